@@ -1,0 +1,38 @@
+"""A record of the files read and the guesses made, for the provenance and the warnings of a run."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass
+class Ledger:
+    """Each file read with its SHA-256, and each guess made about how to read one."""
+
+    hashes: dict[Path, str] = field(default_factory=dict)
+    guesses: dict[str, None] = field(default_factory=dict)
+
+    def add(self, other: "Ledger") -> None:
+        self.hashes.update(other.hashes)
+        self.guesses.update(other.guesses)
+
+
+_OPEN: ContextVar[tuple[Ledger, ...]] = ContextVar("ledgers", default=())
+
+
+@contextmanager
+def recording(ledger: Ledger) -> Iterator[Ledger]:
+    """Enter into `ledger`, and into those around it, all that is read inside the block."""
+    token = _OPEN.set((*_OPEN.get(), ledger))
+    try:
+        yield ledger
+    finally:
+        _OPEN.reset(token)
+
+
+def record(entries: Ledger) -> None:
+    """Add to every ledger that is open."""
+    for ledger in _OPEN.get():
+        ledger.add(entries)

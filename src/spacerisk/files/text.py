@@ -1,0 +1,95 @@
+"""Reading a file's bytes, and decoding them as people save them."""
+
+import codecs
+import hashlib
+import re
+from pathlib import Path
+
+from spacerisk.errors import InputError
+from spacerisk.files.ledger import Ledger, record
+from spacerisk.names import closest
+
+MAX_FILE_BYTES = 2_000_000_000
+MAX_TEXT_BYTES = 500_000_000
+
+_MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WINDOWS_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_SAVE_AS_UTF8 = "Save it as UTF-8 text."
+
+
+def read_bytes(path: Path | str, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """The content of a user's file. Its hash goes into the provenance of the run."""
+    path = Path(path)
+    try:
+        if not path.is_file():
+            raise no_such_file(path)
+        if (size := path.stat().st_size) > max_bytes:
+            raise InputError(
+                f"the file holds {size / 1e6:.1f} MB, past the limit of {max_bytes / 1e6:.0f} MB",
+                fix="Make it smaller, or check that this is the file that you meant.",
+                file=path,
+            )
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", fix="Check its name and rights.", file=path) from None
+    record(Ledger(hashes={path.absolute(): hashlib.sha256(content).hexdigest()}))
+    return content
+
+
+def no_such_file(path: Path) -> InputError:
+    """The error for a path that holds no ordinary file, with the nearest name in its folder."""
+    if path.exists():
+        return InputError("this is a folder or a device, not a file", fix="Give the path of a file.", file=path)
+    near = closest(path.name, (entry.name for entry in path.parent.iterdir())) if path.parent.is_dir() else None
+    hint = f"Did you mean '{near}'?" if near else "Check the path. One in a model starts from the model file's folder."
+    return InputError("no such file", fix=hint, file=path)
+
+
+def read_text(path: Path | str, *, max_bytes: int = MAX_TEXT_BYTES) -> str:
+    """The text of a user's file, whatever its encoding, with "\\n" ending each line."""
+    return decode(read_bytes(path, max_bytes=max_bytes), Path(path))
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Text from bytes. A code page cannot be known for sure, so guessing one leaves a warning."""
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _bare_utf16(content)
+    try:
+        text = content.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            raise InputError(
+                f"starts as {marked}, but is damaged at byte {error.start}", fix=_SAVE_AS_UTF8, file=path
+            ) from None
+        text = _legacy(content, path)
+    text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
+    if "\0" in text:
+        raise InputError("this is not a text file", fix=_SAVE_AS_UTF8, file=path)
+    return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _bare_utf16(content: bytes) -> str | None:
+    even, odd = content[0:2000:2], content[1:2000:2]
+    if odd.count(0) > len(odd) / 2 > 4 * even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > 4 * odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _legacy(content: bytes, path: Path) -> str:
+    page = "cp1252"
+    # Western text has lone accents and signs (é, µ, °), on which detectors go astray. Whole words mean another script.
+    if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}", content):
+        from charset_normalizer import from_bytes
+
+        if (best := from_bytes(content, cp_isolation=_WINDOWS_PAGES).best()) is not None:
+            page = best.encoding
+    guess = f"{path.name} is not UTF-8, and was read as code page {page}. If a name looks wrong, save it as UTF-8."
+    record(Ledger(guesses={guess: None}))
+    return content.decode(page, errors="replace")

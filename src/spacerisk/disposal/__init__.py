@@ -1,0 +1,1 @@
+"""End of life: orbit decay, disposal manoeuvres, collision avoidance and re-entry survival."""

@@ -1,0 +1,212 @@
+"""Orbit decay under drag, averaged over the orbit, with the secular drift from J2.
+
+Gauss's equations for a force along the velocity (King-Hele, 1987) are averaged over each time step on a lattice of
+points, spread over the step's dates and round the orbit. NRLMSISE-00 is called at each point, so the daily bulge,
+the seasons and the space weather of each day count even in a step of a year.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from spacerisk.constants import DAY_S, J2, MU_EARTH_M3_S2, OMEGA_EARTH_RAD_S, R_EARTH_M, YEAR_S
+from spacerisk.disposal.solar import Floats, SolarActivity, days_since_1970
+from spacerisk.disposal.thermosphere import density_kg_m3
+from spacerisk.orbit.elements import Orbit
+
+HORIZON_S = 200 * YEAR_S
+DRAG_CEILING_M = 2000e3  # from a higher perigee, even a balloon stays for centuries
+REENTRY_PERIGEE_M = 80e3
+REENTRY_APOGEE_M = 120e3
+
+# Rough scale heights. They only size the steps.
+_HEIGHTS_M = np.array([90, 120, 150, 200, 300, 400, 600, 800, 1000]) * 1e3
+_SCALE_HEIGHTS_M = np.array([6, 9, 18, 32, 45, 55, 65, 100, 180]) * 1e3
+_DRAG_DEPTH_M = 1000e3  # air further above the perigee than this is left out
+
+
+def _lattice(points: int, generator: tuple[int, ...]) -> Floats:
+    """Rank-1 lattice in time, anomaly, node and perigee; the generators minimise its P2 error bound."""
+    return ((np.outer(generator, np.arange(points)) + 0.5) % points) / points
+
+
+_FINE = _lattice(251, (1, 74, 141, 20))
+_COARSE = _lattice(101, (1, 30, 7, 55))
+
+
+@dataclass(frozen=True)
+class OrbitState:
+    """Mean altitudes and angles on one `day` (since 1970). An angle that is None is unknown, and is averaged over."""
+
+    day: float
+    perigee_m: float
+    apogee_m: float
+    inclination_rad: float
+    node_rad: float | None = None
+    perigee_argument_rad: float | None = None
+
+    @classmethod
+    def of(cls, orbit: Orbit, date: datetime) -> "OrbitState":
+        """An orbit on that date, its angles carried on from its epoch."""
+        perigee_m, apogee_m = orbit.perigee_altitude_m, orbit.apogee_altitude_m
+        epoch = orbit.epoch or date
+        angles = (orbit.inclination_rad, orbit.raan_rad, orbit.argument_of_perigee_rad)
+        since_s = (date - epoch).total_seconds()
+        state = _advanced(cls(days_since_1970(epoch), perigee_m, apogee_m, *angles), _Rates(0.0, 0j), since_s)
+        if orbit.sun_synchronous and orbit.raan_rad is not None:
+            return replace(state, node_rad=(orbit.raan_rad + math.tau * since_s / YEAR_S) % math.tau)
+        return state
+
+    @property
+    def semi_major_axis_m(self) -> float:
+        return R_EARTH_M + (self.perigee_m + self.apogee_m) / 2
+
+    @property
+    def eccentricity(self) -> float:
+        return (self.apogee_m - self.perigee_m) / (2 * self.semi_major_axis_m)
+
+
+@dataclass(frozen=True)
+class Decay:
+    """The orbit after each step. `lifetime_s` is None if it was still up at the horizon."""
+
+    orbits: tuple[OrbitState, ...]
+    lifetime_s: float | None
+
+
+def decay(orbit: OrbitState, drag_area_m2_kg: float, activity: SolarActivity, *, horizon_s: float = HORIZON_S) -> Decay:
+    """Follow an orbit to re-entry or to the horizon. `drag_area_m2_kg` is Cd × cross-section / mass.
+
+    The Moon, the Sun and radiation pressure are left out, so the result is not to be trusted for a high apogee.
+    """
+    if not (drag_area_m2_kg > 0 and horizon_s >= 0 and orbit.perigee_m <= orbit.apogee_m):
+        raise ValueError(f"need drag_area_m2_kg > 0, horizon_s >= 0 and perigee <= apogee; got {orbit}")
+    orbits, elapsed_s = [orbit], 0.0
+    if orbit.perigee_m > DRAG_CEILING_M:
+        return Decay((orbit, _advanced(orbit, _Rates(0.0, 0j), horizon_s)), None)
+    rates = _Rates(0.0, 0j)
+    if not _reentered(orbit):
+        rates = _mean_rates(orbit, rates, DAY_S, drag_area_m2_kg, activity)
+    while not _reentered(orbit):
+        if elapsed_s >= horizon_s:
+            return Decay(tuple(orbits), None)
+        step_s, rates = _step(orbit, rates, elapsed_s, horizon_s - elapsed_s, drag_area_m2_kg, activity)
+        orbit = _advanced(orbit, rates, step_s)
+        orbits.append(orbit)
+        elapsed_s = horizon_s if step_s == horizon_s - elapsed_s else elapsed_s + step_s
+    return Decay(tuple(orbits), elapsed_s)
+
+
+@dataclass(frozen=True)
+class _Rates:
+    """Of a, and of the vector a·e: its real part points to the perigee, which keeps a circular orbit regular."""
+
+    axis_m_s: float
+    focus_m_s: complex
+
+
+def _reentered(orbit: OrbitState) -> bool:
+    return orbit.perigee_m <= REENTRY_PERIGEE_M or orbit.apogee_m <= REENTRY_APOGEE_M
+
+
+def _pace_per_s(orbit: OrbitState, axis_m_s: float, focus_m_s: complex) -> float:
+    """How fast the drag changes: scale heights that the perigee sinks in a second, or the like for the apogee."""
+    scale_m = float(np.interp(orbit.perigee_m, _HEIGHTS_M, _SCALE_HEIGHTS_M))
+    focus_m = (orbit.apogee_m - orbit.perigee_m) / 2
+    return max(abs(axis_m_s - focus_m_s.real) / scale_m, abs(axis_m_s) / max(scale_m, 0.5 * focus_m), 1e-30)
+
+
+def _step(
+    orbit: OrbitState, rates: _Rates, elapsed_s: float, left_s: float, drag_area_m2_kg: float, activity: SolarActivity
+) -> tuple[float, _Rates]:
+    """A step's length, and the mean rates along the very path that those rates give."""
+    pace = _pace_per_s(orbit, rates.axis_m_s, rates.focus_m_s)
+    # The last plunge is a sliver of the lifetime, so it can be taken in long strides.
+    stride = 0.2 if pace * elapsed_s < 25 else 0.5
+    step_s = min(stride / pace, YEAR_S, left_s)
+    for _ in range(20):
+        new = _mean_rates(orbit, rates, step_s, drag_area_m2_kg, activity)
+        pace = _pace_per_s(orbit, new.axis_m_s, new.focus_m_s)
+        misfit = step_s * _pace_per_s(orbit, new.axis_m_s - rates.axis_m_s, new.focus_m_s - rates.focus_m_s)
+        rates = new
+        if pace * step_s > 2.5 * stride:
+            step_s = stride / pace
+        elif misfit < (0.006 if stride < 0.5 else 0.3):
+            break
+    return step_s, rates
+
+
+def _j2_drift_rad_s(orbit: OrbitState) -> tuple[float, float]:
+    """Secular rates of the node and of the argument of perigee."""
+    axis_m, cos_i = orbit.semi_major_axis_m, math.cos(orbit.inclination_rad)
+    rate = J2 * math.sqrt(MU_EARTH_M3_S2 / axis_m**3) * (R_EARTH_M / (axis_m * (1 - orbit.eccentricity**2))) ** 2
+    return -1.5 * rate * cos_i, 0.75 * rate * (5 * cos_i**2 - 1)
+
+
+def _advanced(orbit: OrbitState, rates: _Rates, step_s: float) -> OrbitState:
+    altitude_m = (orbit.perigee_m + orbit.apogee_m) / 2 + rates.axis_m_s * step_s
+    focus = (orbit.apogee_m - orbit.perigee_m) / 2 + rates.focus_m_s * step_s
+    perigee_m, apogee_m = altitude_m - abs(focus), altitude_m + abs(focus)
+    halfway = OrbitState(0.0, (orbit.perigee_m + perigee_m) / 2, (orbit.apogee_m + apogee_m) / 2, orbit.inclination_rad)
+    node_rate, perigee_rate = _j2_drift_rad_s(halfway)
+    node, argument = orbit.node_rad, orbit.perigee_argument_rad
+    return OrbitState(
+        orbit.day + step_s / DAY_S,
+        perigee_m,
+        apogee_m,
+        orbit.inclination_rad,
+        None if node is None else (node + node_rate * step_s) % math.tau,
+        None if argument is None else (argument + perigee_rate * step_s + cmath.phase(focus)) % math.tau,
+    )
+
+
+def _mean_rates(
+    orbit: OrbitState, guess: _Rates, step_s: float, drag_area_m2_kg: float, activity: SolarActivity
+) -> _Rates:
+    """Rates averaged over a step, along the path that `guess` predicts."""
+    start_focus_m = (orbit.apogee_m - orbit.perigee_m) / 2
+    in_time, in_anomaly, in_node, in_argument = _COARSE if step_s < 20 * DAY_S and start_focus_m < 50e3 else _FINE
+    # A guess is followed for at most one scale height, so that a poor one cannot lead underground.
+    reach_s = min(step_s, 1 / _pace_per_s(orbit, guess.axis_m_s, guess.focus_m_s))
+    axis_m = orbit.semi_major_axis_m + guess.axis_m_s * reach_s * in_time
+    focus = start_focus_m + guess.focus_m_s * reach_s * in_time
+    eccentricity, turn = np.abs(focus) / axis_m, np.angle(focus)
+
+    # On a long ellipse, all the points go to the arc near the perigee.
+    arc_rad = math.acos(max(-1.0, 1 - _DRAG_DEPTH_M / max(start_focus_m, 1.0)))
+    anomaly = arc_rad * (2 * in_anomaly - 1)
+    cos_anomaly = np.cos(anomaly)
+    r_over_a = 1 - eccentricity * cos_anomaly
+    # exp(i × true anomaly)
+    place = (cos_anomaly - eccentricity + 1j * np.sqrt(1 - eccentricity**2) * np.sin(anomaly)) / r_over_a
+    radius_m = axis_m * r_over_a
+
+    time_s = step_s * in_time
+    node_rate, perigee_rate = _j2_drift_rad_s(_advanced(orbit, guess, reach_s / 3))
+    node = math.tau * in_node if orbit.node_rad is None else orbit.node_rad + node_rate * time_s
+    known = orbit.perigee_argument_rad
+    argument = math.tau * in_argument if known is None else known + perigee_rate * time_s + turn
+    from_node = place * np.exp(1j * argument)
+    cos_i, sin_i = math.cos(orbit.inclination_rad), math.sin(orbit.inclination_rad)
+    density = density_kg_m3(
+        orbit.day + time_s / DAY_S,
+        radius_m,
+        node + np.arctan2(cos_i * from_node.imag, from_node.real),
+        np.clip(sin_i * from_node.imag, -1.0, 1.0),
+        activity,
+    )
+
+    speed_m_s = np.sqrt(MU_EARTH_M3_S2 * (2 / radius_m - 1 / axis_m))
+    # The air turns with the Earth: its speed along the track is ω h cos i / v, with h the angular momentum.
+    tailwind_m_s = OMEGA_EARTH_RAD_S * cos_i * np.sqrt(MU_EARTH_M3_S2 * axis_m * (1 - eccentricity**2)) / speed_m_s
+    braking_per_s = drag_area_m2_kg * density * (speed_m_s - tailwind_m_s) ** 2 / speed_m_s
+    braking_per_s *= r_over_a * arc_rad / math.pi  # from equal steps of anomaly to equal steps of time
+    axis_rate = -braking_per_s * (axis_m * speed_m_s) ** 2 / MU_EARTH_M3_S2
+    focus_rate = (eccentricity * axis_rate - braking_per_s * axis_m * (eccentricity + place)) * np.exp(1j * turn)
+    mean_focus_rate = complex(focus_rate.mean())
+    if known is None:  # with no direction to turn in, a·e can only shrink, and only to zero
+        mean_focus_rate = complex(min(0.0, max(mean_focus_rate.real, -start_focus_m / step_s)))
+    return _Rates(float(axis_rate.mean()), mean_focus_rate)

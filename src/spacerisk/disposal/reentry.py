@@ -1,0 +1,119 @@
+"""Which parts of a spacecraft reach the ground: an object-oriented screening, in the style of ORSAT and SARA.
+
+The craft flies whole from 122 km and breaks up at 78 km. Each part then tumbles alone as a lumped mass that keeps
+its size, and demises once it has taken up the heat to melt. What it holds is released there, cold.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from spacerisk.constants import MU_EARTH_M3_S2, OMEGA_EARTH_RAD_S, R_EARTH_M
+from spacerisk.disposal.aerothermal import RELEASE_TEMPERATURE_K, Floats, fly
+from spacerisk.ground.air import LOG_DENSITY
+from spacerisk.ground.casualty import casualty_area_m2, impact_energy_j
+
+ENTRY_ALTITUDE_M = 122e3
+ENTRY_ANGLE_RAD = math.radians(-0.1)
+BREAKUP_ALTITUDE_M = 78e3
+SUBSONIC_DRAG = {"sphere": 0.45, "plate": 1.8}  # on a quarter of the surface; any other shape takes 1
+
+
+@dataclass(frozen=True)
+class Heating:
+    """What a material needs to melt, and how well it radiates."""
+
+    specific_heat_j_kg_k: float
+    heat_of_fusion_j_kg: float
+    melting_point_k: float
+    emissivity: float
+
+
+@dataclass(frozen=True)
+class Part:
+    """`count` like pieces in all, each of `mass_kg` without its contents. `surface_m2` has both faces of a plate."""
+
+    mass_kg: float
+    surface_m2: float
+    material: Heating
+    subsonic_drag: float = 1.0
+    count: int = 1
+    inside: str | None = None
+
+
+@dataclass(frozen=True)
+class Fate:
+    """Energy is of one piece with its contents; the casualty area is of all the pieces.
+
+    A part that lands inside another has no release altitude, and no energy or area of its own.
+    """
+
+    release_altitude_m: float | None
+    demise_altitude_m: float | None
+    melted_share: float
+    impact_energy_j: float
+    casualty_area_m2: float
+
+
+def breakup_state(mass_kg: float, cross_section_m2: float, inclination_rad: float) -> Floats:
+    """Radius, radial speed and horizontal inertial speed at break-up, after a decay from a circular orbit."""
+    radius_m = R_EARTH_M + ENTRY_ALTITUDE_M
+    speed_m_s = math.sqrt(MU_EARTH_M3_S2 / radius_m)
+    state = np.array([radius_m, speed_m_s * math.sin(ENTRY_ANGLE_RAD), speed_m_s * math.cos(ENTRY_ANGLE_RAD), 0.0])
+    unheated = np.array([mass_kg, 4 * cross_section_m2, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0])
+    fly(state, unheated, math.cos(inclination_rad), BREAKUP_ALTITUDE_M, LOG_DENSITY)
+    return state[:3]
+
+
+def air_speed_m_s(state: Floats, inclination_rad: float) -> float:
+    return math.hypot(state[1], state[2] - OMEGA_EARTH_RAD_S * math.cos(inclination_rad) * state[0])
+
+
+def fates(parts: Mapping[str, Part], breakup: Floats, inclination_rad: float, heating: float = 1.0) -> dict[str, Fate]:
+    """The fate of each part, with the heat flux multiplied by `heating`."""
+    contents: dict[str | None, list[str]] = defaultdict(list)
+    for name, part in parts.items():
+        if not (part.mass_kg > 0 and part.surface_m2 > 0 and part.material.melting_point_k > RELEASE_TEMPERATURE_K):
+            raise ValueError(f"{name} needs a mass, a surface and a melting point above {RELEASE_TEMPERATURE_K} K")
+        contents[part.inside].append(name)
+    outside_in = list(contents[None])
+    for name in outside_in:
+        outside_in.extend(contents[name])
+    if len(outside_in) < len(parts):
+        raise ValueError(f"these are inside a missing part, or each other: {sorted(set(parts) - set(outside_in))}")
+    loaded_kg: dict[str, float] = {}
+    for name in reversed(outside_in):
+        held_kg = sum(loaded_kg[inner] * parts[inner].count for inner in contents[name])
+        loaded_kg[name] = parts[name].mass_kg + held_kg / parts[name].count
+
+    releases: dict[str | None, Floats] = {None: breakup}
+    found = {}
+    for name in outside_in:
+        part = parts[name]
+        if part.inside not in releases:
+            found[name] = Fate(None, None, 0.0, 0.0, 0.0)
+            continue
+        state = np.append(releases[part.inside], 0.0)
+        release_m = float(state[0] - R_EARTH_M)
+        melted = fly(state, _body(part, loaded_kg[name], heating), math.cos(inclination_rad), 0.0, LOG_DENSITY)
+        if melted == 1.0:
+            releases[name] = state[:3]
+            found[name] = Fate(release_m, float(state[0] - R_EARTH_M), 1.0, 0.0, 0.0)
+        else:
+            energy_j = float(impact_energy_j(loaded_kg[name], air_speed_m_s(state, inclination_rad)))
+            area_m2 = part.count * float(casualty_area_m2(part.surface_m2 / 4, energy_j))
+            found[name] = Fate(release_m, None, melted, energy_j, area_m2)
+    return {name: found[name] for name in parts}
+
+
+def _body(part: Part, loaded_kg: float, heating: float) -> Floats:
+    material = part.material
+    capacity_j_k = part.mass_kg * material.specific_heat_j_kg_k
+    to_melt_j = (
+        capacity_j_k * (material.melting_point_k - RELEASE_TEMPERATURE_K) + part.mass_kg * material.heat_of_fusion_j_kg
+    )
+    flight = [loaded_kg, part.surface_m2, part.subsonic_drag]
+    return np.array([*flight, capacity_j_k, to_melt_j, material.melting_point_k, material.emissivity, heating])

@@ -1,0 +1,1 @@
+"""Shapes, CAD readers, the ray caster and cross-sections."""

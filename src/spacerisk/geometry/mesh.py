@@ -1,0 +1,121 @@
+"""A bag of triangles in named parts: what a primitive or a CAD file gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+MAX_TRIANGLES = 20_000_000
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Shell:
+    """A finite-element shell property. What the file does not give is None."""
+
+    thickness_m: float
+    material: str
+    density_kg_m3: float | None = None
+    yield_strength_pa: float | None = None
+    youngs_modulus_pa: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles, shaped (n, 3 corners, xyz), with one entry each in `part`, `closed` and `shell`.
+
+    `part` indexes `names`, and `shell` indexes `shells` (-1 for none). A `closed` triangle lies on the
+    boundary of a body and its normal points out of the material; any other belongs to an open sheet.
+    """
+
+    triangles: Floats
+    part: Indices
+    names: tuple[str, ...]
+    closed: Flags
+    shell: Indices
+    shells: tuple[Shell, ...] = ()
+
+    @classmethod
+    def of(cls, triangles: ArrayLike, *, name: str = "part", closed: bool = False) -> Mesh:
+        """A mesh of one part."""
+        corners = np.ascontiguousarray(triangles, dtype=np.float64).reshape(-1, 3, 3)
+        count = len(corners)
+        return cls(corners, np.zeros(count, np.int32), (name,), np.full(count, closed), np.full(count, -1, np.int32))
+
+    def subset(self, keep: NDArray[np.bool_] | NDArray[np.intp]) -> Mesh:
+        """The triangles that a mask or a list of indices picks."""
+        return replace(
+            self, triangles=self.triangles[keep], part=self.part[keep], closed=self.closed[keep], shell=self.shell[keep]
+        )
+
+    def placed(self, at: ArrayLike = (0.0, 0.0, 0.0), rotation: ArrayLike | None = None) -> Mesh:
+        """The mesh turned about its origin by the matrix `rotation`, then moved by `at`."""
+        turned = self.triangles if rotation is None else rotated(self.triangles, np.asarray(rotation, dtype=float))
+        return replace(self, triangles=turned + np.asarray(at, dtype=float))
+
+    @property
+    def size_m(self) -> Floats:
+        """The sides of the bounding box."""
+        low, high = bounds(self.triangles)
+        return high - low
+
+    @property
+    def area_m2(self) -> float:
+        """The summed area of the triangles, each counted once."""
+        return float(areas(self.triangles).sum())
+
+    @property
+    def volume_m3(self) -> float | None:
+        """The volume of the closed bodies, or None if there is none."""
+        if not self.closed.any():
+            return None
+        bodies = self.triangles[self.closed]
+        return float(cone_volumes(bodies - bodies[0, 0]).sum())
+
+
+def rotated(points: Floats, rotation: Floats) -> Floats:
+    """Points turned by a matrix.
+
+    Written out because BLAS may round two copies of one vertex differently, which would open a crack.
+    """
+    x, y, z = points[..., 0], points[..., 1], points[..., 2]
+    return np.stack([row[0] * x + row[1] * y + row[2] * z for row in rotation], axis=-1)
+
+
+def rotation_matrix(yaw_rad: float = 0.0, pitch_rad: float = 0.0, roll_rad: float = 0.0) -> Floats:
+    """The right-handed turn by yaw about z, then pitch about the new y, then roll about the new x."""
+    x, y, z = np.eye(3)
+    return axis_rotation(z, yaw_rad) @ axis_rotation(y, pitch_rad) @ axis_rotation(x, roll_rad)
+
+
+def axis_rotation(axis: Floats, angle_rad: float) -> Floats:
+    """The right-handed turn about a unit vector (Rodrigues' formula)."""
+    cross = np.cross(np.eye(3), axis)
+    return np.eye(3) + np.sin(angle_rad) * cross + (1 - np.cos(angle_rad)) * cross @ cross
+
+
+def bounds(triangles: Floats) -> Floats:
+    """The low and the high corner of the bounding box."""
+    columns = [triangles[..., axis] for axis in range(3)]
+    return np.array([[column.min() for column in columns], [column.max() for column in columns]])
+
+
+def area_vectors(triangles: Floats) -> Floats:
+    """Each triangle's normal times its area."""
+    return 0.5 * np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+
+
+def areas(triangles: Floats) -> Floats:
+    """Each triangle's area."""
+    vectors = area_vectors(triangles)
+    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+
+
+def cone_volumes(triangles: Floats) -> Floats:
+    """The signed volume between each triangle and the origin; over a closed body they sum to its volume."""
+    return np.einsum("ij,ij->i", triangles[:, 0], area_vectors(triangles)) / 3

@@ -1,0 +1,157 @@
+"""Boxes, spheres, cylinders, cones and plates, centred on the origin, with exact areas and volumes.
+
+The facets of a curved shape straddle its true surface, so that the mesh is neither too small nor too large:
+its projected area is within 0.2 % of the true one from every direction.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from spacerisk.geometry.mesh import Floats, Mesh, areas
+
+# A multiple of 4 keeps the mesh symmetric about each axis.
+_SIDES = 64
+_SPHERE_SPLITS = 3
+
+
+@dataclass(frozen=True)
+class Box:
+    """A box with its sides along the axes."""
+
+    x_m: float
+    y_m: float
+    z_m: float
+
+    @property
+    def area_m2(self) -> float:
+        return 2 * (self.x_m * self.y_m + self.y_m * self.z_m + self.z_m * self.x_m)
+
+    @property
+    def volume_m3(self) -> float:
+        return self.x_m * self.y_m * self.z_m
+
+    def mesh(self) -> Mesh:
+        faces = [np.roll(sign * (_SQUARE + np.array([0.5, 0, 0]))[:, ::sign], k, 2) for k in range(3) for sign in (1, -1)]
+        return Mesh.of(np.concatenate(faces) * (self.x_m, self.y_m, self.z_m), name="box", closed=True)
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A rectangle of no thickness, square to x. Its area is that of one face."""
+
+    y_m: float
+    z_m: float
+
+    @property
+    def area_m2(self) -> float:
+        return self.y_m * self.z_m
+
+    @property
+    def volume_m3(self) -> None:
+        return None
+
+    def mesh(self) -> Mesh:
+        return Mesh.of(_SQUARE * (0.0, self.y_m, self.z_m), name="plate")
+
+
+@dataclass(frozen=True)
+class Sphere:
+    """A sphere."""
+
+    diameter_m: float
+
+    @property
+    def area_m2(self) -> float:
+        return math.pi * self.diameter_m**2
+
+    @property
+    def volume_m3(self) -> float:
+        return math.pi * self.diameter_m**3 / 6
+
+    def mesh(self) -> Mesh:
+        return Mesh.of(_unit_sphere() * (self.diameter_m / 2), name="sphere", closed=True)
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """A closed cylinder along z."""
+
+    diameter_m: float
+    length_m: float
+
+    @property
+    def area_m2(self) -> float:
+        return math.pi * self.diameter_m * (self.diameter_m / 2 + self.length_m)
+
+    @property
+    def volume_m3(self) -> float:
+        return math.pi * self.diameter_m**2 * self.length_m / 4
+
+    def mesh(self) -> Mesh:
+        return Mesh.of(_frustum(self.diameter_m, self.diameter_m, self.length_m), name="cylinder", closed=True)
+
+
+@dataclass(frozen=True)
+class Cone:
+    """A closed cone along z with its base at -z, centred at half its length; a frustum if it has a top diameter."""
+
+    diameter_m: float
+    length_m: float
+    top_diameter_m: float = 0.0
+
+    @property
+    def area_m2(self) -> float:
+        base, top = self.diameter_m / 2, self.top_diameter_m / 2
+        return math.pi * (base**2 + top**2 + (base + top) * math.hypot(base - top, self.length_m))
+
+    @property
+    def volume_m3(self) -> float:
+        base, top = self.diameter_m / 2, self.top_diameter_m / 2
+        return math.pi * self.length_m * (base**2 + base * top + top**2) / 3
+
+    def mesh(self) -> Mesh:
+        return Mesh.of(_frustum(self.diameter_m, self.top_diameter_m, self.length_m), name="cone", closed=True)
+
+
+Primitive = Box | Plate | Sphere | Cylinder | Cone
+
+_SQUARE = 0.5 * np.array([[[0, -1, -1], [0, 1, -1], [0, 1, 1]], [[0, -1, -1], [0, 1, 1], [0, -1, 1]]])
+
+
+def _frustum(base_m: float, top_m: float, length_m: float) -> Floats:
+    # The polygon has the circle's perimeter, hence its mean width.
+    half_step = math.pi / _SIDES
+    angle = (2 * np.arange(_SIDES) + 1) * half_step
+    ring = 0.5 * half_step / math.sin(half_step) * np.stack([np.cos(angle), np.sin(angle), np.zeros(_SIDES)], axis=1)
+    end = np.tile([0.0, 0.0, length_m / 2], (_SIDES, 1))
+    low, high = base_m * ring - end, top_m * ring + end
+    next_low, next_high = np.roll(low, -1, axis=0), np.roll(high, -1, axis=0)
+    fans = [(-end, next_low, low), (low, next_low, next_high)]
+    if top_m > 0:
+        fans += [(low, next_high, high), (end, high, next_high)]
+    return np.concatenate([np.stack(corners, axis=1) for corners in fans])
+
+
+@cache
+def _unit_sphere() -> Floats:
+    """A subdivided icosahedron with the area of the unit sphere, hence its mean projected area."""
+    golden = (1 + math.sqrt(5)) / 2
+    points = [np.roll([0.0, a, b * golden], k) for k in range(3) for a in (1, -1) for b in (1, -1)]
+    faces = [
+        corners if np.linalg.det(corners) > 0 else corners[::-1]
+        for corners in map(np.array, itertools.combinations(points, 3))
+        if np.allclose(np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1), 2)
+    ]
+    triangles = np.array(faces) / math.hypot(1, golden)
+    for _ in range(_SPHERE_SPLITS):
+        middles = triangles + np.roll(triangles, -1, axis=1)
+        middles /= np.linalg.norm(middles, axis=2, keepdims=True)
+        corners = [np.stack([triangles[:, k], middles[:, k], middles[:, k - 1]], axis=1) for k in range(3)]
+        triangles = np.concatenate([*corners, middles])
+    return triangles * math.sqrt(4 * math.pi / areas(triangles).sum())

@@ -1,0 +1,39 @@
+"""Parts that turn about an axis to face the Sun."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spacerisk.geometry.mesh import Floats, axis_rotation, rotated
+from spacerisk.geometry.scene import Scene
+
+Vector = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Tracker:
+    """A part that turns about the unit vector `axis` through `pivot`, to bring `face` as near the Sun as it can."""
+
+    part: int
+    pivot: Vector
+    axis: Vector
+    face: Vector
+
+    def angle(self, sun: ArrayLike) -> Floats:
+        """The turn from the pose as drawn, in radians, for directions to the Sun in the body frame."""
+        sideways = np.cross(self.axis, self.face)
+        return np.arctan2(np.asarray(sun) @ sideways, np.asarray(sun) @ np.cross(sideways, self.axis))
+
+
+def posed(scene: Scene, trackers: Sequence[Tracker], angles_rad: ArrayLike) -> Scene:
+    """The scene with each tracker turned by its angle. Triangles keep their order."""
+    triangles = scene.triangles.copy()
+    for tracker, angle in zip(trackers, np.asarray(angles_rad, dtype=float), strict=True):
+        rows = slice(scene.starts[tracker.part], scene.starts[tracker.part + 1])
+        turn = axis_rotation(np.array(tracker.axis), angle)
+        triangles[rows] = rotated(triangles[rows] - tracker.pivot, turn) + tracker.pivot
+    return replace(scene, triangles=triangles)

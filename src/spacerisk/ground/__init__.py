@@ -1,0 +1,1 @@
+"""People on the ground, and what falling fragments do to them."""

@@ -1,0 +1,89 @@
+"""People per cell of a grid of latitude and longitude."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+MEAN_RADIUS_M = 6_371_008.8
+WORLD_SOURCE = (
+    "CIESIN, Columbia University (2018), Gridded Population of the World v4, Population Count, Revision 11, "
+    "year 2020; NASA SEDAC, doi:10.7927/H4JW8BX5 (CC BY 4.0)"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PopulationGrid:
+    """`people[row, column]`, with rows from south to north and columns from west to east.
+
+    People are spread evenly over their cell, on a sphere. A grid may cross the date line, and nobody lives outside it.
+    """
+
+    people: NDArray[np.float64]
+    south_deg: float
+    west_deg: float
+    cell_height_deg: float
+    cell_width_deg: float
+
+    @property
+    def latitude_edges_deg(self) -> NDArray[np.float64]:
+        return np.clip(self.south_deg + self.cell_height_deg * np.arange(self.people.shape[0] + 1), -90.0, 90.0)
+
+    @property
+    def longitude_edges_deg(self) -> NDArray[np.float64]:
+        return self.west_deg + self.cell_width_deg * np.arange(self.people.shape[1] + 1)
+
+    @property
+    def cell_area_m2(self) -> NDArray[np.float64]:
+        """The area of one cell of each row."""
+        sines = np.sin(np.radians(self.latitude_edges_deg))
+        return MEAN_RADIUS_M**2 * np.radians(self.cell_width_deg) * np.diff(sines)
+
+    @property
+    def density_per_m2(self) -> NDArray[np.float64]:
+        return self.people / self.cell_area_m2[:, None]
+
+    def density_at(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.float64]:
+        """People per m² in the cell that holds each point."""
+        rows, columns = self.people.shape
+        latitude_deg = np.minimum(latitude_deg, 90 - 1e-9)  # the pole belongs to the last row
+        row = np.floor((latitude_deg - self.south_deg) / self.cell_height_deg).astype(int)
+        column = np.floor((np.asarray(longitude_deg) - self.west_deg) % 360 / self.cell_width_deg).astype(int)
+        inside = (row >= 0) & (row < rows) & (column < columns)
+        row, column = np.where(inside, row, 0), np.where(inside, column, 0)
+        return np.where(inside, self.people[row, column] / self.cell_area_m2[row], 0.0)
+
+    def resampled(self, cell_deg: float) -> "PopulationGrid":
+        """The same people on a whole-world grid of `cell_deg`, shared out by area."""
+        rows = round(180 / cell_deg)
+        if rows < 1 or abs(rows * cell_deg - 180) > 1e-9:
+            raise ValueError(f"cell_deg must divide 180; got {cell_deg}")
+        new_sines = np.sin(np.radians(np.linspace(-90, 90, rows + 1)))
+        by_row = _shares(np.sin(np.radians(self.latitude_edges_deg)), new_sines)
+        edges = self.longitude_edges_deg - 360 * np.floor((self.west_deg + 180) / 360)
+        new_edges = np.linspace(-180, 180, 2 * rows + 1)
+        by_column = _shares(edges, new_edges) + _shares(edges - 360, new_edges)
+        return PopulationGrid(by_row @ self.people @ by_column.T, -90.0, -180.0, cell_deg, cell_deg)
+
+
+def _shares(old_edges: NDArray[np.float64], new_edges: NDArray[np.float64]) -> NDArray[np.float64]:
+    """[new, old]: the share of each old interval that lies in each new one."""
+    below = np.clip((new_edges[:, None] - old_edges[:-1]) / np.diff(old_edges), 0.0, 1.0)
+    return np.diff(below, axis=0)
+
+
+def uniform_population(density_per_m2: float) -> PopulationGrid:
+    """The same density everywhere, as a grid of one cell."""
+    return PopulationGrid(np.array([[density_per_m2 * 4 * np.pi * MEAN_RADIUS_M**2]]), -90.0, -180.0, 180.0, 360.0)
+
+
+@cache
+def world_population() -> PopulationGrid:
+    """The world of 2020 in cells of 2°, summed from `WORLD_SOURCE`."""
+    with files("spacerisk.ground").joinpath("data/people-2deg.csv").open(encoding="utf-8") as table:
+        south_deg, west_deg, count = np.loadtxt(table, delimiter=",", unpack=True)
+    people = np.zeros((90, 180))
+    people[((south_deg + 90) // 2).astype(int), ((west_deg + 180) // 2).astype(int)] = count
+    return PopulationGrid(people, -90.0, -180.0, 2.0, 2.0)

@@ -1,0 +1,36 @@
+"""Space mission risk from one model file: `spacerisk.assess(spacerisk.load("sat.yaml"))`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from spacerisk.errors import InputError
+
+if TYPE_CHECKING:
+    from spacerisk.api import Results, assess, check
+    from spacerisk.model.loading import load
+    from spacerisk.model.model import Model
+
+__all__ = ["InputError", "Model", "Results", "assess", "check", "load"]
+
+# Each is imported on first use, so that `spacerisk --help` and a notebook's one formula start at once.
+_HOMES = {
+    "Model": "spacerisk.model.model",
+    "Results": "spacerisk.api",
+    "assess": "spacerisk.api",
+    "check": "spacerisk.api",
+    "load": "spacerisk.model.loading",
+}
+
+# The function shares its name with a subpackage, which Python binds here when it is first imported.
+import_module("spacerisk.assess")
+del globals()["assess"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spacerisk' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_HOMES]

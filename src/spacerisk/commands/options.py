@@ -1,0 +1,55 @@
+"""The options and the printing that commands share."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from spacerisk.model.model import Model
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model (YAML or JSON) or an Open-PSA fault tree.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Override or add a value: phases.0.orbit.altitude="650 km".'),
+]
+Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON; write files only with --out.")]
+Seed = Annotated[int, typer.Option("--seed", min=0, max=2**32 - 1, metavar="N", help="The seed of all sampling.")]
+Threads = Annotated[
+    int | None, typer.Option("--threads", min=1, max=1024, metavar="N", help="Cores to use; by default all.")
+]
+
+_WARNINGS_SHOWN = 40
+
+
+def load_model(path: Path, settings: list[str] | None) -> Model:
+    from spacerisk.model.loading import load
+    from spacerisk.model.source import parse_value, split_setting
+
+    return load(path, {key: parse_value(text) for key, text in map(split_setting, settings or ())})
+
+
+def say(text: str) -> None:
+    """A line on standard error, without the control codes that a user's name might hold."""
+    print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), file=sys.stderr)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    warnings = list(warnings)
+    for warning in warnings[:_WARNINGS_SHOWN]:
+        say(f"warning: {warning}")
+    if len(warnings) > _WARNINGS_SHOWN:
+        say(f"warning: {len(warnings) - _WARNINGS_SHOWN} more are in the results.")
+
+
+def print_json(data: Any) -> None:
+    """In ASCII, which survives any terminal's encoding."""
+    import json
+
+    print(json.dumps(data, indent=1, allow_nan=False))

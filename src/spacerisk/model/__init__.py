@@ -1,0 +1,1 @@
+"""The model file: reading, units, checks, and errors with line numbers."""

@@ -1,0 +1,55 @@
+"""The base of every section of the model."""
+
+from functools import cache
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
+
+from spacerisk.names import fold
+
+
+class Section(BaseModel):
+    """Frozen, with unknown keys refused. A validator reports a mistake by raising `InputError`.
+
+    The error's `key`, if it has one, is taken from this section down.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_typed(cls, data: Any, info: ValidationInfo) -> Any:
+        if not isinstance(data, dict):
+            return data
+        choices = _choices(cls)
+        tidy = dict(data)
+        for key, value in data.items():
+            if key not in choices:
+                if info.context is not None:  # pydantic's error does not say which keys were allowed
+                    info.context.setdefault("allowed", {})[key, id(value)] = list(choices)
+            elif choices[key] and isinstance(value, str):
+                tidy[key] = choices[key].get(fold(value), value)
+        return tidy
+
+
+@cache
+def _choices(section: type[Section]) -> dict[str, dict[str, str]]:
+    """Each key of a section, with the words that it may take under their loose spellings."""
+    return {field.alias or name: _words(field.annotation) for name, field in section.model_fields.items()}
+
+
+def _words(annotation: Any) -> dict[str, str]:
+    if get_origin(annotation) is Literal:
+        words = [word for word in get_args(annotation) if isinstance(word, str)]
+        loose = {fold(word): word for word in words}
+        return loose if len(loose) == len(words) else {}  # "+x" and "-x" fold alike
+    if get_origin(annotation) in (Union, UnionType):
+        return {loose: word for option in get_args(annotation) for loose, word in _words(option).items()}
+    return {}

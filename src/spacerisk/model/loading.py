@@ -1,0 +1,144 @@
+"""From a file or a dictionary to a checked model, with all of its errors at once."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from spacerisk.errors import InputError, Problem
+from spacerisk.files.ledger import Ledger, recording
+from spacerisk.model import (
+    disposal,
+    environment,
+    impact,
+    launch,
+    mission,
+    phases,
+    reliability,
+    requirements,
+    shapes,
+    study,
+    walls,
+)
+from spacerisk.model.document import Document, read_document
+from spacerisk.model.messages import problems_of
+from spacerisk.model.model import FORMAT, Model
+from spacerisk.model.source import Source
+from spacerisk.names import split_key
+
+_CHECKED = (phases, environment, walls, shapes, impact, reliability, mission, launch, disposal, requirements, study)
+_NAMED_SECTIONS = ("materials", "walls", "components", "blocks", "functions", "resources")
+_LIST_SECTIONS = ("phases", "rules")
+
+
+def load(model: Path | str | Mapping[str, Any], values: Mapping[str, Any] | None = None) -> Model:
+    """Read and check a model, then set each dotted key of `values`."""
+    source = _of_data(model) if isinstance(model, Mapping) else _of_file(Path(model))
+    try:
+        source = source.with_values(values or {})
+    except InputError as error:
+        raise InputError.of(map(source.located, error.problems)) from None
+    return build(source)
+
+
+def _of_data(data: Mapping[str, Any]) -> Source:
+    data = {"format": FORMAT, **data}
+    return Source(Document(data), data)
+
+
+def _of_file(path: Path) -> Source:
+    if path.suffix.lower() in (".xml", ".opsa"):
+        data = {"format": FORMAT, "reliability": {"open_psa": path.name}}
+        return Source(Document(data), data, path, path.parent)
+    with recording(Ledger()) as ledger:
+        document = read_document(path)
+    start = "Start from an example: spacerisk new"
+    if document.data is None:
+        raise InputError("the model is empty", fix=start, file=path, line=1)
+    if not isinstance(document.data, dict):
+        raise InputError("this is not a model, which starts with 'format: 1'", fix=start, file=path, line=1)
+    if "provenance" in document.data:
+        raise InputError("this holds results, not a model", fix="Give the model file that made them.", file=path)
+    return Source(document, document.data, path, path.parent, ledger=ledger)
+
+
+def build(source: Source) -> Model:
+    """The model of a source, or an `InputError` with every problem found."""
+    _check_format(source)
+    problems = list(source.document.problems)
+    # A section's name with nothing after it asks for that section with its defaults.
+    data = {k: ([] if k in _LIST_SECTIONS else {}) if v is None and k != "name" else v for k, v in source.data.items()}
+    with recording(Ledger()) as ledger:
+        try:
+            data = reliability.expand(data, source.folder)
+        except InputError as error:
+            problems += error.problems
+        try:
+            model = _validated(data, source)
+            problems += _cross_references(model)
+        except InputError as error:
+            problems += [*error.problems, *_unknown_names(data, source, error.problems)]
+    if problems:
+        located = map(source.located, problems)
+        raise InputError.of(sorted(located, key=lambda each: (each.file != source.path, each.line or 0)))
+    ledger.add(source.ledger)
+    model._source = replace(source, ledger=ledger)
+    return model
+
+
+def _check_format(source: Source) -> None:
+    version = source.data.get("format", FORMAT)
+    if str(version) not in (str(FORMAT), f"{FORMAT}.0"):
+        problem = Problem(
+            f"format {str(version)[:20]} is not one that this version of spacerisk reads",
+            f"It reads format {FORMAT}. For a later one, upgrade spacerisk.",
+            "format",
+        )
+        raise InputError.of([source.located(problem)])
+
+
+def _validated(data: dict[str, Any], source: Source) -> Model:
+    context = {"folder": source.folder}
+    try:
+        model = Model.model_validate({**data, "format": FORMAT} if "format" in data else data, context=context)
+    except ValidationError as error:
+        raise InputError.of(problems_of(error, data, context)) from None
+    model._source = source
+    return model
+
+
+def _cross_references(model: Model) -> Iterator[Problem]:
+    for section in _CHECKED:
+        try:
+            yield from section.check(model)
+        except InputError as error:
+            yield from error.problems
+
+
+def _unknown_names(data: dict[str, Any], source: Source, faults: tuple[Problem, ...]) -> list[Problem]:
+    """Misspelt references in what is left once the faulty entries are taken out.
+
+    Only those with a near match count: taking entries out makes other checks report what is not so.
+    """
+    sound, removed = dict(data, format=FORMAT), set()
+    for key in (split_key(fault.key) for fault in faults if fault.key):
+        removed.update(key[:2])
+        if key[0] in _NAMED_SECTIONS and len(key) > 1 and isinstance(entries := sound.get(key[0]), dict):
+            sound[key[0]] = {name: entry for name, entry in entries.items() if name != key[1]}
+        else:
+            if key[0] in _NAMED_SECTIONS:
+                return []
+            sound.pop(key[0], None)
+        if len(removed) > 100:
+            return []
+    found: list[Problem] = []
+    with suppress(InputError):
+        found += _cross_references(_validated({**sound, "format": FORMAT}, source))
+    return [
+        problem
+        for problem in found
+        if "Did you mean" in problem.fix and not any(f"'{name}'" in problem.cause for name in removed)
+    ]

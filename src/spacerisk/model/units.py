@@ -1,0 +1,144 @@
+"""Quantities with their units, from text to SI floats."""
+
+import math
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any
+
+from spacerisk.errors import InputError
+from spacerisk.files import parse_number
+
+_QUANTITY = re.compile(r"([+\-−–]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[\d.,]+)(?:[eE][+\-−]?\d+)?)(.*)")
+_FACTOR = re.compile(r"\s*(?:(/|per\b)|[*·⋅.]|(\()|(\))|(°[CF]?|%|‰|1|[^\W\d]+)(?:(?:\^|\*\*)?\s?([+-]?\d)(?!\d))?)")
+_SPELLINGS = {  # looked up in lower case, once the exact spelling has failed to fit
+    **dict.fromkeys(("y", "yrs", "an", "ans"), "year"),
+    **dict.fromkeys(("people", "person", "persons", "inhabitants", "failures", "failure", "1"), "dimensionless"),
+    **{name.lower(): name for name in ("FIT", "Pa", "kPa", "MPa", "GPa", "W", "kW", "Wh", "kWh", "Ah", "J", "kJ", "K")},
+    "fits": "FIT",
+    "mo": "month",
+    "wk": "week",
+    "mn": "minute",
+}
+# Where pint's meaning is not the one that this field has in mind (an angle, barns, gilberts).
+_OURS = {"mil": "thou", "mils": "thou", "kb": "kbit", "Mb": "Mbit", "Gb": "Gbit", "Tb": "Tbit"}
+_AMBIGUOUS = {"Mm": "mm or km", "ton": "kg or t", "tons": "kg or t", "Ms": "ms or s", "mPa": "MPa or Pa"}
+
+
+def parse_quantity(value: object, unit: str, *, kind: str = "this quantity", units: str = "") -> float:
+    """`value`, such as "5 cm2", as a number of `unit`. `units` lists what to suggest: "mm, cm, m"."""
+    hints = (units or unit).split(", ")
+    number, written = _split(value, hints[0])
+    wanted = _root(unit)
+    if not written and wanted[1]:
+        raise InputError(
+            f"{number:g} has no unit", fix=f'Add a unit of {kind} ({units or unit}), as in "{number:g} {hints[0]}".'
+        )
+    if written in ("°C", "degC") and wanted[1] == "kelvin":
+        return (number + 273.15) / wanted[0]
+    for loosely in (False, True):
+        found = _try_root(written, loosely)
+        if found is not None and found[1] == wanted[1]:
+            return _converted(number, found[0] / wanted[0], value)
+    cause = f"'{written}' is not a unit" + ("" if found is None else f" of {kind}")
+    raise InputError(cause, fix=f"Use one such as {units or unit or '%'}.")
+
+
+def parse_any_quantity(value: object) -> tuple[float, str]:
+    """A quantity of any kind: its value in SI base units, and those units as text ("" for a pure number)."""
+    number, written = _split(value, "W")
+    found = _try_root(written, False) or _try_root(written, True)
+    if found is None:
+        raise InputError(f"'{written}' is not a unit", fix="Use one such as W, kg, Wh or Gbit.")
+    return _converted(number, found[0], value), found[1]
+
+
+def split_quantity(value: object) -> tuple[float, str]:
+    """The number and the unit as written: "5 cm2" gives (5.0, "cm2")."""
+    return _split(value, "mm")
+
+
+def _split(value: object, example: str) -> tuple[float, str]:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return _finite(value, value), ""
+    match = None
+    if isinstance(value, str) and len(value) < 200:
+        # º (an ordinal sign) is typed for degrees, and 10² must not become 102.
+        text = re.sub(r"(?<=[\d.])[⁻⁰¹²³⁴-⁹]", "?", value.replace("º", "°"))
+        match = _QUANTITY.fullmatch(" ".join(unicodedata.normalize("NFKC", text).split()))
+    if match is None:
+        shown = f"'{value[:60]}'" if isinstance(value, str) else "this"
+        sample = f"2 {example}".strip()
+        raise InputError(f"{shown} is not a quantity", fix=f'Write a number and any unit, as in "{sample}".')
+    return parse_number(match[1]), match[2].strip().replace("−", "-")
+
+
+def _converted(number: float, factor: float, value: object) -> float:
+    """Rounding noise is dropped, so that "100 um" and "0.1 mm" fall on the same side of a bound."""
+    exact = _finite(number * factor, value)
+    short = float(f"{exact:.12g}")
+    return short if factor != 1 and math.isclose(short, exact, rel_tol=1e-15) else exact
+
+
+def _finite(number: float, value: object) -> float:
+    if abs(number) > 1e300 or math.isnan(number):
+        raise InputError(f"{str(value)[:40]} is not a finite number", fix="Give an ordinary number.")
+    return float(number)
+
+
+def _try_root(written: str, loosely: bool) -> tuple[float, str] | None:
+    try:
+        return _root(written, loosely)
+    except (LookupError, ArithmeticError):
+        return None
+
+
+@lru_cache(maxsize=1024)
+def _root(written: str, loosely: bool = False) -> tuple[float, str]:
+    """The factor to SI base units and their text. Radians and bits stay, so that "5 %" is no angle.
+
+    The expression is split here and only names go to pint, whose parser would evaluate `m**9**9**9`.
+    """
+    if written.startswith("1") and not re.match(r"1\s*/", written):
+        raise LookupError(written)
+    product = _registry().Quantity(1.0)
+    signs, divide, position = [1], False, 0
+    while position < len(written):
+        if (match := _FACTOR.match(written, position)) is None or (match[3] and len(signs) == 1):
+            raise LookupError(written)
+        position = match.end()
+        sign = signs[-1] * (-1 if divide else 1)
+        if match[2]:
+            signs.append(sign)
+        elif match[3]:
+            signs.pop()
+        elif match[4]:
+            product = product * _named(match[4], loosely) ** (sign * int(match[5] or 1))
+        divide = bool(match[1])
+    if divide or len(signs) > 1:
+        raise LookupError(written)
+    return float(product.magnitude), " ".join(
+        name if power == 1 else f"{name}^{power:g}" for name, power in sorted(product.unit_items())
+    )
+
+
+def _named(name: str, loosely: bool) -> Any:
+    import pint
+
+    if name in _AMBIGUOUS:
+        raise InputError(f"the unit '{name}' is ambiguous", fix=f"Use {_AMBIGUOUS[name]}.")
+    name = _SPELLINGS.get(name.lower(), name.lower()) if loosely or name == "1" else name
+    name = {"°": "degree", "%": "percent", "‰": "permille"}.get(name, _OURS.get(name, name))
+    try:
+        return _registry().Quantity(1.0, _registry().get_name(name)).to_base_units()
+    except (pint.PintError, ValueError, AttributeError):
+        raise LookupError(name) from None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry = pint.UnitRegistry()
+    registry.define("FIT = 1e-9 / hour")
+    return registry

@@ -1,0 +1,1 @@
+"""Results for people: the terminal summary, JSON, CSV and the HTML report."""

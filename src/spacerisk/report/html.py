@@ -1,0 +1,83 @@
+"""Sections as one HTML page that opens offline."""
+
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import numpy as np
+from markupsafe import Markup
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.report.blocks import Chart, Widget
+from spacerisk.report.contents import Section, sections
+from spacerisk.report.words import as_cell
+
+_OUR_TAGS = re.compile(r"<(?!/?(?:br|sub|sup|extra)>)")
+
+
+def report_html(results: Assessment, contents: Sequence[Section], written: Sequence[str] = ()) -> str:
+    """The report of an assessment. `written` names the files beside it."""
+    return page_html(
+        results.provenance.model, "Risk assessment", contents, results.warnings, results=results, written=written
+    )
+
+
+def page_html(title: str, kind: str, contents: Sequence[Section], warnings: Sequence[str] = (), **more: Any) -> str:
+    """Any report: an assessment, a comparison or a study."""
+    plotted = any(isinstance(block, Chart | Widget) for section in contents for block in section.blocks)
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8") if plotted else ""
+    page = _templates().get_template("page.html")
+    return page.render(title=title, kind=kind, sections=contents, warnings=warnings, plotly=Markup(plotly), **more)
+
+
+def notebook_view(results: Assessment) -> str:
+    """The summary alone: the plotting library would add megabytes to each cell."""
+    view = _templates().get_template("notebook.html")
+    return view.render(results=results, sections=sections(results, with_blocks=False))
+
+
+def _is_numeric(rows: Sequence[Sequence[object]], column: int) -> bool:
+    values = [as_cell(row[column]).value for row in rows if column < len(row)]
+    return sum(isinstance(value, int | float | np.number) for value in values) > len(values) / 3
+
+
+def _script_data(value: Any, *, for_plotly: bool) -> Markup:
+    text = json.dumps(_plain(value, for_plotly), separators=(",", ":"), ensure_ascii=False)
+    return Markup(text.replace("<", "\\u003c"))
+
+
+def _plain(value: Any, for_plotly: bool, key: str = "") -> Any:
+    """JSON data. Plotly reads tags in any text, so all but line breaks and indices are disarmed."""
+    if isinstance(value, np.ndarray | np.generic):
+        if value.dtype.kind in "iub":
+            return value.tolist()
+        value = value.astype(str).tolist() if value.dtype.kind == "M" else value.tolist()
+    if isinstance(value, float):
+        return float(f"{value:.9g}") if math.isfinite(value) else None
+    if isinstance(value, str) and for_plotly and not isinstance(value, Markup):
+        return _OUR_TAGS.sub("&lt;", value) if key.endswith("template") else _disarmed(value)
+    if isinstance(value, Mapping):
+        return {name: _plain(item, for_plotly, str(name)) for name, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, for_plotly, key) for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _disarmed(text: str) -> str:
+    return _OUR_TAGS.sub("&lt;", text.replace("&", "&amp;"))
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("spacerisk.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    templates.filters.update(cell=as_cell, script_data=_script_data, numeric=_is_numeric)
+    templates.filters["kind"] = lambda block: type(block).__name__
+    return templates

@@ -1,0 +1,1 @@
+"""Materials, ballistic limit equations, the debris cloud and loss of function."""

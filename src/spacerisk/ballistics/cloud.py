@@ -1,0 +1,113 @@
+"""The debris cloud behind a perforated plate.
+
+The law of fragment speeds is that of Hu et al. (2020, equation 19) and the break-up speed that of Reimerdes, Nölke and
+Schäfer (2006, figure 4). The rest is our closure: it conserves mass and momentum, and is not fitted to tests.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.ballistics.kernels import kernel
+from spacerisk.ballistics.laws import COS_85
+from spacerisk.ballistics.wall import ALUMINIUM_KG_M3
+
+SHELLS = 10
+COUNT, DIAMETER, SPEED = range(3)
+
+_EDGES = np.linspace(0.0, 1.0, SHELLS + 1)
+_NUMBER_SHARES = np.diff(_EDGES**0.895)
+
+
+@kernel
+def _fill(
+    d: float, speed: float, cos: float, density: float, thickness: float, areal_mass: float, shells: NDArray[np.float64]
+) -> tuple[int, float, float, float]:
+    """Fill `shells`; return how many, the cosine of the cone's half angle, the front's speed and the whole count."""
+    c = max(cos, COS_85)
+    particle = math.pi / 6 * density * d**3
+    mass = particle + math.pi / 4 * d * d * areal_mass / c
+    mu = particle / mass
+    breakup = 2600.0 if thickness >= 0.16 * d else 1436.0 * (d / thickness) ** (1 / 3)
+    if speed * c <= breakup:
+        shells[0, COUNT], shells[0, DIAMETER], shells[0, SPEED] = 1.0, d / mu ** (1 / 3), mu * speed
+        return 1, 1.0, mu * speed, 1.0
+
+    root = math.sqrt(mu)
+    cos_cone = max(root, math.sqrt(max(0.0, 1 - c * c)))
+    mean = min(2 * root / (1 + cos_cone), 1 - 1e-15)
+    b = mean / (1 - mean)
+    n, below, heaviest = 0, 0.0, 0.0
+    for shell in range(SHELLS):
+        above = _EDGES[shell + 1] ** b
+        share = above - below
+        if share > 1e-15:
+            # The second column holds a fragment's relative mass until the whole count is known.
+            shells[n, COUNT], shells[n, DIAMETER] = _NUMBER_SHARES[shell], share / _NUMBER_SHARES[shell]
+            shells[n, SPEED] = speed * root * mean * (above * _EDGES[shell + 1] - below * _EDGES[shell]) / share
+            heaviest = max(heaviest, shells[n, DIAMETER])
+            n += 1
+        below = above
+    count = heaviest * (speed * c / breakup) ** 6
+    for shell in range(n):
+        shells[shell, COUNT] *= count
+        shells[shell, DIAMETER] = d * (shells[shell, DIAMETER] / (count * mu)) ** (1 / 3)
+    return n, cos_cone, speed * root, count
+
+
+@kernel
+def fill_cloud(
+    diameter_m: float, speed_m_s: float, cos: float, density_kg_m3: float, areal_mass_kg_m2: float,
+    shells: NDArray[np.float64],
+) -> tuple[int, float]:  # fmt: skip
+    """For compiled callers: fill the (10, 3) `shells` with the count, diameter and speed of each group of fragments.
+
+    The wall counts as an aluminium plate of its areal mass. Returns the number of groups and the cosine of the cone's
+    half angle. A particle that stays whole is one group of one body, with a cosine of 1.
+    """
+    thickness_m = areal_mass_kg_m2 / ALUMINIUM_KG_M3
+    n, cos_cone, _, _ = _fill(diameter_m, speed_m_s, cos, density_kg_m3, thickness_m, areal_mass_kg_m2, shells)
+    return n, cos_cone
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """Groups of fragments of one speed, even over a cone about the incoming ray. Counts are expected values."""
+
+    mass_kg: float
+    front_speed_m_s: float
+    half_angle_rad: float
+    fragments: float
+    counts: NDArray[np.float64]
+    diameters_m: NDArray[np.float64]
+    speeds_m_s: NDArray[np.float64]
+
+
+def debris_cloud(
+    diameter_m: float,
+    speed_m_s: float,
+    angle_rad: float,
+    particle_density_kg_m3: float,
+    *,
+    thickness_m: float,
+    plate_density_kg_m3: float,
+) -> Cloud:
+    """The cloud of a particle that perforates a plate. Fragments are spheres of the particle's density.
+
+    The plate absorbs no momentum, which is pessimistic.
+    """
+    sizes = (diameter_m, speed_m_s, particle_density_kg_m3, thickness_m, plate_density_kg_m3)
+    if not (all(0 < size < math.inf for size in sizes) and 0 <= angle_rad <= math.pi / 2):
+        raise ValueError(
+            f"need positive sizes, speed and densities and an angle from 0 to π/2; got {sizes}, {angle_rad}"
+        )
+    d, speed, density, thickness, plate_density = map(float, sizes)
+    shells = np.empty((SHELLS, 3))
+    n, cos_cone, front, count = _fill(
+        d, speed, math.cos(angle_rad), density, thickness, thickness * plate_density, shells
+    )
+    counts, diameters, speeds = shells[:n].T
+    mass = float(counts @ diameters**3) * math.pi / 6 * density
+    return Cloud(mass, front, math.acos(cos_cone), count, counts, diameters, speeds)

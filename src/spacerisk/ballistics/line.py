@@ -1,0 +1,236 @@
+"""Critical diameters along a shot line, for compiled callers: SI in and out, and no allocation.
+
+`table` comes from `packed.pack_walls` and `w` is a wall's index in it. `plates` is scratch from `new_plates`, whose
+first `n` rows are the sheets that the line has crossed. `thickness_m` is 0 for a shell, and a solid's own thickness
+along its normal. `outward` reverses the layers. Nothing here checks an index.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.ballistics import kernels, laws, reduction
+from spacerisk.ballistics import packed as col
+from spacerisk.ballistics.kernels import JSC_MOD, SRL_AL, kernel
+from spacerisk.ballistics.laws import COS_65, COS_85, TO_CM, TO_G_CM2, TO_G_CM3, TO_KM_S
+from spacerisk.ballistics.scatter import BORROWED, FITTED
+
+Array = NDArray[np.float64]
+
+# Why a shot is outside the tested range; `untested` gives their sum.
+SPEED, ANGLE, SIZE, PARTICLE_DENSITY = 1, 2, 4, 8
+
+# Columns of `plates`, in cm and g/cm²: thickness, areal mass, place along the ray, and the summed depth of walls.
+T, M, ALONG, DEPTH = range(4)
+
+_CBRT_ALUMINIUM = 2.7 ** (1 / 3)
+_WHIPPLE_SHOTS = col.envelope_row(laws.WHIPPLE_SHOTS)
+_SRL_SHOTS = col.envelope_row(laws.SRL_SHOTS)
+_TWO_PLATES = (FITTED["stack"].mu, FITTED["stack"].sigma)
+_MORE_PLATES = (BORROWED.mu, BORROWED.sigma)
+
+
+@kernel
+def new_plates(table: Array, crossings: int) -> Array:
+    """Scratch for a line of up to this many crossings."""
+    return np.empty((crossings * ((table.shape[2] - col.FIRST_SHEET) // 3), 4))
+
+
+@kernel
+def add_wall(table: Array, w: int, thickness_m: float, outward: bool, distance_m: float, plates: Array, n: int) -> int:
+    """Note the sheets of a wall that the line leaves at `distance_m`, and return the new count."""
+    side = int(outward)
+    depth = plates[n - 1, DEPTH] if n else 0.0
+    for sheet in range(int(table[w, side, col.SHEETS])):
+        column = col.FIRST_SHEET + 3 * sheet
+        solid = thickness_m > 0
+        plates[n, T] = thickness_m * table[w, side, col.SOLID] if solid else table[w, side, column]
+        plates[n, M] = plates[n, T] * table[w, side, col.DENSITY] if solid else table[w, side, column + 1]
+        plates[n, ALONG] = distance_m * TO_CM
+        plates[n, DEPTH] = depth + table[w, side, column + 2]
+        n += 1
+    return n
+
+
+@kernel
+def _own_equation(table: Array, w: int, v: float, cos: float, rho_p: float) -> float:
+    kind, i = int(table[w, 0, col.KERNEL]), col.INPUTS
+    p0, p1, p2, p3 = table[w, 0, i], table[w, 0, i + 1], table[w, 0, i + 2], table[w, 0, i + 3]
+    p4, p5, p6, p7 = table[w, 0, i + 4], table[w, 0, i + 5], table[w, 0, i + 6], table[w, 0, i + 7]
+    c = max(cos, COS_65)
+    if kind == reduction.SRL:
+        return kernels.srl_plates(int(p0), kernels.srl_shot(int(p0), v, c, rho_p, p1, p2), p3, p4, p5, p6, p7)
+    if kind == reduction.THIN_BUMPER:
+        return kernels.whipple_thin_bumper(int(p0), v, c, rho_p, p1, p2, p3, p4, p5, p6)
+    if kind == reduction.NNO:
+        return kernels.whipple_nno(v, c, rho_p, p0, p1, p2, p3, p4, p5, p6)
+    if kind == reduction.CK2001:
+        return kernels.whipple_ck2001(v, c, rho_p, p0, p1, p2, p3, p4, p5, p6, p7)
+    c = max(cos, COS_85)
+    if kind == reduction.SINGLE:
+        return kernels.single_wall(v * c, rho_p, p0, p1, p2, p3, p4)
+    if kind == reduction.FABRIC:
+        return kernels.fabric_shield(p0 > 0, v, c, rho_p, p1, p2)
+    high = p7, table[w, 0, i + 8], table[w, 0, i + 9], table[w, 0, i + 10], table[w, 0, i + 11]
+    return kernels.esa(v, c, rho_p, p0, p1, (p2, p3, p4, p5, p6), high)
+
+
+@kernel
+def _sheet_ahead(
+    table: Array, w: int, side: int, along: float, cos: float, plates: Array, n: int, i: int
+) -> tuple[float, float, float]:
+    """Thickness, areal mass and gap to the rear plate of the i-th sheet: the line's first, then the wall's own."""
+    rear = table[w, side, col.REAR_DEPTH]
+    if i < n:
+        between = max(0.0, along - plates[i, ALONG]) * cos + (plates[n - 1, DEPTH] - plates[i, DEPTH])
+        return plates[i, T], plates[i, M], between + rear
+    column = col.FIRST_SHEET + 3 * (i - n)
+    return table[w, side, column], table[w, side, column + 1], max(0.0, rear - table[w, side, column + 2])
+
+
+@kernel
+def _stack_rule(
+    table: Array, w: int, side: int, t_w: float, along: float, plates: Array, n: int,
+    v: float, cos: float, rho_p: float, floor: float,
+) -> float:  # fmt: skip
+    """The best of every one-, two- and three-plate reduction, capped; or `floor` if that is more."""
+    count = n + int(table[w, side, col.AHEAD])
+    mass = 0.0
+    for i in range(n):
+        mass += plates[i, M]
+    for i in range(count - n):
+        mass += table[w, side, col.FIRST_SHEET + 3 * i + 1]
+    merged = kernels.single_wall(
+        v * max(cos, COS_85), rho_p, t_w + mass / table[w, side, col.DENSITY],
+        table[w, side, col.SCALE], table[w, side, col.EXPONENT], table[w, side, col.DENSE], 0.0,
+    )  # fmt: skip
+    best, cap, sigma = max(merged, floor), merged + 10 * mass / rho_p, table[w, side, col.STRENGTH]
+    if sigma == 0 or best >= cap:
+        return best
+
+    t_w *= table[w, side, col.EQUIVALENT]
+    c, core = max(cos, COS_65), table[w, side, col.CORE] > 0
+    if count > 1 or core:
+        shot = kernels.srl_shot(SRL_AL, v, c, rho_p, 2.7, sigma)
+        outer, first_gap = 0.0, 0.0
+        for j in range(count):
+            t, m, gap = _sheet_ahead(table, w, side, along, cos, plates, n, j)
+            if j == 0:
+                first_gap = gap
+            else:
+                s1 = max(0.0, first_gap - gap - t)
+                best = max(best, kernels.srl_plates(SRL_AL, shot, outer / 2.7, (mass - outer) / 2.7, t_w, s1, gap))
+            if core and gap > 0:
+                best = max(best, kernels.srl_plates(SRL_AL, shot, m / 2.7, t_w, 0.0, gap, 0.0))
+            if best >= cap:
+                return cap
+            outer += m
+    if core:
+        return best
+
+    vn = v * c
+    for i in range(count):
+        _, m, gap = _sheet_ahead(table, w, side, along, cos, plates, n, i)
+        if gap <= 0:
+            continue
+        # A bumper cannot beat both NNO's high branch and its low branch at the lowest break-up speed.
+        if kernels.nno_high_cubed(max(vn, 7.0), rho_p, _CBRT_ALUMINIUM, gap, t_w, sigma) <= best**3 and (
+            vn >= 7 or kernels.nno_low(min(vn, 2.6), c, rho_p, m / 2.7, t_w, sigma) <= best
+        ):
+            continue
+        best = max(best, kernels.whipple_thin_bumper(JSC_MOD, v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0))
+    return min(best, cap)
+
+
+@kernel
+def line_diameter(
+    table: Array, w: int, thickness_m: float, outward: bool, distance_m: float, plates: Array, n: int,
+    speed_m_s: float, cos: float, density_kg_m3: float, floor_m: float,
+) -> float:  # fmt: skip
+    """The critical diameter of a wall met at `distance_m` behind `n` sheets, and never less than `floor_m`.
+
+    The wall's own equation sets it where nothing lies ahead, and is a floor to the stack rule where something does.
+    The ray distance between two walls is the clear gap between them; each wall's own depth is added to it.
+    """
+    v, rho_p, floor = speed_m_s * TO_KM_S, density_kg_m3 * TO_G_CM3, floor_m * TO_CM
+    d = floor
+    named = table[w, 0, col.KERNEL] != reduction.STACK
+    if named:
+        d = max(d, _own_equation(table, w, v, cos, rho_p))
+    if n > 0 or not named:
+        side = int(outward)
+        t_w = thickness_m * table[w, side, col.SOLID] if thickness_m > 0 else table[w, side, col.THICKNESS]
+        d = _stack_rule(table, w, side, t_w, distance_m * TO_CM, plates, n, v, cos, rho_p, d)
+    return max(d / TO_CM, floor_m) if d > floor else floor_m
+
+
+@kernel
+def wall_diameter(table: Array, w: int, speed_m_s: float, cos: float, density_kg_m3: float) -> float:
+    """The critical diameter of a wall with nothing ahead of it."""
+    # With no sheets ahead the scratch is never read, so any array of its type will do.
+    return line_diameter(table, w, 0.0, False, 0.0, table[w], np.int64(0), speed_m_s, cos, density_kg_m3, 0.0)
+
+
+@kernel
+def untested(
+    table: Array, w: int, n: int, speed_m_s: float, cos: float, density_kg_m3: float, diameter_m: float
+) -> int:
+    """The sum of SPEED, ANGLE, SIZE and PARTICLE_DENSITY for what lies outside the tested range; 0 if nothing does.
+
+    Behind other sheets the range is that of the Whipple equations for two plates, and of SRL for more.
+    """
+    if n == 0:
+        i = col.TESTED
+        slow, fast, least_cos = table[w, 0, i], table[w, 0, i + 1], table[w, 0, i + 2]
+        small, large, light, dense = table[w, 0, i + 3], table[w, 0, i + 4], table[w, 0, i + 5], table[w, 0, i + 6]
+    else:
+        two_plates = n + table[w, 0, col.AHEAD] == 1
+        slow, fast, least_cos, small, large, light, dense = _WHIPPLE_SHOTS if two_plates else _SRL_SHOTS
+    return (
+        SPEED * (not slow <= speed_m_s <= fast)
+        + ANGLE * (cos < least_cos)
+        + SIZE * (not small <= diameter_m <= large)
+        + PARTICLE_DENSITY * (not light <= density_kg_m3 <= dense)
+    )
+
+
+@kernel
+def scatter_factor(table: Array, w: int, n: int, z: float) -> float:
+    """The true limit over the predicted one, at the standard normal deviate `z`; see `scatter.py`."""
+    if n == 0:
+        return math.exp(table[w, 0, col.MU] + table[w, 0, col.SIGMA] * z)
+    mu, sigma = _TWO_PLATES if n + table[w, 0, col.AHEAD] == 1 else _MORE_PLATES
+    return math.exp(mu + sigma * z)
+
+
+@kernel
+def areal_mass(table: Array, w: int, thickness_m: float) -> float:
+    """The wall's mass in kg/m²."""
+    solid = thickness_m * table[w, 0, col.SOLID] * table[w, 0, col.DENSITY]
+    return (solid if thickness_m > 0 else table[w, 0, col.MASS]) / TO_G_CM2
+
+
+@kernel
+def damage_degree(table: Array, w: int, diameter_m: float, critical_diameter_m: float) -> float:
+    """The thickness that a particle would just perforate, over the wall's thickness.
+
+    For one bare plate this is the crater law itself. Its use for a shielded wall is our choice.
+    """
+    return table[w, 0, col.PERFORATION] * (diameter_m / critical_diameter_m) ** table[w, 0, col.EXPONENT]
+
+
+@kernel
+def diameter_at_degree(table: Array, w: int, degree: float, critical_diameter_m: float) -> float:
+    """The inverse of `damage_degree`."""
+    return critical_diameter_m * (degree / table[w, 0, col.PERFORATION]) ** (1 / table[w, 0, col.EXPONENT])
+
+
+@kernel
+def loss_at(degrees: Array, losses: Array, degree: float) -> float:
+    """The share of function lost to one hit, from the points of a `degradation.Curve`."""
+    for i in range(1, len(degrees)):
+        if degree < degrees[i]:
+            part = (degree - degrees[i - 1]) / (degrees[i] - degrees[i - 1])
+            return losses[i - 1] * (losses[i] / losses[i - 1]) ** part if losses[i - 1] > 0 else losses[i] * part
+    return losses[-1]

@@ -1,0 +1,1 @@
+"""Standards as data, and the verdict on each of their clauses."""

@@ -1,0 +1,40 @@
+"""A figure against a limit: the verdict and the margin."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+Sense = Literal["<", "<=", ">", ">="]
+Verdict = Literal["met", "missed", "not assessed", "not applicable"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the results say at one key. With no `value`, it may still be known to be `over` some figure.
+
+    `gap` says why there is no value, or what to add to get one.
+    """
+
+    value: float | None
+    stderr: float | None = None
+    over: float | None = None
+    gap: str = ""
+
+
+def holds(reading: Reading, sense: Sense, limit: float) -> bool | None:
+    """Whether the figure is within the limit, or None where that cannot be told."""
+    if reading.value is None:
+        if reading.over is None or reading.over < limit:
+            return None
+        return sense[0] == ">"
+    # 0.9 + 0.001 × 10 must equal 0.91, whatever the last bit says.
+    if math.isclose(reading.value, limit, rel_tol=1e-12):
+        return sense.endswith("=")
+    return reading.value < limit if sense[0] == "<" else reading.value > limit
+
+
+def margin(figure: float, sense: Sense, limit: float) -> float:
+    """Room left, as a share of the limit: negative when it is missed. Against a limit of zero, the difference."""
+    if math.isclose(figure, limit, rel_tol=1e-12):
+        return 0.0
+    return (limit - figure if sense[0] == "<" else figure - limit) / (abs(limit) or 1.0)

@@ -1,0 +1,80 @@
+title: France, order of 31 March 2011 on technical regulation, amended in 2024
+scope: >-
+  Numerical limits only. Articles 20 and 44 are as worded in 2011, and their figures may have changed in 2024.
+  The transitional rules apply only if requirements.declared.application_date falls within them.
+clauses:
+  - id: "20"
+    title: Probability of a victim, launch
+    when: {model.has_launch: true}
+    otherwise: The model has no launch, which is licensed apart.
+    key: launch.casualty_probability
+    max: 2e-5
+    counts: Failures in flight. The article also counts planned drops of stages, which this figure leaves out.
+    grade: A
+  - id: 20-drop
+    title: Probability of a victim, each planned drop
+    when: {model.has_launch: true}
+    otherwise: The model has no launch, which is licensed apart.
+    key: declared.stage_drop_risk
+    max: 1e-7
+    grade: A
+  - id: 41-9
+    title: Lifetime in low orbit
+    when: {model.has_orbit: true, disposal.crosses_leo: true}
+    otherwise: The model has no orbit below 2,000 km.
+    key: disposal.lifetime_yr
+    cases:
+      - when: {declared.application_date: &transition {min: 2024-07-01, max: 2026-12-31}, disposal.manoeuvrable: true}
+        max: 25 yr
+        counts: Transitional rule, as a best effort; from the loss of manoeuvring.
+      - when: {declared.application_date: *transition}
+        key: disposal.lifetime_from_launch_yr
+        max: 25 yr
+        counts: Transitional rule, as a best effort; from injection, since the craft cannot manoeuvre.
+      - when: {disposal.mission_yr: {below: 1 yr}, disposal.manoeuvrable: true}
+        max: 3 yr
+        counts: Operations of under a year; from the loss of manoeuvring.
+      - when: {disposal.mission_yr: {below: 1 yr}}
+        key: disposal.lifetime_from_launch_yr
+        max: 3 yr
+        counts: Operations of under a year; from injection, since the craft cannot manoeuvre.
+      - when: {disposal.manoeuvrable: true}
+        max: &thrice {key: disposal.mission_yr, times: 3, cap: 25 yr}
+        counts: Three times the operations, up to 25 years; from the loss of manoeuvring.
+      - key: disposal.lifetime_from_launch_yr
+        max: *thrice
+        counts: Three times the operations, up to 25 years; from injection, since the craft cannot manoeuvre.
+    grade: A
+  - id: 41-12
+    title: Probability of successful disposal
+    when: {model.has_orbit: true, disposal.needs_action: true}
+    otherwise: The model has no orbit, or one that decays in time by itself.
+    key: disposal.success.without_impacts
+    cases:
+      - {when: {declared.application_date: *transition}, min: 0.85, counts: Transitional rule (grade A); no impacts.}
+      - {min: 0.9, counts: Passivation and manoeuvres; no impacts.}
+    grade: C
+  - id: "44"
+    title: Probability of a victim, re-entry
+    when: {model.has_orbit: true, disposal.crosses_leo: true}
+    otherwise: The model has no spacecraft that re-enters.
+    key: disposal.reentry.casualty_probability
+    provided: {disposal.reentry.complete: true}
+    cases:
+      - when: {disposal.controlled: true}
+        max: 2e-5
+        counts: The uncontrolled risk times the probability that the burn fails. A screening result.
+      - {max: 1e-4, counts: "The best-effort limit, where an uncontrolled re-entry is justified. A screening result."}
+    grade: A
+  - id: 48-1
+    title: Probability of successful disposal in a constellation
+    when: {model.has_orbit: true, declared.constellation: {min: 10}, disposal.needs_action: true}
+    otherwise: It binds constellations of 10 or more that must act to dispose of themselves.
+    key: disposal.success.without_impacts
+    cases:
+      - when: {declared.application_date: *transition}
+        above: {key: declared.constellation, times: 0.001, plus: 0.85, cap: 0.9}
+        counts: Transitional rule; each satellite.
+      - above: {key: declared.constellation, times: 0.001, plus: 0.9, cap: 0.95}
+        counts: Each satellite.
+    grade: A

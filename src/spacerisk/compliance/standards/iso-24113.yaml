@@ -1,0 +1,61 @@
+title: ISO 24113:2023, Space debris mitigation requirements
+scope: >-
+  Numerical limits only, recalled and not checked against the standard's text. Released objects, passivation
+  and the rules on design and planning are not covered.
+clauses:
+  - id: 6.2.2.1
+    title: Probability of accidental break-up
+    key: declared.explosion_probability
+    below: 1e-3
+    counts: On-board causes until the end of life; no impacts.
+    grade: C
+  - id: 6.3.1.1
+    title: Probability of successful disposal
+    when: {disposal.needs_action: true}
+    otherwise: The orbit decays in time by itself, so nothing has to work.
+    min: 0.9
+    cases:
+      - when: {declared.disposal_counts_impacts: true}
+        key: disposal.success.probability
+        counts: Failures and impacts, from launch to the end of disposal.
+      - key: disposal.success.without_impacts
+        counts: >-
+          Failures from launch to the end of disposal. Whether impacts count is unconfirmed:
+          requirements.declared.disposal_counts_impacts adds them.
+    grade: C
+  - id: 6.3.2
+    title: Graveyard perigee above GEO
+    when: {disposal.in_geo: true}
+    otherwise: The spacecraft is not in geostationary orbit.
+    key: disposal.graveyard.raise_km
+    min: {key: disposal.graveyard.required_raise_km}
+    counts: 235 km + 1000 km × reflectivity × area / mass.
+    grade: C
+  - id: 6.3.2-e
+    title: Graveyard eccentricity
+    when: {disposal.in_geo: true}
+    otherwise: The spacecraft is not in geostationary orbit.
+    key: disposal.orbit.eccentricity
+    below: 0.003
+    grade: C
+  - id: 6.3.3.1
+    title: Lifetime in low orbit
+    when: {disposal.crosses_leo: true}
+    otherwise: The last orbit stays above 2,000 km.
+    below: 25 yr
+    cases:
+      - when: {disposal.manoeuvrable: true}
+        key: disposal.lifetime_yr
+        counts: From the end of the mission.
+      - key: disposal.lifetime_from_launch_yr
+        counts: From injection, since the spacecraft cannot avoid collisions.
+    grade: C
+  - id: 6.3.4
+    title: Expected casualties at re-entry
+    when: {disposal.crosses_leo: true}
+    otherwise: The spacecraft does not re-enter.
+    key: disposal.reentry.expected_casualties
+    below: 1e-4
+    provided: {disposal.reentry.complete: true}
+    counts: Fragments above 15 J. A screening result.
+    grade: C

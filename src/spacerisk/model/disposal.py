@@ -1,0 +1,235 @@
+"""The end of life: how the spacecraft leaves its orbit, how it avoids collisions, and what it is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, WrapValidator, model_validator
+
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.base import Section
+from spacerisk.model.quantities import (
+    Area,
+    Distance,
+    Duration,
+    InputPath,
+    Length,
+    Mass,
+    Offset,
+    Probability,
+    Speed,
+    Time,
+    quantity,
+    resolve_path,
+)
+from spacerisk.names import fold, suggest
+
+if TYPE_CHECKING:
+    from spacerisk.model.model import Model
+
+Level = Literal["low", "mean", "high"]
+LEAST = "least"
+MANOEUVRES = ("perigee", "low_thrust", "controlled", "graveyard")
+
+Thrust = Annotated[float, quantity("force", "N", "mN, N", "positive")]
+Flux = Annotated[float, quantity("flux", "1/m2/yr", "/m2/yr")]
+
+
+def _or_least(value: Any, handler: Any) -> Any:
+    return LEAST if isinstance(value, str) and fold(value) in (LEAST, "auto") else handler(value)
+
+
+def _switch(value: Any) -> Any:
+    return ({} if value else None) if isinstance(value, bool) else value
+
+
+SolvedDistance = Annotated[Distance | Literal["least"], WrapValidator(_or_least)]
+SolvedArea = Annotated[Area | Literal["least"], WrapValidator(_or_least)]
+
+
+class SolarActivity(Section):
+    """A constant, a file, or the built-in cycle. `low`, `mean`, `high` or a path may stand for the whole."""
+
+    f107: float | None = Field(None, ge=60, le=300, description="A constant 10.7 cm flux, in solar flux units.")
+    ap: float | None = Field(None, ge=0, le=400, description="A constant Ap index, with f107. Default: 15.")
+    file: InputPath | None = Field(None, description="A CelesTrak space-weather file, in text or CSV form.")
+    cycle: Level = Field("mean", description="The built-in cycle, used wherever there is no constant and no file.")
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.f107 is not None and (self.file or "cycle" in self.model_fields_set):
+            raise InputError("a constant leaves no use for a file or a cycle", fix="Keep one.", key="f107")
+        if self.ap is not None and self.f107 is None:
+            raise InputError("a constant Ap needs a constant F10.7", fix="Add f107, as in {f107: 130, ap: 15}.")
+        return self
+
+
+def _activity(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return {"f107": value}
+    if not isinstance(value, str | Path):
+        return value
+    if str(value).strip().lower() in ("low", "mean", "high"):
+        return {"cycle": value}
+    if not Path(value).suffix:
+        raise InputError(f"'{value}' is not a solar activity", fix="Write low, mean, high, a file or {f107: 130}.")
+    resolve_path(value, info)
+    return {"file": value}
+
+
+class DragSail(Section):
+    """A sail that opens at the end of the mission, after any manoeuvre."""
+
+    area: SolvedArea = Field(description="The mean cross-section that it adds, or `least` to solve for it.")
+
+
+class LowThrust(Section):
+    """A slow spiral down to a lower circular orbit, which then decays."""
+
+    thrust: Thrust = Field(description="The mean thrust, with any time off averaged in.")
+    altitude: SolvedDistance = Field("least", description="Where the spiral ends, or `least` for the least delta-v.")
+
+
+class ControlledReentry(Section):
+    """A burn that brings the spacecraft down within one revolution, over empty ocean."""
+
+    perigee: Offset = Field(50e3, le=80e3, ge=-1000e3, description="The perigee aimed at. Default: 50 km.")
+
+
+class Graveyard(Section):
+    """A two-burn move to a circular orbit above the geostationary ring."""
+
+    above_geo: Length | None = Field(
+        None, description="Its height above GEO. Default: the least that ISO 24113 allows."
+    )
+
+
+class EncounterClass(Section):
+    """Objects that are met in the same way."""
+
+    flux: Flux = Field(description="Their flux through a sphere's cross-section.")
+    radius: Length = Field(description="The hard-body radius: that of the spacecraft plus theirs.")
+    sigma: tuple[Length, Length] = Field(description="The two 1-sigma errors of the miss in the encounter plane.")
+    tracked: Probability = Field(1.0, description="The share of them that is tracked.")
+
+
+class Avoidance(Section):
+    """Collision avoidance during the mission. The position errors decide the answer, so they have no default."""
+
+    accepted_probability: Probability = Field(1e-4, description="A conjunction above this is avoided.")
+    sigma: tuple[Length, Length] | None = Field(
+        None, description="The two 1-sigma errors of the miss in the encounter plane, both bodies together."
+    )
+    radius: Length | None = Field(None, description="Encloses the spacecraft. Default: from its shapes or its area.")
+    tracked: Probability = Field(1.0, description="The share of objects of 10 cm and more that is tracked.")
+    classes: tuple[EncounterClass, ...] = Field((), description="Your own classes, in place of the three keys above.")
+    delta_v: Speed | None = Field(None, description="Of one manoeuvre and its return. Default: worked out.")
+    outage: Time = Field(0.0, description="The time out of service for one manoeuvre.")
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        if not 1e-12 <= self.accepted_probability < 1:
+            raise InputError("this is out of range", fix="Give 1e-12 or more, below 1.", key="accepted_probability")
+        if self.classes and (extra := sorted({"sigma", "radius", "tracked"} & self.model_fields_set)):
+            raise InputError("each class has its own", fix="Remove this key, or the classes.", key=extra[0])
+        if not self.classes and self.sigma is None:
+            raise InputError("the position errors are missing", fix="Add them, as in sigma: [100 m, 500 m].")
+        return self
+
+
+def _sail(value: Any) -> Any:
+    return {"area": value} if isinstance(value, str | int | float) else value
+
+
+class Disposal(Section):
+    """What happens after the last phase. With no manoeuvre and no sail, the orbit is left to decay."""
+
+    perigee: SolvedDistance | None = Field(None, description="Lower the perigee to this, or by the `least` burn.")
+    low_thrust: LowThrust | None = Field(None, description="Spiral down.")
+    controlled: Annotated[
+        ControlledReentry | None, BeforeValidator(_switch, json_schema_input_type=ControlledReentry | bool | None)
+    ] = Field(None, description="Re-enter under control; `true` takes the defaults.")
+    graveyard: Annotated[Graveyard | None, BeforeValidator(_switch, json_schema_input_type=Graveyard | bool | None)] = (
+        Field(None, description="Move above GEO; `true` takes the defaults.")
+    )
+    drag_sail: Annotated[DragSail | None, BeforeValidator(_sail, json_schema_input_type=DragSail | str | None)] = Field(
+        None, description="Open a sail; its area alone will do."
+    )
+    lifetime_limit: Duration | None = Field(
+        None, description="What `least` must meet. Default: the lifetime requirements, or else 25 years."
+    )
+    specific_impulse: Duration | None = Field(None, description="Default: 220 s, or 1500 s for low thrust.")
+    mass: Mass | None = Field(None, description="The mass left after disposal. Default: spacecraft.mass.")
+    cross_section: Area | None = Field(None, description="The mean area after the mission, if it then differs.")
+    reflectivity: float = Field(1.5, ge=0, le=2, description="The radiation pressure coefficient, for the graveyard.")
+    solar_activity: Annotated[
+        SolarActivity, BeforeValidator(_activity, json_schema_input_type=SolarActivity | str | float)
+    ] = Field(default_factory=SolarActivity, description="Default: the built-in mean cycle, with a low-to-high band.")
+    manoeuvrable: bool | None = Field(
+        None, description="Whether it can avoid collisions. Default: yes if avoidance or a manoeuvre is given."
+    )
+    avoidance: Avoidance | None = Field(None, description="Collision avoidance during the mission.")
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        given = [name for name in MANOEUVRES if getattr(self, name) is not None]
+        if len(given) > 1:
+            raise InputError(f"{given[0]} and {given[1]} are two ways to dispose", fix="Keep one.", key=given[1])
+        if self.drag_sail and (self.controlled or self.graveyard):
+            raise InputError(f"a sail is of no use with {given[0]}", fix="Remove one.", key="drag_sail")
+        solved = LEAST in (self.perigee, self.low_thrust and self.low_thrust.altitude)
+        if solved and self.drag_sail and self.drag_sail.area == LEAST:
+            raise InputError("only one value can be solved for", fix="Give the sail's area.", key="drag_sail")
+        if self.avoidance and self.manoeuvrable is False:
+            raise InputError("a craft that cannot manoeuvre cannot avoid", fix="Remove one.", key="manoeuvrable")
+        if self.specific_impulse is not None and not 10 <= self.specific_impulse <= 20_000:
+            raise InputError("this is out of range", fix="Give 10 s to 20000 s.", key="specific_impulse")
+        if self.lifetime_limit is not None and not 86_400 <= self.lifetime_limit <= 200 * 365.25 * 86_400:
+            raise InputError("this is out of range", fix="Give 1 d to 200 yr.", key="lifetime_limit")
+        return self
+
+
+class DisposalKeys(Section):
+    disposal: Disposal | None = Field(None, description="The end of life: decay, manoeuvres, avoidance and re-entry.")
+
+
+class ComponentReentry(Section):
+    mass: Mass | None = Field(None, description="Of one piece, without its contents. It puts it in the re-entry.")
+    inside: str | None = Field(None, description="The component that shelters it in re-entry until that demises.")
+    pieces: int | None = Field(None, ge=1, description="How many re-enter in all. Default: its count in blocks, or 1.")
+
+
+def missing_for_decay(model: Model) -> Iterator[Problem]:
+    """What the model lacks for the disposal analysis to run."""
+    own = model.disposal or Disposal()
+    if not any(phase.orbit for phase in model.phases):
+        yield Problem("disposal needs an orbit to start from", "Add a phase with an orbit.", "disposal")
+    if not (model.spacecraft.mass or own.mass):
+        yield Problem("disposal needs the spacecraft's mass", "Add spacecraft.mass.", "disposal")
+    if not (model.spacecraft.cross_section or own.cross_section or any(c.shape for c in model.components.values())):
+        yield Problem("disposal needs a cross-section", "Add spacecraft.cross_section, or shapes.", "disposal")
+
+
+def check(model: Model) -> Iterator[Problem]:
+    """Disposal has what it needs, and each `inside` names a component that has a mass, with no loop."""
+    if model.disposal is not None:
+        yield from missing_for_decay(model)
+    components = model.components
+    for name, component in components.items():
+        if (outer := component.inside) is None:
+            continue
+        key = ("components", name, "inside")
+        if outer not in components:
+            yield Problem(f"there is no component '{outer}'", suggest(outer, components), key)
+        elif component.mass is not None and components[outer].mass is None:
+            yield Problem(f"'{outer}' has no mass, so its demise cannot be found", "Give it a mass.", key)
+    reached_from: dict[str, str] = {}
+    for start in components:
+        at: str | None = start
+        while at in components and at not in reached_from:
+            reached_from[at] = start
+            at = components[at].inside
+        if at in components and reached_from[at] == start:
+            yield Problem(f"'{at}' ends up inside itself", "Break the loop.", ("components", at, "inside"))

@@ -1,0 +1,110 @@
+"""What the design must meet: standards, and limits on any result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, WithJsonSchema
+
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.base import Section
+from spacerisk.model.bounds import SENSES, Bounds
+from spacerisk.model.quantities import Date, Distance, Probability, Ratio, Time, resolve_path
+from spacerisk.names import fold, join_key, split_key, suggest
+
+if TYPE_CHECKING:
+    from spacerisk.model.model import Model
+
+STANDARDS = ("iso-24113", "esa-2023", "nasa-8719", "fcc", "france", "faa-450")
+
+
+def _standard(value: Any, info: ValidationInfo) -> str | Path:
+    if isinstance(value, Path) or str(value).lower().endswith((".yaml", ".yml", ".json")):
+        return resolve_path(value, info)
+    if name := next((name for name in STANDARDS if fold(name) == fold(str(value))), None):
+        return name
+    fix = f"{suggest(str(value), STANDARDS)} A standard of your own is the path of a .yaml file."
+    raise InputError(f"'{str(value)[:60]}' is not a known standard", fix=fix)
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | Path) else value
+
+
+def _dotted(limits: Any, above: str = "") -> Any:
+    """Limits under whole dotted keys. `--set requirements.limits.disposal.lifetime_yr.max=5` nests them."""
+    if not isinstance(limits, dict):
+        return limits
+    flat: dict[str, Any] = {}
+    for name, entry in limits.items():
+        key = f"{above}.{join_key([name])}" if above else name
+        nested = isinstance(entry, dict) and entry and all(isinstance(inner, dict) for inner in entry.values())
+        for whole, bounds in (_dotted(entry, key) if nested else {key: entry}).items():
+            both = isinstance(flat.get(whole), dict) and isinstance(bounds, dict)
+            flat[whole] = flat[whole] | bounds if both else bounds
+    return flat
+
+
+StandardName = Annotated[
+    str | Path,
+    PlainValidator(_standard),
+    WithJsonSchema({"type": "string", "examples": list(STANDARDS), "x-kind": "standard or file"}),
+]
+
+
+class Declared(Section):
+    """Facts and figures from outside this tool that some clauses need. They are shown as declared, not computed."""
+
+    explosion_probability: Probability | None = Field(None, description="Of a break-up from on-board causes.")
+    passivation_probability: Probability | None = Field(None, description="That stored energy is vented at the end.")
+    released_objects: int | None = Field(None, ge=0, description="Pieces of 1 mm or more released on purpose.")
+    released_lifetime: Time | None = Field(None, description="The longest that any of them stays in orbit.")
+    released_object_years: Ratio | None = Field(None, description="Their years in low orbit, added up.")
+    constellation: int = Field(1, ge=1, description="How many spacecraft the constellation has.")
+    application_date: Date | None = Field(None, description="When the licence is applied for, for transitional rules.")
+    disposal_counts_impacts: bool = Field(False, description="Whether ISO's disposal probability takes in impacts.")
+    distance_to_foreign_land: Distance | None = Field(None, description="From a controlled re-entry's footprint.")
+    distance_to_us_land: Distance | None = Field(None, description="From that footprint, Antarctic ice included.")
+    reentry_individual_risk: Probability | None = Field(None, description="To any one person, in that re-entry.")
+    reentry_aircraft_risk: Probability | None = Field(None, description="Of hitting an aircraft, in that re-entry.")
+    stage_drop_risk: Probability | None = Field(None, description="Of a victim, in the worst planned drop of a stage.")
+
+
+class Requirements(Section):
+    """What the design must meet."""
+
+    standards: Annotated[tuple[StandardName, ...], BeforeValidator(_listed)] = Field(
+        (), description=f"Standards to check: {', '.join(STANDARDS)}, or the path of your own."
+    )
+    limits: Annotated[dict[str, Bounds], BeforeValidator(_dotted)] = Field(
+        default_factory=dict, description="Limits by dotted result key, such as `disposal.lifetime_yr: {max: 5 yr}`."
+    )
+    declared: Declared = Field(default_factory=Declared, description="Figures from outside this tool.")
+
+
+class RequirementKeys(Section):
+    requirements: Requirements | None = Field(None, description="Standards and limits, which give the verdict.")
+
+
+def check(model: Model) -> Iterator[Problem]:
+    """Each limit's key is well formed, its unit fits, and its two sides leave room."""
+    for key, bounds in (model.requirements.limits if model.requirements else {}).items():
+        place = ("requirements", "limits", key)
+        try:
+            if split_key(key)[0].isdecimal():
+                raise ValueError
+            limits = {word: limit for word, _, limit in bounds.limits(key)}
+        except InputError as error:
+            yield from (replace(problem, key=place) for problem in error.problems)
+            continue
+        except ValueError:
+            yield Problem(f"'{key}' is not a result key", "Write one such as disposal.lifetime_yr.", place)
+            continue
+        lowest, highest = ([limit for word, limit in limits.items() if SENSES[word][0] == side] for side in "><")
+        if lowest and highest and max(lowest) > min(highest):
+            yield Problem("the lower limit is above the upper one", "Swap or change them.", place)
+        if "probability" in split_key(key)[-1] and not all(0 <= limit <= 1 for limit in limits.values()):
+            yield Problem("a probability lies between 0 and 1", 'Write 0.9 or "90 %".', place)

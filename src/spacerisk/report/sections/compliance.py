@@ -1,0 +1,161 @@
+"""The verdict and the compliance matrix."""
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.compliance import OWN_LIMITS, ComplianceResult, Tally
+from spacerisk.compliance.clauses import DECLARED, Finding
+from spacerisk.model.bounds import unit_of
+from spacerisk.report.blocks import Block, Cell, Figure, Summary, Table, Text, Tone
+from spacerisk.report.words import counted, number, percent, probability
+
+TITLE = "Verdict"
+
+_TONES: dict[str, Tone] = {"met": "good", "missed": "bad", "not assessed": "unsure", "not applicable": ""}
+_SIGNS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+_LEGEND = (
+    "The margin is the room left, as a share of the limit. A clause that is not assessed is not a pass. The grade is "
+    "that of our evidence for the clause's wording: A, the rule's own text; B, a secondary source; C, unconfirmed; "
+    "D, derived. Check the current text before you file."
+)
+
+
+def summary(results: Assessment) -> Summary:
+    compliance: ComplianceResult = results.compliance
+    figures = [_headline(name, tally) for name, tally in compliance.standards.items()]
+    missed = [row for row in compliance.clauses if row.verdict == "missed"]
+    missed.sort(key=lambda row: row.margin or 0.0)
+    drivers = [f"Missed, {_name(row)}: {_against(row)}." for row in missed[:6]]
+    if not missed and (met := [row for row in compliance.clauses if row.margin]):
+        tightest = min(met, key=lambda row: row.margin or 0.0)
+        drivers.append(f"The least margin is {percent(tightest.margin)}, {_name(tightest)}: {_against(tightest)}.")
+    if open_rows := [row for row in compliance.clauses if row.verdict == "not assessed"]:
+        first = open_rows[0]
+        others = f" and {len(open_rows) - 1} more" if len(open_rows) > 1 else ""
+        drivers.insert(min(len(drivers), 2), f"Not assessed, and so not passed: {_name(first)}{others}.")
+    return Summary(figures, drivers)
+
+
+def _headline(name: str, tally: Tally) -> Figure:
+    label = "Own limits" if name == OWN_LIMITS else name
+    counts = {"met": tally.passed, "missed": tally.missed, "not assessed": tally.not_assessed}
+    note = ", ".join(f"{count} {word}" for word, count in counts.items() if count) or "no clause applies"
+    if tally.met is None:
+        return Figure(label, "Incomplete", note, tone="unsure")
+    return Figure(label, "Met" if tally.met else "Missed", note, tone="good" if tally.met else "bad")
+
+
+def _name(row: Finding) -> str:
+    return (
+        row.key
+        if row.standard == OWN_LIMITS
+        else f"{row.standard} {row.clause} ({row.title[:1].lower()}{row.title[1:]})"
+    )
+
+
+def _against(row: Finding) -> str:
+    if row.figure is None and row.figure_over is None:
+        return "it has no figure"
+    return f"{_figure(row)}, where it must be {_limit(row)}"
+
+
+def _amount(value: float, key: str, digits: int = 3) -> str:
+    unit = unit_of(key).replace("2", "²").replace("3", "³")
+    return f"{number(value, digits) if unit or digits > 3 else probability(value)} {unit}".strip()
+
+
+def _figure(row: Finding) -> str:
+    if row.figure is None:
+        return "–" if row.figure_over is None else f"over {_amount(row.figure_over, row.key)}"
+    # Enough digits that a figure never looks equal to a limit that it is not.
+    digits = 3
+    while (
+        row.margin and digits < 12 and _amount(row.figure, row.key, digits) == _amount(row.limit or 0, row.key, digits)
+    ):
+        digits += 1
+    error = f" ± {number(row.figure_stderr, 2)}" if row.figure_stderr else ""
+    return _amount(row.figure, row.key, digits) + error + (" (declared)" if row.key.startswith(DECLARED) else "")
+
+
+def _limit(row: Finding) -> str:
+    if row.limit is None:
+        return "–"
+    digits = 6 if float(f"{row.limit:.6g}") == row.limit else 4
+    return f"{_SIGNS[row.sense]}\u00a0{_amount(row.limit, row.key, digits)}"
+
+
+def _margin(row: Finding) -> Cell:
+    if row.margin is None or row.limit == 0:
+        return Cell("–")
+    text = percent(abs(row.margin))
+    if row.margin < -9:
+        text = f"{number(1 - row.margin, 2)} × limit" if row.sense[0] == "<" else f"−{text}"
+    elif row.margin:
+        text = ("+" if row.margin > 0 else "−") + text
+    return Cell(text + (" or worse" if row.figure is None and row.margin <= 0 else ""), row.margin)
+
+
+def _verdict(row: Finding) -> Cell:
+    if row.within_stderr:
+        return Cell(f"{row.verdict}, within the sampling error", row.verdict, "unsure")
+    return Cell(row.verdict, tone=_TONES[row.verdict])
+
+
+def blocks(results: Assessment) -> list[Block]:
+    compliance: ComplianceResult = results.compliance
+    shown: list[Block] = [
+        Text(_overall(compliance), "good" if compliance.met else "bad" if compliance.missed else "unsure")
+    ]
+    for name, tally in compliance.standards.items():
+        rows = [row for row in compliance.clauses if row.standard == name]
+        shown.append(_own_limits(tally, rows) if name == OWN_LIMITS else _matrix(tally, rows))
+    if set(compliance.standards) != {OWN_LIMITS}:
+        shown.append(Text(_LEGEND))
+    return [*shown, _csv(compliance.clauses)]
+
+
+def _overall(compliance: ComplianceResult) -> str:
+    total = counted(compliance.passed + compliance.missed + compliance.not_assessed, "requirement")
+    if compliance.met:
+        return f"Every requirement that was checked is met ({compliance.passed})."
+    if not (compliance.missed or compliance.not_assessed):
+        return "No clause applies to this model, so nothing is shown to be met."
+    return f"Of {total}: {compliance.passed} met, {compliance.missed} missed, {compliance.not_assessed} not assessed."
+
+
+def _matrix(tally: Tally, rows: list[Finding]) -> Table:
+    rows = sorted(rows, key=lambda row: row.verdict == "not applicable")
+    cells = [
+        [f"{row.clause}: {row.title}", _verdict(row), _figure(row), _limit(row), _margin(row), row.grade, _notes(row)]
+        for row in rows
+    ]
+    columns = ["Clause", "Verdict", "Figure", "Limit", "Margin", "Grade", "What counts, and what to add"]
+    return Table(tally.title, columns, cells, tally.scope, shown=len(cells))
+
+
+def _own_limits(tally: Tally, rows: list[Finding]) -> Table:
+    cells = [[row.key, _verdict(row), _figure(row), _limit(row), _margin(row), row.note] for row in rows]
+    return Table(tally.title, ["Result", "Verdict", "Figure", "Limit", "Margin", "Note"], cells, shown=len(cells))
+
+
+def _notes(row: Finding) -> str:
+    return f"{row.counts} {row.note}".strip()
+
+
+def _csv(rows: list[Finding]) -> Table:
+    before = (
+        "standard",
+        "clause",
+        "title",
+        "verdict",
+        "key",
+        "figure",
+        "figure_stderr",
+        "figure_over",
+        "sense",
+        "limit",
+    )
+    after = ("margin", "within_stderr", "grade", "counts", "note")
+    cells = [
+        [*(getattr(row, name) for name in before), unit_of(row.key), *(getattr(row, name) for name in after)]
+        for row in rows
+    ]
+    return Table("Compliance matrix", [*before, "unit", *after], cells, csv="compliance", shown=0)

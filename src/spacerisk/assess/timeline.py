@@ -1,0 +1,58 @@
+"""The model's phases, each resolved to its times, its orbit and its attitude."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from spacerisk.model.model import Model
+from spacerisk.model.orbit import AttitudeSection
+from spacerisk.model.phases import Phase, phase_names, phase_times
+from spacerisk.orbit.attitude import Attitude
+from spacerisk.orbit.elements import Orbit
+
+# Where no phase has a date: the date of the shipped catalogue. Today's date would change the results from day to day.
+UNDATED_START = datetime(2023, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class PhaseSpan:
+    """Times are in seconds from the start of the first phase. Dates are None where the model gives none."""
+
+    index: int
+    name: str
+    start_s: float
+    end_s: float
+    start: datetime | None
+    end: datetime | None
+    orbit: Orbit | None
+    attitude: Attitude
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    @property
+    def assumed_start(self) -> datetime:
+        """`start`, or its stand-in for an undated mission."""
+        return self.start or UNDATED_START + timedelta(seconds=self.start_s)
+
+
+def timeline(model: Model) -> tuple[PhaseSpan, ...]:
+    """The phases in order. They never overlap, but dates may leave a gap between two."""
+    origin, times = phase_times(model.phases)
+    spans: list[PhaseSpan] = []
+    orbit = None
+    for index, (phase, name) in enumerate(zip(model.phases, phase_names(model.phases), strict=True)):
+        start, end = (origin and origin + timedelta(seconds=time_s) for time_s in times[index])
+        if phase.orbit:
+            orbit = phase.orbit.resolved(start or UNDATED_START + timedelta(seconds=times[index][0]))
+        spans.append(PhaseSpan(index, name, *times[index], start, end, orbit, _attitude(phase)))
+    return tuple(spans)
+
+
+def _attitude(phase: Phase) -> Attitude:
+    given = phase.attitude
+    if isinstance(given, AttitudeSection):
+        return Attitude(given.mode, given.yaw, given.pitch, given.roll)
+    return Attitude(given)

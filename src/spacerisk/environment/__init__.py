@@ -1,0 +1,1 @@
+"""Debris and meteoroid models and file readers, all giving `flux.FluxTable`."""

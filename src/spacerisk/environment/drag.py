@@ -1,0 +1,59 @@
+"""How drag sorts fragments by size: small ones have more area for their mass, and fall sooner."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spacerisk.constants import MU_EARTH_M3_S2, R_EARTH_M, YEAR_S
+from spacerisk.environment.flux import Floats
+from spacerisk.ground.air import ALTITUDE_M, LOG_DENSITY
+
+DRAG_COEFFICIENT = 2.2
+REENTRY_ALTITUDE_M = 150e3
+# Fragments have been made since the first break-up in orbit, in 1961.
+PRODUCTION_TIME_S = 60 * YEAR_S
+
+
+def air_density_kg_m3(altitude_m: ArrayLike) -> Floats:
+    """The 1976 standard atmosphere, for a mean Sun, carried on at its last scale height."""
+    altitude = np.asarray(altitude_m, dtype=float)
+    slope = (LOG_DENSITY[-1] - LOG_DENSITY[-11]) / (ALTITUDE_M[-1] - ALTITUDE_M[-11])
+    beyond = slope * np.maximum(altitude - ALTITUDE_M[-1], 0.0)
+    return np.asarray(np.exp(np.interp(altitude, ALTITUDE_M, LOG_DENSITY) + beyond))
+
+
+def median_area_to_mass_m2_kg(length_m: ArrayLike) -> Floats:
+    """The NASA breakup model's law for small fragments (Johnson et al. 2001)."""
+    return np.asarray(10 ** np.interp(np.log10(length_m), [-1.75, -1.25], [-0.3, -1.0]))
+
+
+def standing_population(altitudes_m: Floats, made: Floats, area_to_mass_m2_kg: float) -> Floats:
+    """Fragments in each of equal altitude bins, ÷ the time for which they have been made.
+
+    Fragments are made at a steady rate, `made` per bin, and sink on circular orbits. What passes
+    down through a bin is all that was made above it within reach of that time, and the number
+    in the bin is that flow times the time to cross it. With no drag the result is `made`.
+    """
+    sink_m_s = DRAG_COEFFICIENT * area_to_mass_m2_kg * air_density_kg_m3(altitudes_m)
+    sink_m_s *= np.sqrt(MU_EARTH_M3_S2 * (R_EARTH_M + altitudes_m))
+    crossing_s = (altitudes_m[1] - altitudes_m[0]) / sink_m_s
+    fall_s = np.concatenate([[0.0], np.cumsum(crossing_s)])
+    below = np.concatenate([[0.0], np.cumsum(made)])
+    middle_s = fall_s[:-1] + crossing_s / 2
+    flow = np.interp(middle_s + PRODUCTION_TIME_S, fall_s, below) - np.interp(middle_s, fall_s, below)
+    return np.asarray(flow * crossing_s / PRODUCTION_TIME_S)
+
+
+def decay_rates(axis_m: Floats, eccentricity: Floats, area_to_mass_m2_kg: Floats) -> tuple[Floats, Floats]:
+    """Rates of change of semi-major axis and eccentricity, as means over a revolution."""
+    # Points crowd toward perigee, where an eccentric orbit meets all its air.
+    points = 12
+    place = (np.arange(points) + 0.5) / points
+    cosine, span = np.cos(np.pi * place**2), 2 * place / points
+    axis, e = axis_m[:, None], eccentricity[:, None]
+    ratio = 1 - e * cosine
+    speed = np.sqrt(MU_EARTH_M3_S2 / axis * (2 / ratio - 1))
+    drag = DRAG_COEFFICIENT * area_to_mass_m2_kg[:, None] * speed
+    drag *= air_density_kg_m3(axis * ratio - R_EARTH_M) * span
+    return -(drag * axis * (2 - ratio)).sum(axis=1), -(drag * (1 - e**2) * cosine).sum(axis=1)

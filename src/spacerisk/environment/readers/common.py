@@ -1,0 +1,136 @@
+"""What every reader takes and gives, and the steps that they share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from spacerisk.environment.flux import Floats, FluxTable, SizeCurves, Source
+from spacerisk.errors import InputError
+from spacerisk.orbit.elements import Orbit
+
+DEFAULT_DENSITY_KG_M3 = {"debris": 2800.0, "meteoroids": 2500.0}
+CUT_SHORT = "The file may be cut short or damaged: copy it again from the run that made it."
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user says of a file. Whatever is None is taken from the file, or assumed with a notice."""
+
+    source: Source = "debris"
+    density_kg_m3: float | None = None
+    spectrum: str | None = None
+    target: str | None = None
+    elevation: str = "horizon"
+
+    @property
+    def density_or_default_kg_m3(self) -> float:
+        return self.density_kg_m3 or DEFAULT_DENSITY_KG_M3[self.source]
+
+
+@dataclass(frozen=True, eq=False)
+class FluxFile:
+    """A file's flux, and what it says of itself."""
+
+    format: str
+    tables: tuple[FluxTable, ...]
+    orbit: Orbit | None = None
+    years: tuple[float, float] | None = None
+    smallest_m: float = 0.0
+    """Below this the file has no data, though there are particles."""
+    directional: bool = True
+    """False for a bare size spectrum, whose one beam has no true speed or direction."""
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+
+def number_rows(path: Path, lines: Sequence[tuple[int, str]], width: int) -> Floats:
+    """Numbered lines of `width` finite numbers each, as Fortran or C prints them."""
+    if not lines:
+        raise InputError("the file has no rows of data", fix=CUT_SHORT, file=path)
+    rows = np.empty((len(lines), width))
+    for index, (line, text) in enumerate(lines):
+        words = text.replace("D", "E").split()
+        if len(words) != width:
+            raise InputError(f"the row has {len(words)} values, and needs {width}", fix=CUT_SHORT, file=path, line=line)
+        try:
+            rows[index] = [float(word) for word in words]
+        except ValueError:
+            rows[index] = math.nan
+    refuse_rows(path, lines, ~(np.abs(rows) < 1e30).all(axis=1), "the row holds something that is not a number")
+    # A cut inside the very last number leaves a number, but one without the whole exponent that the others have.
+    last, before = (_exponent_digits(text.split()[-1]) for _, text in (lines[-1], lines[max(-2, -len(lines))]))
+    if (
+        last < min(before, 2)
+        and rows[-1, -1] != 0
+        and all(_exponent_digits(text.split()[-1]) for _, text in lines[:-1])
+    ):
+        raise InputError("the last number is cut short", fix=CUT_SHORT, file=path, line=lines[-1][0])
+    return rows
+
+
+def _exponent_digits(word: str) -> int:
+    return len(word.upper().replace("D", "E").partition("E")[2].lstrip("+-"))
+
+
+def refuse_rows(path: Path, lines: Sequence[tuple[int, str]], faulty: np.ndarray, cause: str) -> None:
+    """Raise for the first row that is marked."""
+    if faulty.any():
+        raise InputError(cause, fix=CUT_SHORT, file=path, line=lines[int(faulty.argmax())][0])
+
+
+def sphere_factor(options: Options, stated: str | None) -> tuple[float, tuple[str, ...]]:
+    """What turns the file's flux into flux through a sphere's cross-section, and a warning if that is a guess."""
+    target = options.target or stated
+    guess = (
+        "The file does not say what its flux falls on, and a sphere is assumed. A tumbling plate's flux is a quarter "
+        "of a sphere's. Say which with `target: sphere` or `target: tumbling-plate`."
+    )
+    return 4.0 if target == "tumbling-plate" else 1.0, () if target else (guess,)
+
+
+def cell_table(
+    options: Options, population: str, edges: Floats, density_kg_m3: Floats, diameters_m: Floats, flux: Floats
+) -> FluxTable:
+    """One beam per cell that has flux.
+
+    `edges` has shape (cells, 3, 2): the low and high azimuth and elevation in degrees, and speed in km/s.
+    """
+    live = flux[:, 0] > 0
+    middle, half = edges[live].mean(axis=2), np.diff(edges[live], axis=2)[:, :, 0] / 2
+    if options.source == "debris" and options.elevation == "horizon":
+        # Debris on near-circular orbits arrives within a degree or two of level, however tall its cell is.
+        level = (np.abs(middle[:, 1]) < half[:, 1]) & (half[:, 1] < 45)
+        middle[level, 1] = half[level, 1] = 0.0
+    count = int(live.sum())
+    return FluxTable(
+        options.source,
+        population,
+        np.radians(middle[:, 0]),
+        np.radians(middle[:, 1]),
+        middle[:, 2] * 1e3,
+        density_kg_m3[live],
+        np.ones(count),
+        np.arange(count),
+        SizeCurves.of((diameters_m, row) for row in flux[live]),
+        half_width_rad=np.radians(half[:, :2]),
+    )
+
+
+def spectrum_table(options: Options, diameters_m: Floats, flux: Floats) -> FluxTable:
+    """A bare size spectrum, held as one beam until directions are borrowed for it."""
+    edges = np.array([[[0.0, 0.0], [0.0, 0.0], [10.0, 10.0]]])
+    density = np.array([options.density_or_default_kg_m3])
+    return cell_table(options, options.source, edges, density, diameters_m, flux[None, :])
+
+
+def stated_orbit(axis_km: float, eccentricity: float, inclination_deg: float) -> Orbit | None:
+    """The orbit in a file's header, if it is one."""
+    try:
+        return Orbit(axis_km * 1e3, eccentricity, math.radians(inclination_deg))
+    except ValueError:
+        return None

@@ -1,0 +1,199 @@
+"""The model's keys for the debris and meteoroid environment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.base import Section
+from spacerisk.model.orbit import OrbitSection
+from spacerisk.model.phases import phase_names
+from spacerisk.model.quantities import Date, Density, InputPath, Length, Mass, Ratio, Speed, quantity, resolve_path
+from spacerisk.names import fold, suggest
+
+if TYPE_CHECKING:
+    from spacerisk.model.model import Model
+
+MODELS = {"debris": ("catalogue", "ordem96", "none"), "meteoroids": ("grun", "none")}
+_SPELLINGS = {"catalogue": "catalogue", "catalog": "catalogue", "ordem96": "ordem96", "none": "none"}
+_SPELLINGS |= {fold(name): "grun" for name in ("grun", "grün", "gruen")}
+_FILE_KEYS = ("density", "spectrum", "target", "elevation")
+_KEYS_OF = {
+    "catalogue": ("density", "growth", "table", "active_satellites", "breakups"),
+    "ordem96": ("density", "solar_flux", "production"),
+    "grun": ("density", "speed_law"),
+    "none": (),
+    "file": _FILE_KEYS,
+    "years": _FILE_KEYS,
+    "phases": (),
+}
+
+
+class Breakup(Section):
+    """A break-up whose cloud the catalogue does not hold."""
+
+    name: str = Field("", description="By default, 'break-up 1' and so on.")
+    kind: Literal["explosion", "collision"] = Field(description="The branch of the NASA breakup model.")
+    date: Date = Field(description="When it happens.")
+    orbit: OrbitSection = Field(description="The orbit of the body that breaks up.")
+    scale: Ratio | None = Field(None, description="An explosion's scale factor. By default 1, for a rocket stage.")
+    mass: Mass | None = Field(
+        None, description="In a collision, the mass of the body; of both if no projectile is given."
+    )
+    projectile: Mass | None = Field(None, description="In a collision, the mass of what hits it.")
+    speed: Speed | None = Field(None, description="The projectile's impact speed. By default 10 km/s.")
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        for key in ("scale",) if self.kind == "collision" else ("mass", "projectile", "speed"):
+            if getattr(self, key) is not None:
+                raise InputError(f"the model of this {self.kind} does not use it", fix="Remove it.", key=key)
+        if self.kind == "collision" and self.mass is None:
+            raise InputError("missing", fix="Add 'mass'.", key="mass")
+        if self.speed is not None and self.projectile is None:
+            raise InputError("a speed needs a projectile", fix="Add 'projectile', its mass.", key="speed")
+        return self
+
+
+def _short_form(value: Any, info: ValidationInfo) -> Any:
+    """A word stands for `{model: word}`, and any other text for `{file: text}`."""
+    if value is False:
+        return {"model": "none"}
+    if not isinstance(value, str | Path):
+        return value
+    if name := _SPELLINGS.get(fold(str(value))):
+        return {"model": name}
+    try:
+        resolve_path(value, info)
+    except InputError:
+        if Path(value).suffix or len(Path(value).parts) > 1:
+            raise
+        known = MODELS.get(info.field_name or "", tuple(dict.fromkeys(_SPELLINGS.values())))
+        fix = f"{suggest(str(value), known)} For an agency's model, give the file that it wrote."
+        raise InputError(f"'{str(value)[:60]}' is neither a built-in model nor a file", fix=fix) from None
+    return {"file": value}
+
+
+class FluxSource(Section):
+    """Where a flux comes from: one of model, file, years or phases, with its settings."""
+
+    model: Literal["catalogue", "ordem96", "grun", "none"] | None = Field(None, description="A built-in model.")
+    file: InputPath | None = Field(None, description="A flux CSV, or output of ORDEM 3, MASTER, STENVI or MEM 3.")
+    years: dict[int, InputPath] | None = Field(None, description="A file for each calendar year.", min_length=1)
+    phases: dict[str, NamedSource] | None = Field(None, description="A source for each phase, by its name.")
+    density: Literal["ssp-30425"] | Density | None = Field(
+        None, description="Of particles, where no file gives it. By default 2.8 g/cm3 for debris, 2.5 for meteoroids."
+    )
+    growth: Annotated[float, quantity("growth", "1/yr", "%/yr", "any")] | None = Field(
+        None, description="catalogue: linear growth, as a share of the catalogue. By default 2 %/yr."
+    )
+    table: InputPath | None = Field(None, description="catalogue: your own, from `spacerisk catalogue build`.")
+    active_satellites: bool = Field(False, description="catalogue: count hits by satellites that can manoeuvre.")
+    breakups: tuple[Breakup, ...] = Field((), description="catalogue: break-ups whose clouds are added.")
+    solar_flux: float | None = Field(None, ge=40, le=220, description="ordem96: a fixed F10.7 in place of its cycle.")
+    production: Ratio | None = Field(None, description="ordem96: debris production ÷ the historical rate.")
+    speed_law: Literal["ssp-30425", "taylor"] = Field("ssp-30425", description="grun: the distribution of speeds.")
+    spectrum: Literal["differential", "cumulative", "reverse-cumulative"] | None = Field(
+        None, description="A MASTER spectrum's kind, where the file does not say."
+    )
+    target: Literal["sphere", "tumbling-plate"] | None = Field(
+        None, description="What a MASTER or STENVI flux falls on, where the file does not say. By default a sphere."
+    )
+    elevation: Literal["horizon", "even"] = Field(
+        "horizon", description="Where the debris in a file's cell that spans the horizon comes from."
+    )
+
+    @property
+    def kind(self) -> str:
+        """The built-in model's name, or "file", "years" or "phases"."""
+        return self.model or next(key for key in ("file", "years", "phases") if getattr(self, key) is not None)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        given = [key for key in ("model", "file", "years", "phases") if getattr(self, key) is not None]
+        if len(given) != 1:
+            cause = f"it has both {' and '.join(given)}" if given else "it names no source"
+            raise InputError(cause, fix="Give one of model, file, years or phases, as in {model: catalogue}.")
+        for key in sorted(self.model_fields_set - {*given, *_KEYS_OF[self.kind]}):
+            takes = ", ".join(_KEYS_OF[self.kind]) or "no settings"
+            raise InputError(f"it does not go with {self.kind}", fix=f"Remove it: {self.kind} takes {takes}.", key=key)
+        if self.density == "ssp-30425" and self.model != "grun":
+            raise InputError("this law is for the model grun", fix="Give a density, such as 2.8 g/cm3.", key="density")
+        if self.growth is not None and abs(self.growth) > 1:
+            raise InputError("more than 100 % a year", fix='Write it as "2 %/yr".', key="growth")
+        return self
+
+
+NamedSource = Annotated[FluxSource, BeforeValidator(_short_form, json_schema_input_type=str | FluxSource)]
+
+
+class Alternative(Section):
+    """Another environment to compare. What it leaves out stays as in the model."""
+
+    debris: NamedSource | None = Field(None, description="As environment.debris.")
+    meteoroids: NamedSource | None = Field(None, description="As environment.meteoroids.")
+
+
+class Environment(Section):
+    """The debris and meteoroids that the spacecraft flies through."""
+
+    debris: NamedSource = Field(
+        default_factory=lambda: FluxSource(model="catalogue"),
+        description="catalogue (the default), ordem96, none, a file, or one of these with settings.",
+    )
+    meteoroids: NamedSource = Field(
+        default_factory=lambda: FluxSource(model="grun"),
+        description="grun (the default), none, a file, or one of these with settings.",
+    )
+    min_diameter: Length = Field(1e-5, description="The smallest particle counted. By default 10 um.")
+    flux_scale: Ratio = Field(1.0, description="A factor on all flux, for a margin or a study of uncertainty.")
+    debris_scale: Ratio = Field(1.0, description="A further factor on debris alone.")
+    meteoroid_scale: Ratio = Field(1.0, description="A further factor on meteoroids alone.")
+    compare: tuple[NamedSource, ...] | dict[str, Alternative] = Field(
+        (), description="Other debris sources, or named environments, whose results are put beside the model's."
+    )
+
+
+class EnvironmentKeys(Section):
+    environment: Environment | None = Field(None, description="Debris and meteoroids, for the risk of impact.")
+
+
+def check(model: Model) -> Iterator[Problem]:
+    environment = model.environment
+    if environment is None:
+        return
+    if not model.phases:
+        fix = "Add phases, each with a start, a duration and an orbit."
+        yield Problem("there are no phases to fly through it", fix, "environment")
+    holders: dict[tuple[str | int, ...], Environment | Alternative] = {("environment",): environment}
+    if isinstance(environment.compare, dict):
+        holders |= {("environment", "compare", name): other for name, other in environment.compare.items()}
+    else:
+        for index, other in enumerate(environment.compare):
+            yield from _check_source(model, other, "debris", ("environment", "compare", index))
+    for key, holder in holders.items():
+        for source in MODELS:
+            if (given := getattr(holder, source)) is not None:
+                yield from _check_source(model, given, source, (*key, source))
+
+
+def _check_source(model: Model, given: FluxSource, source: str, key: tuple[str | int, ...]) -> Iterator[Problem]:
+    if given.model and given.model not in MODELS[source]:
+        yield Problem(f"{given.model} is not a model of {source}", f"Use {', '.join(MODELS[source])} or a file.", key)
+    if given.phases is None:
+        return
+    names = phase_names(model.phases)
+    for name, inner in given.phases.items():
+        if name not in names:
+            yield Problem(f"no phase is named '{name}'", suggest(name, names), (*key, "phases", name))
+        if inner.phases is not None:
+            yield Problem("phases within a phase", "Give a model, a file or years.", (*key, "phases", name))
+        yield from _check_source(model, inner, source, (*key, "phases", name))
+    if missing := [name for name in names if name not in given.phases]:
+        yield Problem(
+            f"no {source} for the phase '{missing[0]}'", "Add it, with 'none' if it has none.", (*key, "phases")
+        )

@@ -1,0 +1,42 @@
+"""The CCSDS local orbital frame (+x ahead, +y starboard, +z nadir), and rotations."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+def direction(azimuth_rad: ArrayLike, elevation_rad: ArrayLike) -> Floats:
+    """Unit vectors, shape (..., 3). Azimuth runs from +x to +y, elevation toward the zenith."""
+    azimuth, elevation = np.broadcast_arrays(azimuth_rad, elevation_rad)
+    level = np.cos(elevation)
+    return np.stack([level * np.cos(azimuth), level * np.sin(azimuth), -np.sin(elevation)], -1)
+
+
+def azimuth_elevation_rad(vectors: ArrayLike) -> tuple[Floats, Floats]:
+    """The inverse of `direction`, for vectors of any length."""
+    x, y, z = np.moveaxis(np.asarray(vectors, dtype=float), -1, 0)
+    return np.arctan2(y, x), np.arctan2(-z, np.hypot(x, y))
+
+
+def turned_axes(yaw_rad: float, pitch_rad: float, roll_rad: float) -> Floats:
+    """Rows: the x, y and z axes after yaw about z, pitch about the new y, roll about the new x."""
+    angles = np.array([yaw_rad, pitch_rad, roll_rad])
+    (cy, cp, cr), (sy, sp, sr) = np.cos(angles), np.sin(angles)
+    yaw = np.array([[cy, sy, 0], [-sy, cy, 0], [0, 0, 1]])
+    pitch = np.array([[cp, 0, -sp], [0, 1, 0], [sp, 0, cp]])
+    roll = np.array([[1, 0, 0], [0, cr, sr], [0, -sr, cr]])
+    return np.asarray(roll @ pitch @ yaw)
+
+
+def local_from_inertial(inclination_rad: float, raan_rad: Floats, argument_of_latitude_rad: Floats) -> Floats:
+    """Shape (n, 3, 3). Rows: the local orbital axes in the J2000 frame."""
+    cos_i, sin_i = np.cos(inclination_rad), np.sin(inclination_rad)
+    cos_n, sin_n = np.cos(raan_rad), np.sin(raan_rad)
+    node = np.stack([cos_n, sin_n, np.zeros_like(cos_n)], -1)
+    normal = np.stack([sin_i * sin_n, -sin_i * cos_n, np.full_like(cos_n, cos_i)], -1)
+    angle = argument_of_latitude_rad[:, None]
+    up = np.cos(angle) * node + np.sin(angle) * np.cross(normal, node)
+    return np.stack([np.cross(normal, up), -normal, -up], -2)

@@ -6,20 +6,14 @@ from typing import TYPE_CHECKING, Any
 from spacerisk.errors import InputError
 
 if TYPE_CHECKING:
-    from spacerisk.api import Results, assess, check
+    from spacerisk.api import Results, Sweep, assess, check, compare, optimise, sweep
     from spacerisk.model.loading import load
     from spacerisk.model.model import Model
 
-__all__ = ["InputError", "Model", "Results", "assess", "check", "load"]
+__all__ = ["InputError", "Model", "Results", "Sweep", "assess", "check", "compare", "load", "optimise", "sweep"]
 
 # Each is imported on first use, so that `spacerisk --help` and a notebook's one formula start at once.
-_HOMES = {
-    "Model": "spacerisk.model.model",
-    "Results": "spacerisk.api",
-    "assess": "spacerisk.api",
-    "check": "spacerisk.api",
-    "load": "spacerisk.model.loading",
-}
+_HOMES = dict.fromkeys(__all__, "spacerisk.api") | {"Model": "spacerisk.model.model", "load": "spacerisk.model.loading"}
 
 # The function shares its name with a subpackage, which Python binds here when it is first imported.
 import_module("spacerisk.assess")

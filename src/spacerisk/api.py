@@ -1,20 +1,55 @@
-"""Assessing a model from Python."""
+"""The Python interface: assess, sweep, optimise and compare."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from spacerisk.assess import assessment
+from spacerisk.assess.assessment import Assessment, assessed, warnings_of
 from spacerisk.assess.run import Progress, Run, no_progress
+from spacerisk.errors import InputError
 from spacerisk.model.model import Model
+from spacerisk.study.cases import combined, read_cases
+from spacerisk.study.compare import Comparison, compare_results, read_results
+from spacerisk.study.journal import Journal
+from spacerisk.study.sweep import SweptRuns, swept
+from spacerisk.study.whole import assessed_whole, check_whole
+
+if TYPE_CHECKING:
+    from spacerisk.report.studies.sweep import SweepTable
 
 
-class Results(assessment.Assessment):
+@dataclass(frozen=True, repr=False)
+class Results(Assessment):
     """The typed result of each analysis, with the ways to save and show them."""
+
+    _run: Run = field(kw_only=True, compare=False)
+
+    @cached_property
+    def advised(self) -> Results:
+        """These results with `advice` on what to change, which takes further runs."""
+        if self.advice is not None or self.model.advice is False:
+            return self
+        from spacerisk.study.advice import advise
+
+        with self._run.reporting():
+            return replace(self, advice=advise(self._run))
 
     def write(self, folder: Path | str) -> Path:
         """Write results.json, the CSV tables and report.html, all or none. Gives the report's path."""
         from spacerisk.report.folder import write_results
 
-        return write_results(self, Path(folder))
+        return write_results(self.advised, Path(folder))
+
+    def model_text(self) -> str:
+        """The model's file with the values set for this run written in, and its comments kept."""
+        from spacerisk.model.rewriting import rewritten
+
+        return rewritten(self.model.source)
 
     def __repr__(self) -> str:
         from spacerisk.report.terminal import summary_text
@@ -27,15 +62,94 @@ class Results(assessment.Assessment):
         return notebook_view(self)
 
 
-def assess(model: Model, *, seed: int = 0, threads: int | None = None, progress: Progress = no_progress) -> Results:
+class Sweep(SweptRuns):
+    """The runs of a sweep, in order. Each is `{"set": ..., "results": ...}`, as in the JSON."""
+
+    @cached_property
+    def table(self) -> SweepTable:
+        from spacerisk.report.studies.sweep import SweepTable
+
+        return SweepTable.of(self)
+
+    def write(self, folder: Path | str) -> Path:
+        """Write sweep.csv, sweep.json and report.html. Gives the report's path."""
+        from spacerisk.report.studies.sweep import write_sweep
+
+        return write_sweep(self, self.table, Path(folder))
+
+
+def assess(
+    model: Model,
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = no_progress,
+) -> Results:
     """Run every analysis that the model asks for. The same model and seed give the same results on any threads."""
     run = Run(model, seed=seed, threads=threads, progress=progress)
-    assessment.check(run)
-    return Results(**assessment.assessed(run))
+    check_whole(run)
+    return Results(**assessed_whole(run, executor), _run=run)
 
 
 def check(model: Model) -> list[str]:
     """Read the model's files without analysing. Gives the warnings, or raises `InputError` with every error."""
     run = Run(model)
-    assessment.check(run)
-    return assessment.warnings_of(run)
+    check_whole(run)
+    return warnings_of(run)
+
+
+def sweep(
+    model: Model,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    *,
+    cases: Sequence[Mapping[str, Any]] | Path | str = ({},),
+    figures: Sequence[str] = (),
+    resume_in: Path | str | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = no_progress,
+) -> Sweep:
+    """Run each of `cases` (a list, or a table's path) with every combination of `vary`.
+
+    `figures` adds result keys to the table and plots. Finished runs are kept in the folder `resume_in`, and are
+    not made again while the model, its files and the seed stay as they are.
+    """
+    run = Run(model, seed=seed, threads=threads, progress=progress)
+    every_case = combined(vary or {}, read_cases(Path(cases)) if isinstance(cases, Path | str) else cases)
+    journal = Journal(None if resume_in is None else Path(resume_in))
+    return Sweep(**swept(run, every_case, figures, journal, executor))
+
+
+def optimise(
+    model: Model,
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = no_progress,
+) -> Results:
+    """Size the walls that the model's `optimise` section names. Gives that design's results, with `optimum`."""
+    from spacerisk.study.optimise import optimum_of
+
+    run = Run(model, seed=seed, threads=threads, progress=progress)
+    check_whole(run)
+    with run.reporting():
+        optimum, confirming = optimum_of(run, executor)
+    check_whole(confirming)
+    return Results(**assessed(confirming, optimum=optimum), _run=confirming)
+
+
+def compare(*results: Results | Path | str) -> Comparison:
+    """Every figure of two or more results (or their results.json files) side by side."""
+    if len(results) < 2:
+        raise InputError("there is nothing to compare with", fix="Give two results or more.")
+    data = [each.to_dict() if isinstance(each, Results) else read_results(Path(each)) for each in results]
+    names = [str(each["provenance"].get("model")) for each in data]
+    if len(set(names)) < len(names):
+        paths = [Path(name if isinstance(each, Results) else each) for name, each in zip(names, results, strict=True)]
+        names = [path.absolute().parent.name if path.name == "results.json" else path.name for path in paths]
+    if len(set(names)) < len(names):
+        names = [f"{number}: {name}" for number, name in enumerate(names, 1)]
+    return compare_results(dict(zip(names, data, strict=True)))

@@ -7,14 +7,20 @@ from typing import Annotated
 
 import typer
 
-from spacerisk.commands import model
+from spacerisk.commands import model, study
 from spacerisk.commands.options import say
 from spacerisk.errors import InputError
 
 _ERRORS_SHOWN = 200
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (model.run, model.check, model.new, model.schema):
+app = typer.Typer(
+    context_settings={"max_content_width": 110},
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (model.run, model.check, model.new, model.schema, study.compare, study.sweep, study.optimise):
     app.command()(command)
 
 

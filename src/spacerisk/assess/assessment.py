@@ -54,6 +54,7 @@ class Assessment:
     spread: Any = None
     uncertainty: Any = None
     advice: Any = None
+    optimum: Any = None
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""
@@ -116,7 +117,7 @@ def warnings_of(run: Run) -> list[str]:
 def _provenance(run: Run) -> Provenance:
     source = run.model.source
     return Provenance(
-        version=_VERSION,
+        version=VERSION,
         model=run.model.title,
         seed=run.seed,
         inputs=dict(sorted((_seen_from(source.folder, path), digest) for path, digest in run.ledger.hashes.items())),
@@ -126,9 +127,14 @@ def _provenance(run: Run) -> Provenance:
     )
 
 
+def is_shipped(path: Path) -> bool:
+    """Whether a file is the package's own data, which every installation has."""
+    return path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "examples")
+
+
 def _seen_from(folder: Path, path: Path) -> str:
     """A name that does not depend on where the model or the package is kept."""
-    if path.is_relative_to(_PACKAGE) and not folder.absolute().is_relative_to(_PACKAGE / "examples"):
+    if is_shipped(path):
         return f"spacerisk:{path.relative_to(_PACKAGE).as_posix()}"
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
@@ -136,5 +142,5 @@ def _seen_from(folder: Path, path: Path) -> str:
         return path.as_posix()
 
 
-_VERSION = version("spacerisk")
+VERSION = version("spacerisk")
 _PACKAGE = Path(__file__).parents[1]

@@ -7,6 +7,7 @@ import typer
 
 from spacerisk.commands.options import (
     AsJson,
+    Cluster,
     ModelFile,
     Out,
     Seed,
@@ -14,8 +15,8 @@ from spacerisk.commands.options import (
     Threads,
     load_model,
     print_json,
-    print_warnings,
     say,
+    show_results,
 )
 
 
@@ -26,25 +27,18 @@ def run(
     settings: Settings = None,
     seed: Seed = 0,
     threads: Threads = None,
+    cluster: Cluster = None,
 ) -> None:
     """Assess a model. Writes results.json, CSV tables and report.html, by default to MODEL-results/."""
     loaded = load_model(model, settings)
 
-    from rich.console import Console
-
     from spacerisk.api import assess
-    from spacerisk.report.contents import sections
-    from spacerisk.report.terminal import ProgressBars, print_summary
+    from spacerisk.report.terminal import ProgressBars
+    from spacerisk.study.workers import cluster_executor
 
-    results = assess(loaded, seed=seed, threads=threads, progress=ProgressBars())
-    print_warnings(results.warnings)
-    if as_json:
-        if out is not None:
-            results.write(out)
-        print_json(results.to_dict())
-    else:
-        print_summary(Console(), loaded.title, sections(results, with_blocks=False))
-        print(f"\nReport: {results.write(out or Path(f'{model.stem}-results'))}")
+    with cluster_executor(cluster, threads) as executor:
+        results = assess(loaded, seed=seed, threads=threads, executor=executor, progress=ProgressBars())
+    show_results(results, out, Path(f"{model.stem}-results"), as_json=as_json)
     raise typer.Exit(1 if results.missed else 0)
 
 
@@ -54,18 +48,19 @@ def check(model: ModelFile, settings: Settings = None) -> None:
 
     from rich.console import Console
 
-    from spacerisk.assess import assessment
+    from spacerisk.assess.assessment import warnings_of
     from spacerisk.assess.run import Run
     from spacerisk.report.terminal import print_table
     from spacerisk.report.words import counted
+    from spacerisk.study.whole import check_whole
 
     checked = Run(loaded)
     try:
-        assessment.check(checked)
+        check_whole(checked)
     finally:
         for listing in checked.listings:
             print_table(Console(), listing.title, listing.columns, listing.rows)
-        for warning in (warnings := assessment.warnings_of(checked)):
+        for warning in (warnings := warnings_of(checked)):
             say(f"warning: {warning}")
     print(f"{model}: no errors, {counted(len(warnings), 'warning')}.")
 

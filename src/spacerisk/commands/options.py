@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
+    from spacerisk.api import Results
     from spacerisk.model.model import Model
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model (YAML or JSON) or an Open-PSA fault tree.")]
@@ -23,6 +24,11 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON;
 Seed = Annotated[int, typer.Option("--seed", min=0, max=2**32 - 1, metavar="N", help="The seed of all sampling.")]
 Threads = Annotated[
     int | None, typer.Option("--threads", min=1, max=1024, metavar="N", help="Cores to use; by default all.")
+]
+
+Cluster = Annotated[
+    str | None,
+    typer.Option("--cluster", metavar="ADDRESS", help="A Dask scheduler for the study's runs; `local` starts one."),
 ]
 
 _WARNINGS_SHOWN = 40
@@ -46,6 +52,23 @@ def print_warnings(warnings: Iterable[str]) -> None:
         say(f"warning: {warning}")
     if len(warnings) > _WARNINGS_SHOWN:
         say(f"warning: {len(warnings) - _WARNINGS_SHOWN} more are in the results.")
+
+
+def show_results(results: Results, out: Path | None, default_out: Path, *, as_json: bool) -> None:
+    """The warnings, then the JSON or the summary, and the files."""
+    print_warnings(results.warnings)
+    if as_json:
+        if out is not None:
+            results.write(out)
+        print_json(results.to_dict())
+        return
+    from rich.console import Console
+
+    from spacerisk.report.contents import sections
+    from spacerisk.report.terminal import print_summary
+
+    print_summary(Console(), results.model.title, sections(results.advised, with_blocks=False))
+    print(f"\nReport: {results.write(out or default_out)}")
 
 
 def print_json(data: Any) -> None:

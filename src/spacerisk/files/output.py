@@ -14,8 +14,10 @@ from spacerisk.errors import InputError
 
 _MANIFEST = ".spacerisk-files"
 
+Content = str | bytes | Iterator[str]
 
-def write_files(folder: Path, files: Mapping[str, str | bytes], *, replace_earlier: bool = False) -> None:
+
+def write_files(folder: Path, files: Mapping[str, Content], *, replace_earlier: bool = False) -> None:
     """Write every file or none. With `replace_earlier`, files that only an earlier such call wrote are removed."""
     if bad := [name for name in files if Path(name).name != name]:
         raise ValueError(f"not plain file names: {bad}")
@@ -30,7 +32,8 @@ def write_files(folder: Path, files: Mapping[str, str | bytes], *, replace_earli
         with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
             for name, content in files.items():
                 with open(Path(staging, name), "wb") as file:
-                    file.write(content.encode() if isinstance(content, str) else content)
+                    for piece in [content] if isinstance(content, str | bytes) else content:
+                        file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
                     file.flush()
                     os.fsync(file.fileno())  # a full disk may show only now
             with _uninterrupted():

@@ -101,7 +101,7 @@ def _check_format(source: Source) -> None:
 
 
 def _validated(data: dict[str, Any], source: Source) -> Model:
-    context = {"folder": source.folder}
+    context = {"folder": source.folder, "root": source.root}
     try:
         model = Model.model_validate({**data, "format": FORMAT} if "format" in data else data, context=context)
     except ValidationError as error:

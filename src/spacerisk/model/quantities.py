@@ -89,6 +89,8 @@ Date = Annotated[datetime, BeforeValidator(_date), WithJsonSchema({"type": "stri
 def resolve_path(value: Path | str, info: ValidationInfo) -> Path:
     """A path as written in the model, taken from the model file's folder. It must exist."""
     folder = Path((info.context or {}).get("folder", "."))
+    if (root := (info.context or {}).get("root")) and Path(value).is_absolute():
+        value = Path(root, *Path(value).parts[1:])
     try:
         path = folder / value
         if not path.exists():

@@ -15,7 +15,10 @@ from spacerisk.names import Key, join_key, split_key
 
 @dataclass(frozen=True)
 class Source:
-    """`data` is the document's with `overrides` applied. Paths in it start from `folder`."""
+    """`data` is the document's with `overrides` applied. Paths in it start from `folder`.
+
+    On a study's worker, absolute paths start from `root`, which holds copies of the sender's files.
+    """
 
     document: Document
     data: dict[str, Any]
@@ -23,6 +26,7 @@ class Source:
     folder: Path = Path()
     overrides: Mapping[str, Any] = field(default_factory=dict)
     ledger: Ledger = field(default_factory=Ledger)
+    root: Path | None = None
 
     def with_values(self, values: Mapping[str, Any]) -> Source:
         """Each dotted key set to its value, or removed where that is None."""

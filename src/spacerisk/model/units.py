@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -56,6 +57,25 @@ def parse_any_quantity(value: object) -> tuple[float, str]:
 def split_quantity(value: object) -> tuple[float, str]:
     """The number and the unit as written: "5 cm2" gives (5.0, "cm2")."""
     return _split(value, "mm")
+
+
+def in_one_unit(values: Sequence[object]) -> tuple[list[float], str]:
+    """Quantities of one kind as numbers of the first one's unit, and that unit as written."""
+    unit = split_quantity(values[0])[1]
+    size, kind = parse_any_quantity(f"1 {unit}")
+    parsed = [parse_any_quantity(value) for value in values]
+    for value, (_, other_kind) in zip(values, parsed, strict=True):
+        if other_kind != kind:
+            raise InputError(f"'{values[0]}' and '{value}' are not of one kind", fix="Give each its unit.")
+    return [_converted(number, 1 / size, number) for number, _ in parsed], unit
+
+
+def with_unit(number: float, unit: str, digits: int = 12) -> float | int | str:
+    """A value as a model would state it. A whole pure number is an integer, so that it can be a count."""
+    text = f"{number:.{digits}g}"
+    if unit:
+        return f"{text} {unit}"
+    return int(text) if text.lstrip("-").isdecimal() else float(text)
 
 
 def _split(value: object, example: str) -> tuple[float, str]:

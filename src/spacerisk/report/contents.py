@@ -9,6 +9,7 @@ from spacerisk.assess.assessment import Assessment
 from spacerisk.report.blocks import Block, Summary
 
 ORDER = (
+    "optimum",
     "compliance",
     "advice",
     "impact",

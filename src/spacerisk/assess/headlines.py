@@ -1,0 +1,46 @@
+"""The figures that a study or a comparison follows unless it is told otherwise."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from spacerisk.assess.records import lookup
+from spacerisk.errors import InputError
+
+HEADLINES = {
+    "impact.impacts.total": "Impacts on the spacecraft",
+    "impact.no_failure_probability": "Probability that no unit fails by impact",
+    "impact.breakup.probability": "Probability of break-up",
+    "reliability.failure_probability": "Probability that the system fails",
+    "reliability.mttf_yr": "Mean time to failure (yr)",
+    "mission.success": "Probability that a request succeeds",
+    "mission.availability.mean": "Mean availability of the service",
+    "launch.reliability.mean": "Launcher reliability",
+    "launch.expected_casualties": "Expected casualties of the launch",
+    "disposal.lifetime_yr": "Orbital lifetime after the mission (yr)",
+    "disposal.reentry.expected_casualties": "Expected casualties of the re-entry",
+    "geometry.cross_section.mean_m2": "Mean cross-section (m²)",
+}
+
+
+def label_of(key: str) -> str:
+    return HEADLINES.get(key, key)
+
+
+def number_at(results: Mapping[str, Any], key: str) -> float | None:
+    """The number at a dotted key of JSON results, or None where there is none."""
+    with suppress(InputError):
+        if isinstance(value := lookup(results, key), int | float):
+            return float(value)
+    return None
+
+
+def headline_keys(results: Mapping[str, Any]) -> list[str]:
+    """The headline figures that these JSON results hold, then those that a requirement limits."""
+    limited = [clause["key"] for clause in clauses_of(results) if clause.get("key")]
+    return [key for key in dict.fromkeys([*HEADLINES, *limited]) if number_at(results, key) is not None]
+
+
+def clauses_of(results: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The requirements of JSON results, with their verdicts."""
+    return list((results.get("compliance") or {}).get("clauses", ()))

@@ -1,0 +1,79 @@
+"""What to change: thicker walls and more spares, ranked by what they buy."""
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.headlines import label_of
+from spacerisk.names import split_key
+from spacerisk.report.blocks import Block, Cell, Summary, Table, Text
+from spacerisk.report.charts import axis, bar_chart
+from spacerisk.report.words import counted, number, percent, probability
+from spacerisk.study.advice import THICKER, AdviceResult, Change
+
+TITLE = "What to change"
+
+
+def summary(results: Assessment) -> Summary:
+    advice: AdviceResult = results.advice
+    drivers = [
+        f"Thickening {_sheet(change)} from {change.before} to {change.after} adds "
+        f"{number(change.added_mass_kg, 2)} kg and {_effect(advice, change)}: the most per kilogram."
+        for change in advice.walls[:1]
+        if change.gain > 0
+    ]
+    drivers += [
+        f"One more spare in {change.subject} {_effect(advice, change)}."
+        for change in advice.spares[:1]
+        if change.gain > 0
+    ]
+    return Summary(drivers=drivers)
+
+
+def blocks(results: Assessment) -> list[Block]:
+    advice: AdviceResult = results.advice
+    figure, risk = label_of(advice.figure_key), _risk(advice)
+    untried = f" {counted(advice.untried, 'more wall or block')} with less risk went untried." if advice.untried else ""
+    shown: list[Block] = [
+        Text(
+            f"Each change was made alone and the model run again. {figure}: {probability(advice.figure)} as designed. "
+            f"A wall's outermost and innermost sheets were each made {percent(THICKER - 1)} thicker, and the better "
+            f"is shown. A spare's mass is not counted.{untried}"
+        )
+    ]
+    if advice.walls:
+        removed = {"": [100 * (change.gain_per_kg or 0) / risk for change in advice.walls]}
+        labels = [change.subject for change in advice.walls]
+        shown.append(bar_chart("Thicker walls", labels, removed, axis("Risk removed per added kilogram (%/kg)")))
+    if advice.spares:
+        removed = {"": [100 * change.gain / risk for change in advice.spares]}
+        labels = [change.subject for change in advice.spares]
+        shown.append(bar_chart("One more spare", labels, removed, axis("Risk removed (%)")))
+    rows = [
+        [
+            change.key,
+            str(change.before),
+            str(change.after),
+            change.added_mass_kg,
+            Cell(probability(change.figure), change.figure),
+            Cell(percent(change.gain / risk), change.gain / risk),
+        ]
+        for change in (*advice.walls, *advice.spares)
+    ]
+    columns = ["Value", "From", "To", "Added mass (kg)", figure, "Share of the risk removed"]
+    return [*shown, Table("Changes tried", columns, rows, csv="advice")]
+
+
+def _risk(advice: AdviceResult) -> float:
+    """What a gain is a share of. Where a probability should rise, that is its distance from 1."""
+    return abs(1 - advice.figure if advice.goal == "higher" and 0 <= advice.figure < 1 else advice.figure) or 1.0
+
+
+def _effect(advice: AdviceResult, change: Change) -> str:
+    label = label_of(advice.figure_key)
+    return (
+        f"takes the {label[0].lower()}{label[1:]} from {probability(advice.figure)} to {probability(change.figure)} "
+        f"({percent(change.gain / _risk(advice))} of the risk)"
+    )
+
+
+def _sheet(change: Change) -> str:
+    layer = int(split_key(change.key)[-2])
+    return f"the {'inner' if layer else 'outer'} sheet of {change.subject}"

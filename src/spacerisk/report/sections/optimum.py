@@ -1,0 +1,76 @@
+"""The lightest walls that meet the requirements, and the price of a tighter limit."""
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.headlines import clauses_of, label_of
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
+from spacerisk.report.charts import COLOURS, axis, line, marker
+from spacerisk.report.words import number, percent, probability
+from spacerisk.study.optimise import Optimum
+
+TITLE = "Lightest walls"
+
+
+def summary(results: Assessment) -> Summary:
+    optimum: Optimum = results.optimum
+    mass = f"{number(optimum.mass_kg, 4)} kg"
+    if not optimum.met:
+        figures = [Figure("No design in range passes", mass, "all walls of the closest design", tone="bad")]
+    elif optimum.confirmed:
+        figures = [Figure("Least mass of all walls", mass, "confirmed with a fresh seed", tone="good")]
+    else:
+        figures = [Figure("Least mass of all walls", mass, "misses with a fresh seed", tone="unsure")]
+    figures.append(Figure("As written in the model", f"{number(optimum.original_mass_kg, 4)} kg"))
+    if optimum.uniform_mass_kg:
+        saved = percent(max(0.0, 1 - optimum.mass_kg / optimum.uniform_mass_kg))
+        figures.append(
+            Figure(
+                "With one thickness for all", f"{number(optimum.uniform_mass_kg, 4)} kg", f"the optimum saves {saved}"
+            )
+        )
+    verb = "is nearest to its limit" if optimum.met else "is missed by the most"
+    return Summary(figures, [f"{optimum.sizing_requirement} {verb}."])
+
+
+def values_table(optimum: Optimum) -> Table:
+    rows = [[key, str(optimum.original_values[key]), value] for key, value in optimum.values.items()]
+    return Table(
+        "Sizes", ["Value", "As written", "Optimum" if optimum.met else "Closest"], rows, csv="optimum", shown=200
+    )
+
+
+def blocks(results: Assessment) -> list[Block]:
+    optimum: Optimum = results.optimum
+    clause = next(each for each in clauses_of(results.data) if each["id"] == optimum.sizing_requirement)
+    label = label_of(clause["key"] or clause["id"])
+    points = [point for point in optimum.curve if point.figure is not None]
+    figures = [point.figure for point in points if point.figure is not None]
+    chosen = [point for point in points if point.values == optimum.values]
+    dot = {"mode": "markers", "marker": {"size": 12, "symbol": "diamond", "color": COLOURS[1]}}
+    data = [
+        line("Lightest design for each limit", [point.mass_kg for point in points], figures, mode="lines+markers"),
+        line("Chosen", [point.mass_kg for point in chosen], [point.figure for point in chosen], **dot),
+    ]
+    layout = {
+        "xaxis": axis("Mass of all walls (kg)"),
+        "yaxis": axis(label, log=bool(figures) and max(figures) > 30 * min(figures) > 0),
+        "shapes": [] if clause["limit"] is None else [marker("limit", y=clause["limit"])],
+    }
+    rows = [
+        [point.mass_kg, Cell(probability(point.figure), point.figure), point.met, *point.values.values()]
+        for point in optimum.curve
+    ]
+    return [
+        Text(
+            f"The search ran {optimum.runs} designs. The rest of this report describes the chosen one, run again with "
+            f"seed {optimum.confirmation_seed}, which the search did not use."
+        ),
+        Chart(
+            "Mass against risk",
+            data,
+            layout,
+            "Each point is a design that was run; only the chosen one is refined.",
+            True,
+        ),
+        values_table(optimum),
+        Table("Curve", ["Mass (kg)", label, "Met", *optimum.values], rows, csv="mass-against-risk", shown=0),
+    ]

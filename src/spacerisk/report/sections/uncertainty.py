@@ -1,0 +1,102 @@
+"""How far the figures move with the uncertain inputs, and which inputs move them."""
+
+import numpy as np
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.headlines import clauses_of, label_of
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text, Tone
+from spacerisk.report.charts import COLOURS, axis, bar_chart, marker
+from spacerisk.report.words import percent, probability
+from spacerisk.study.uncertainty import Chance, Spread, UncertaintyResult
+
+TITLE = "Uncertainty"
+
+_CHARTED = 6
+
+
+def summary(results: Assessment) -> Summary:
+    study: UncertaintyResult = results.uncertainty
+    figures = []
+    if study.all_met:
+        label = "Chance that no requirement is missed"
+        figures.append(
+            Figure(label, _chance(study.all_met, study), f"{study.samples} samples", tone=_tone(study.all_met))
+        )
+    moved = _moved(study)
+    figures += [
+        Figure(
+            label_of(key),
+            f"{probability(each.low)} to {probability(each.high)}",
+            f"{percent(study.confidence)} interval",
+        )
+        for key, each in list(moved.items())[:3]
+    ]
+    drivers = [
+        f"{label_of(key)}: {name} explains {percent(share)} of the variance."
+        for key, each in list(moved.items())[:3]
+        for name, share in list(each.variance_shares.items())[:1]
+    ]
+    return Summary(figures, drivers or ["No figure that is followed moves with the uncertain inputs."])
+
+
+def blocks(results: Assessment) -> list[Block]:
+    study: UncertaintyResult = results.uncertainty
+    shown: list[Block] = [
+        Text(
+            f"The model was run {study.samples} times, with each uncertain input drawn from its law. An input's "
+            "share is the part of the figure's variance that it explains alone; the rest comes from inputs acting together."
+        )
+    ]
+    for key, spread in list(_moved(study).items())[:_CHARTED]:
+        limits = [clause["limit"] for clause in clauses_of(results.data) if clause.get("key") == key]
+        shares = dict(list(spread.variance_shares.items())[:10])
+        shown.append(_distribution(key, spread, limits))
+        percents = {"": [100 * share for share in shares.values()]}
+        shown.append(bar_chart("Inputs that move it", list(shares), percents, axis("Share of the variance (%)")))
+    tail = (1 - study.confidence) / 2
+    columns = ["Figure", "Nominal", "Mean", f"{percent(tail)} quantile", "Median", f"{percent(1 - tail)} quantile"]
+    rows = [
+        [Cell(label_of(key), key), *(Cell(probability(x), x) for x in (s.nominal, s.mean, s.low, s.median, s.high))]
+        for key, s in study.figures.items()
+    ]
+    chances = [
+        [name, Cell(_chance(each, study), each.probability, _tone(each)), each.probability_stderr]
+        for name, each in study.requirements.items()
+    ]
+    samples = [
+        [*case.values(), *(float(spread.values[number]) for spread in study.figures.values())]
+        for number, case in enumerate(study.cases)
+    ]
+    shown.append(Table("Intervals", columns, rows, csv="uncertainty"))
+    if chances:
+        heading = ["Requirement", "Chance that it is met", "Standard error"]
+        shown.append(Table("Requirements", heading, chances, csv="uncertainty-requirements"))
+    return [*shown, Table("Samples", [*study.cases[0], *study.figures], samples, csv="uncertainty-samples", shown=0)]
+
+
+def _moved(study: UncertaintyResult) -> dict[str, Spread]:
+    return {key: spread for key, spread in study.figures.items() if spread.low != spread.high}
+
+
+def _chance(chance: Chance, study: UncertaintyResult) -> str:
+    """A count of samples cannot show certainty."""
+    if chance.probability in (0, 1):
+        return f"{'all' if chance.probability else 'none'} of {study.samples}"
+    return percent(chance.probability)
+
+
+def _tone(chance: Chance) -> Tone:
+    return "good" if chance.probability == 1 else "bad" if chance.probability < 0.5 else "unsure"
+
+
+def _distribution(key: str, spread: Spread, limits: list[float]) -> Chart:
+    levels = np.linspace(0, 1, 101)
+    values = np.quantile(spread.values, levels)
+    curve = {"type": "scatter", "mode": "lines", "x": values, "y": 100 * levels, "line": {"color": COLOURS[0]}}
+    wide = values[0] > 0 and values[-1] > 50 * values[0]
+    layout = {
+        "xaxis": axis(label_of(key), log=bool(wide)),
+        "yaxis": axis("Samples at or below (%)"),
+        "shapes": [marker("limit", x=limit) for limit in set(limits) if limit is not None],
+    }
+    return Chart(label_of(key), [curve], layout, height=280)

@@ -1,0 +1,212 @@
+"""A sweep's tidy table, plots and maps."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from spacerisk.assess.headlines import clauses_of, headline_keys, label_of, number_at
+from spacerisk.errors import InputError
+from spacerisk.files.output import csv_text, write_files
+from spacerisk.model.units import in_one_unit
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
+from spacerisk.report.charts import RISK_SCALE, axis, line, marker
+from spacerisk.report.contents import Section
+from spacerisk.report.html import page_html
+from spacerisk.report.words import counted, probability
+from spacerisk.study.sweep import SweptRuns
+
+_MOST_CURVES = 8
+_MOST_WARNINGS = 50
+
+
+@dataclass(frozen=True)
+class Varied:
+    """One varied key over the runs: numbers of one unit where it has them, and text otherwise."""
+
+    heading: str
+    values: list[Any]
+    numeric: bool
+
+    @classmethod
+    def of(cls, key: str, written: list[Any]) -> "Varied":
+        with suppress(InputError):
+            distinct = list(dict.fromkeys(map(str, written)))
+            numbers, unit = in_one_unit(distinct)
+            number_of = dict(zip(distinct, numbers, strict=True))
+            return cls(f"{key} ({unit})" if unit else key, [number_of[str(value)] for value in written], True)
+        texts = ["" if v is None else v if isinstance(v, str) else json.dumps(v, default=str) for v in written]
+        return cls(key, texts, False)
+
+    @property
+    def levels(self) -> list[Any]:
+        distinct = list(dict.fromkeys(self.values))
+        return sorted(distinct) if self.numeric else distinct
+
+    def axis(self) -> dict[str, Any]:
+        if not self.numeric:
+            return axis(self.heading, type="category")
+        levels = self.levels
+        return axis(self.heading, log=levels[0] > 0 and levels[-1] >= 100 * levels[0])
+
+
+@dataclass
+class SweepTable:
+    """What is kept of each run. `figures` holds NaN where a run has no such figure."""
+
+    varied: list[Varied]
+    figures: dict[str, np.ndarray] = field(default_factory=dict)
+    verdicts: list[str] = field(default_factory=list)
+    limits: dict[str, set[float]] = field(default_factory=dict)
+    warnings: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, sweep: SweptRuns) -> "SweepTable":
+        keys = dict.fromkeys(key for case in sweep.cases for key in case)
+        written = sweep.model.source.value_at
+        table = cls([Varied.of(key, [case.get(key, written(key)) for case in sweep.cases]) for key in keys])
+        for number, run in enumerate(sweep):
+            table._add(number, run["results"], sweep)
+        return table
+
+    def _add(self, number: int, results: dict[str, Any] | None, sweep: SweptRuns) -> None:
+        if results is None:
+            self.verdicts.append("error")
+            return
+        met = results.get("compliance", {"met": ""})["met"]
+        self.verdicts.append({True: "met", False: "missed", None: "not all assessed", "": ""}[met])
+        for figure in (*sweep.figures, *headline_keys(results)):
+            for key in (figure, f"{figure}_stderr"):
+                if (value := number_at(results, key)) is not None:
+                    if key not in self.figures:
+                        self.figures[key] = np.full(len(sweep), np.nan)
+                    self.figures[key][number] = value
+        for clause in clauses_of(results):
+            if clause["limit"] is not None and len(self.limits.setdefault(clause["key"], set())) < 6:
+                self.limits[clause["key"]].add(clause["limit"])
+        for warning in results["warnings"]:
+            if warning in self.warnings or len(self.warnings) < _MOST_WARNINGS:
+                self.warnings[warning] = self.warnings.get(warning, 0) + 1
+
+    def moving(self) -> list[str]:
+        """The figures that differ between runs, or all where none does."""
+        keys = [key for key in self.figures if not key.endswith("_stderr")]
+        return [key for key in keys if len(np.unique(self.figures[key])) > 1] or keys
+
+    def warning_lines(self) -> list[str]:
+        return [f"in {counted(count, 'run')}: {warning}" for warning, count in self.warnings.items()]
+
+    def shown(self, keys: Sequence[str], most: int) -> Table:
+        """The first runs, for people."""
+        judged = any(self.verdicts)
+        rows = [
+            [
+                *(f"{each.values[n]:g}" if each.numeric else each.values[n] for each in self.varied),
+                *(Cell(probability(self.figures[key][n]), self.figures[key][n]) for key in keys),
+                *([Cell(verdict, tone="good" if verdict == "met" else "bad" if verdict else "")] if judged else []),
+            ]
+            for n, verdict in enumerate(self.verdicts[:most])
+        ]
+        columns = [*(each.heading for each in self.varied), *map(label_of, keys), *["Requirements"] * judged]
+        more = f"The first {most} of {len(self.verdicts):,} runs. " if len(self.verdicts) > most else ""
+        return Table("Runs", columns, rows, f"{more}Every run and figure is in sweep.csv.", shown=most)
+
+
+def write_sweep(sweep: SweptRuns, table: SweepTable, folder: Path) -> Path:
+    """Write sweep.csv, sweep.json and report.html, and give the report's path."""
+    heading = ["run", *(each.heading for each in table.varied), *table.figures, "requirements", "error"]
+    rows = (
+        [
+            number + 1,
+            *(each.values[number] for each in table.varied),
+            *(None if np.isnan(values[number]) else float(values[number]) for values in table.figures.values()),
+            "" if number in sweep.failed else verdict,
+            " ".join(sweep.failed[number].error.split()) if number in sweep.failed else "",
+        ]
+        for number, verdict in enumerate(table.verdicts)
+    )
+    page = page_html(sweep.model.title, "Sweep", [_section(sweep, table)], table.warning_lines())
+    write_files(folder, {"sweep.csv": csv_text(heading, rows), "sweep.json": sweep.json_pieces(), "report.html": page})
+    return folder / "report.html"
+
+
+def _section(sweep: SweptRuns, table: SweepTable) -> Section:
+    figures = [Figure("Runs", f"{len(sweep):,}")]
+    if judged := sum(verdict not in ("", "error") for verdict in table.verdicts):
+        met = table.verdicts.count("met")
+        figures.append(Figure("Meet every requirement", f"{met:,} of {judged:,}", tone="good" if met else "bad"))
+    if sweep.failed:
+        figures.append(Figure("Bad cases", f"{len(sweep.failed):,}", "listed below", tone="bad"))
+    keys = table.moving()
+    drivers = [
+        f"{label_of(key)}: from {probability(np.nanmin(values))} to {probability(np.nanmax(values))}."
+        for key in keys
+        for values in [table.figures[key]]
+    ]
+    blocks: list[Block] = [chart for key in keys for chart in _charts(table, key)]
+    blocks.append(table.shown(keys[:6], 50))
+    blocks += [Text(f"Run {n + 1}: {outcome.error}", "bad") for n, outcome in list(sweep.failed.items())[:20]]
+    return Section("sweep", "Sweep", Summary(figures, drivers), blocks)
+
+
+def _charts(table: SweepTable, key: str) -> list[Chart]:
+    values, limits = table.figures[key], sorted(table.limits.get(key, ()))
+    varied = sorted((each for each in table.varied if len(each.levels) > 1), key=lambda each: -len(each.levels))
+    if not varied:
+        return []
+    if len(varied) == 2 and all(each.numeric and len(each.levels) > 2 for each in varied):
+        if len(varied[0].levels) * len(varied[1].levels) == len(
+            set(zip(varied[0].values, varied[1].values, strict=True))
+        ):
+            return [_map(key, values, limits, *varied)]
+    y_axis = axis(label_of(key), log=_spans_decades(values))
+    shapes = [marker(f"limit {limit:g}", y=limit) for limit in limits]
+    groups: dict[str, list[int]] = {}
+    for number in range(len(values)):
+        groups.setdefault(", ".join(str(each.values[number]) for each in varied[1:]), []).append(number)
+    if len(groups) > _MOST_CURVES or len(groups) == len(values):
+        return [
+            Chart(
+                label_of(key),
+                [line("", each.values, values, mode="markers")],
+                {"xaxis": each.axis(), "yaxis": y_axis, "shapes": shapes},
+            )
+            for each in varied[:4]
+        ]
+    along, curves = varied[0], []
+    for index, (name, numbers) in enumerate(groups.items()):
+        numbers = sorted(numbers, key=along.values.__getitem__) if along.numeric else numbers
+        mode = "markers" if not along.numeric else "lines+markers" if len(numbers) < 40 else "lines"
+        curves.append(line(name, [along.values[n] for n in numbers], values[numbers], index, mode=mode))
+    caption = f"One curve for each {', '.join(each.heading for each in varied[1:])}." if varied[1:] else ""
+    return [Chart(label_of(key), curves, {"xaxis": along.axis(), "yaxis": y_axis, "shapes": shapes}, caption)]
+
+
+def _map(key: str, values: np.ndarray, limits: list[float], across: Varied, up: Varied) -> Chart:
+    x, y = across.levels, up.levels
+    grid = np.full((len(y), len(x)), np.nan)
+    grid[np.searchsorted(y, up.values), np.searchsorted(x, across.values)] = values
+    log = _spans_decades(values)
+    bar = {"title": {"text": "log10" if log else ""}, "thickness": 12, "exponentformat": "e"}
+    shown = np.log10(grid) if log else grid
+    data: list[dict[str, Any]] = [
+        {"type": "heatmap", "x": x, "y": y, "z": shown, "colorscale": RISK_SCALE, "colorbar": bar}
+    ]
+    drawn = [limit for limit in limits if np.nanmin(values) < limit < np.nanmax(values)]
+    for limit in drawn:
+        level = np.log10(limit) if log else limit
+        contours = {"start": level, "end": level, "size": 1, "coloring": "none"}
+        style = {"line": {"color": "#0072B2", "width": 3}, "hoverinfo": "skip", "showlegend": True}
+        data.append(
+            {"type": "contour", "name": f"limit {limit:g}", "x": x, "y": y, "z": shown, "contours": contours} | style
+        )
+    caption = "".join(f"The limit, {limit:g}, lies outside this map. " for limit in limits if limit not in drawn)
+    return Chart(label_of(key), data, {"xaxis": across.axis(), "yaxis": up.axis()}, caption, height=380)
+
+
+def _spans_decades(values: np.ndarray) -> bool:
+    return bool(np.nanmin(values) > 0 and np.nanmax(values) > 30 * np.nanmin(values))

@@ -1,0 +1,1 @@
+"""Many runs of one model: sweeps, uncertainty, shield sizing and advice."""

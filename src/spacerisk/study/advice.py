@@ -1,0 +1,109 @@
+"""The few changes to a design that buy the most, each computed by running it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError
+from spacerisk.model.study import Advice
+from spacerisk.model.units import split_quantity, with_unit
+from spacerisk.names import join_key
+from spacerisk.study.wall_mass import wall_areas_m2, wall_mass_kg
+
+THICKER = 1.25
+_MOST_WALLS = 8
+_MOST_BLOCKS = 12
+
+
+@dataclass(frozen=True)
+class Change:
+    """One value of the model changed. `gain` is how far the figure moves the wanted way."""
+
+    subject: str
+    key: str
+    before: Any
+    after: Any
+    figure: float
+    gain: float
+    added_mass_kg: float | None = None
+    gain_per_kg: float | None = None
+
+
+@dataclass(frozen=True)
+class AdviceResult:
+    """`walls` is ranked by gain per kilogram and `spares` by gain. `untried` counts the walls and blocks left out."""
+
+    figure_key: str
+    goal: str
+    figure: float
+    walls: list[Change]
+    spares: list[Change]
+    untried: int
+
+
+def advise(run: Run) -> AdviceResult | None:
+    """Thicken each wall and add a spare to each block, one at a time. None where there is nothing to try."""
+    asked = run.model.advice or Advice()
+    walls = _walls_by_risk(run) if run.result("impact") else []
+    blocks = _blocks_by_risk(run)
+    if asked.figure:
+        key, goal = asked.figure, asked.goal
+    elif run.result("reliability") and (blocks or walls):
+        key, goal = "reliability.failure_probability", "lower"
+    elif walls:
+        key, goal, blocks = "impact.no_failure_probability", "higher", []
+    else:
+        return None
+    try:
+        figure = run.figure(key)
+    except InputError as error:
+        raise InputError(error.problems[0].cause, fix=error.problems[0].fix, key="advice.figure") from None
+    if not isinstance(figure, int | float):
+        return None
+    mass_kg = wall_mass_kg(run) if walls else 0.0
+
+    def tried(subject: str, changed: str, after: Any, *, weighed: bool) -> Iterator[Change]:
+        variant = run.variant({changed: after})
+        if (moved := variant.figure(key)) is not None:
+            gain = figure - moved if goal == "lower" else moved - figure
+            added_kg = wall_mass_kg(variant) - mass_kg if weighed else None
+            before = run.model.source.value_at(changed)
+            yield Change(subject, changed, before, after, moved, gain, added_kg, gain / added_kg if added_kg else None)
+
+    thicker, spares = [], []
+    with run.progress("Trying changes", len(walls[:_MOST_WALLS]) + len(blocks[:_MOST_BLOCKS])) as advance:
+        for wall in walls[:_MOST_WALLS]:
+            changes = [change for sheet in _thicker_sheets(run, wall) for change in tried(wall, *sheet, weighed=True)]
+            thicker += sorted(changes, key=lambda change: change.gain_per_kg or 0)[-1:]
+            advance(1)
+        for block in blocks[:_MOST_BLOCKS]:
+            count = (run.model.blocks[block].count or 0) + 1
+            spares += tried(block, join_key(("blocks", block, "count")), count, weighed=False)
+            advance(1)
+    thicker.sort(key=lambda change: -(change.gain_per_kg or 0))
+    spares.sort(key=lambda change: -change.gain)
+    untried = len(walls[_MOST_WALLS:]) + len(blocks[_MOST_BLOCKS:])
+    return AdviceResult(key, goal, figure, thicker, spares, untried) if thicker or spares else None
+
+
+def _walls_by_risk(run: Run) -> list[str]:
+    failures = dict.fromkeys(wall_areas_m2(run), 0.0)
+    for name, figures in run.result("impact").components.items():
+        if (wall := run.model.components[name].wall) in failures:
+            failures[wall] += figures.failures or 0.0
+    return sorted((wall for wall in failures if failures[wall] > 0), key=lambda wall: -failures[wall])
+
+
+def _blocks_by_risk(run: Run) -> list[str]:
+    items = (run.data("reliability") or {}).get("items", {})
+    copied = [name for name, block in run.model.blocks.items() if block.unit and name in items]
+    return sorted(copied, key=lambda name: -(items[name]["failure_probability"] or 0))
+
+
+def _thicker_sheets(run: Run, wall: str) -> list[tuple[str, Any]]:
+    """The key of the outermost sheet and of the innermost, each with its greater thickness."""
+    keys = [join_key(("walls", wall, "layers", n, "thickness")) for n in range(len(run.model.walls[wall].layers))]
+    written = {key: split_quantity(value) for key in keys if (value := run.model.source.value_at(key))}
+    ends = dict.fromkeys([*written][:1] + [*written][-1:])
+    return [(key, with_unit(THICKER * written[key][0], written[key][1], 3)) for key in ends]

@@ -1,0 +1,68 @@
+"""Finished runs on disk: an interrupted sweep resumes from them, and a long one stays in flat memory."""
+
+import hashlib
+import sqlite3
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from spacerisk.errors import InputError
+
+FILE_NAME = "runs.sqlite"
+
+
+class Journal:
+    """JSON texts by key. With no folder, it lasts as long as the object."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._scratch = None if folder else tempfile.TemporaryDirectory(prefix="spacerisk-")
+        self.path = (folder or Path(self._scratch.name if self._scratch else "")) / FILE_NAME
+        with self._explained():
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self._store = sqlite3.connect(self.path, isolation_level=None, timeout=30, check_same_thread=False)
+            self._store.execute("PRAGMA synchronous = OFF")  # a killed process loses nothing; a sync per run is slow
+            self._store.execute("CREATE TABLE IF NOT EXISTS runs (key TEXT PRIMARY KEY, packed BLOB)")
+
+    def __contains__(self, key: str) -> bool:
+        with self._explained():
+            return self._store.execute("SELECT 1 FROM runs WHERE key = ?", (key,)).fetchone() is not None
+
+    def __getitem__(self, key: str) -> str:
+        with self._explained():
+            (packed,) = self._store.execute("SELECT packed FROM runs WHERE key = ?", (key,)).fetchone()
+            return zlib.decompress(packed).decode()
+
+    def __setitem__(self, key: str, text: str) -> None:
+        with self._explained():
+            self._store.execute("REPLACE INTO runs VALUES (?, ?)", (key, zlib.compress(text.encode(), 1)))
+
+    def __del__(self) -> None:
+        if hasattr(self, "_store"):
+            self._store.close()
+        if self._scratch:
+            self._scratch.cleanup()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, zlib.error, OSError) as error:
+            fix = "Make room, choose another folder with --out, or delete this file to start afresh."
+            raise InputError(f"finished runs cannot be kept here: {error}", fix=fix, file=self.path) from None
+
+
+def run_key(inputs_digest: str, seed: int, case: object) -> str:
+    """Changes with the inputs, the seed, the case and our own code."""
+    return hashlib.sha256(repr((_code_digest(), inputs_digest, seed, case)).encode()).hexdigest()
+
+
+@cache
+def _code_digest() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*")):
+        if path.is_file() and not {"__pycache__", "examples"} & set(path.parts[-3:]):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,197 @@
+"""The least wall mass that meets a model's requirements."""
+
+import math
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from spacerisk.assess.headlines import clauses_of, number_at
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError
+from spacerisk.model.study import Gauges
+from spacerisk.model.units import in_one_unit, with_unit
+from spacerisk.study.search import AdditiveModel, Design, Size, Trial, lightest_design
+from spacerisk.study.wall_mass import wall_mass_kg
+from spacerisk.study.workers import Workers
+
+_GUARD_STDERRS = 2.5  # a sampled figure that just meets its limit would miss it under half of all seeds
+_CONFIRMATIONS = 3
+_CURVE_EXCESSES = (-0.75, -0.5, 1.0, 3.0)
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """A design on the curve of mass against risk, with the figure of the requirement that sizes the walls."""
+
+    mass_kg: float
+    figure: float | None
+    met: bool
+    values: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`met` is false where nothing in range meets the requirements; `values` is then the closest design."""
+
+    met: bool
+    confirmed: bool
+    confirmation_seed: int
+    mass_kg: float
+    values: dict[str, Any]
+    original_mass_kg: float
+    original_values: dict[str, Any]
+    uniform_mass_kg: float | None
+    sizing_requirement: str
+    curve: list[CurvePoint]
+    runs: int
+
+
+def _weigh_and_judge(run: Run) -> dict[str, Any]:
+    judged = {}
+    for clause in clauses_of({"compliance": run.data("compliance")}):
+        if clause["verdict"] in ("met", "missed"):
+            name = (clause.get("key") or "").partition(".")[0]
+            stderr = number_at({name: run.data(name)}, f"{clause['key']}_stderr") if name else None
+            judged[clause["id"]] = {"figure": clause["figure"], "excess": _excess(clause, stderr or 0.0)}
+    return {"mass_kg": wall_mass_kg(run), "clauses": judged}
+
+
+def _excess(clause: Mapping[str, Any], stderr: float) -> float:
+    """How far the figure passes its limit, as a share of it, on a scale where independent risks add up."""
+    figure, limit, met = clause["figure"], clause["limit"], clause["verdict"] == "met"
+    if figure is None or limit is None:
+        return -1.0 if met else 1.0
+    if clause["sense"].startswith("<"):
+        excess = (figure + _GUARD_STDERRS * stderr - limit) / (abs(limit) or 1.0)
+    elif 0 < limit < 1 and 0 <= figure <= 1:
+        excess = math.log(max(figure - _GUARD_STDERRS * stderr, 1e-300)) / math.log(limit) - 1
+    else:
+        excess = (limit - figure + _GUARD_STDERRS * stderr) / (abs(limit) or 1.0)
+    return excess if met else max(excess, 1e-9)
+
+
+class _Designs:
+    """Runs each design once."""
+
+    def __init__(self, run: Run, workers: Workers, advance: Any) -> None:
+        assert run.model.optimise is not None
+        self.workers, self.advance = workers, advance
+        self.keys = list(run.model.optimise.vary)
+        self.sizes, self.units = [], []
+        for choices in run.model.optimise.vary.values():
+            numbers, unit = in_one_unit(choices.gauges if isinstance(choices, Gauges) else choices)
+            gauges = tuple(sorted(set(numbers))) if isinstance(choices, Gauges) else ()
+            self.sizes.append(Size(min(numbers), max(numbers), gauges))
+            self.units.append(unit)
+        self.answers: dict[Design, dict[str, Any]] = {}
+        self.clauses: list[str] = []
+
+    def values(self, design: Design) -> dict[str, Any]:
+        return {key: with_unit(x, unit) for key, x, unit in zip(self.keys, design, self.units, strict=True)}
+
+    def __call__(self, designs: Sequence[Design]) -> list[Trial]:
+        new = [design for design in dict.fromkeys(designs) if design not in self.answers]
+        for number, outcome in self.workers.outcomes(_weigh_and_judge, [self.values(design) for design in new]):
+            if outcome.ours:
+                raise RuntimeError(outcome.error)
+            if outcome.error:
+                cause = f"a design in range is not a valid model: {' '.join(outcome.error.split())}"
+                raise InputError(cause, fix="Narrow the range.", key="optimise.vary")
+            self.answers[new[number]] = outcome.value
+            self.advance(1)
+        self.clauses = self.clauses or list(self.answers[designs[0]]["clauses"])
+        if not self.clauses:
+            fix = "Add one, such as requirements: {limits: {impact.no_failure_probability: {min: 0.99}}}."
+            raise InputError("the model has no requirement that can be judged", fix=fix, key="optimise")
+        return [self.trial(design, self.answers[design]) for design in designs]
+
+    def trial(self, design: Design, answer: Mapping[str, Any]) -> Trial:
+        excess = [answer["clauses"].get(name, {"excess": -1.0})["excess"] for name in self.clauses]
+        return Trial(design, answer["mass_kg"], np.array(excess))
+
+
+def optimum_of(run: Run, executor: Executor | None = None) -> tuple[Optimum, Run]:
+    """The optimum, and the run that confirmed it with a seed that the search did not use."""
+    if run.model.optimise is None:
+        fix = "Add one, such as optimise: {vary: {walls.panel.layers.0.thickness: [0.5 mm, 4 mm]}}."
+        raise InputError("the model has no `optimise` section", fix=fix, key="optimise")
+    expected_runs = 16 * len(run.model.optimise.vary) + 30
+    with Workers(run, (), executor) as workers, run.progress("Sizing walls", expected_runs) as advance:
+        designs = _Designs(run, workers, advance)
+        (thickest,) = designs([tuple(size.high for size in designs.sizes)])
+        best, allowed = thickest, 0.0
+        for seed in range(run.seed + 1, run.seed + 1 + _CONFIRMATIONS):
+            best = lightest_design(designs.sizes, designs, best, allowed)
+            fresh = Run(run.model.with_values(designs.values(best.design)), seed=seed, threads=run.threads)
+            confirmed = fresh.result("compliance").missed == 0
+            if confirmed or best.rank(allowed)[0] > 0:
+                break
+            allowed -= 1.5 * float((designs.trial(best.design, _weigh_and_judge(fresh)).excess - best.excess).max())
+        uniform = _best_uniform(designs)
+        curve = _curve(designs, thickest, best)
+    met = confirmed or best.rank(0.0)[0] == 0
+    sizing = designs.clauses[int(best.excess.argmax())]
+    if not met:
+        fresh.warn(f"No design found in range meets the requirements. This is the closest; it misses {sizing}.")
+    elif not confirmed:
+        fresh.warn("The design met the requirements in the search but not with a fresh seed. Tighten impact.accuracy.")
+    points = [
+        CurvePoint(
+            trial.mass,
+            designs.answers[trial.design]["clauses"].get(sizing, {}).get("figure"),
+            confirmed if trial is best else trial.rank(0.0)[0] == 0,
+            designs.values(trial.design),
+        )
+        for trial in curve
+    ]
+    return Optimum(
+        met=met,
+        confirmed=confirmed,
+        confirmation_seed=fresh.seed,
+        mass_kg=best.mass,
+        values=designs.values(best.design),
+        original_mass_kg=wall_mass_kg(run),
+        original_values={key: run.model.source.value_at(key) for key in designs.keys},
+        uniform_mass_kg=uniform.mass if uniform else None,
+        sizing_requirement=sizing,
+        curve=points,
+        runs=len(designs.answers),
+    ), fresh
+
+
+def _best_uniform(designs: _Designs) -> Trial | None:
+    """The lightest passing design with one thickness for all, each within its range and with the widest gaps."""
+    metres = [in_one_unit(["1 m", f"1 {unit}"])[0][1] for unit in designs.units]
+    sheets = [key.endswith("thickness") for key in designs.keys]
+    spans = [(s.low * m, s.high * m) for s, m, sheet in zip(designs.sizes, metres, sheets, strict=True) if sheet]
+    if len(spans) < 2:
+        return None
+
+    def uniform(thickness_m: float) -> Trial:
+        design = []
+        for size, scale, sheet in zip(designs.sizes, metres, sheets, strict=True):
+            wanted = min(size.high, max(size.low, float(f"{thickness_m / scale:.4g}"))) if sheet else size.high
+            design.append(next((gauge for gauge in size.gauges if gauge >= wanted), wanted))
+        return designs([tuple(design)])[0]
+
+    low, high = min(span[0] for span in spans), max(span[1] for span in spans)
+    while high > 1.005 * low:
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if uniform(middle).rank(0.0)[0] == 0 else (middle, high)
+    found = uniform(high)
+    return found if found.rank(0.0)[0] == 0 else None
+
+
+def _curve(designs: _Designs, thickest: Trial, best: Trial) -> list[Trial]:
+    """Designs for tighter and looser limits, from the runs already made. Only those that nothing beats are kept."""
+    model = AdditiveModel.about(thickest, designs.sizes, 1.0, designs)
+    trials = [model.best_trial(float(best.excess.max() + 1) * (1 + more) - 1, designs, 2) for more in _CURVE_EXCESSES]
+    trials += [thickest, *designs([tuple(size.low for size in designs.sizes)])]
+    kept: list[Trial] = []
+    for trial in sorted([best, *trials], key=lambda trial: (trial.mass, trial.excess.max())):
+        if trial is best or not kept or trial.excess.max() < kept[-1].excess.max():
+            kept.append(trial)
+    return kept

@@ -1,0 +1,103 @@
+"""A model with the files that it reads, so that a worker needs no shared disk."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from spacerisk.assess.assessment import check, is_shipped
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError
+from spacerisk.files import read_bytes
+from spacerisk.files.ledger import Ledger
+from spacerisk.model.source import Source
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """`files` holds the content under each absolute path of the sending machine, and `folder` is the model's there."""
+
+    source: Source
+    folder: Path
+    files: dict[Path, bytes]
+
+    @classmethod
+    def of(cls, run: Run, cases: Iterable[Mapping[str, Any]]) -> Parcel:
+        """The files of a run that has been checked, and those that its cases name."""
+        source = run.model.source
+        paths = _inputs(run)
+        seen: set[str] = set()
+        for case in cases:
+            texts = set(_texts(case)) - seen
+            if any(os.path.exists(source.folder / text) for text in texts):
+                with suppress(InputError):  # a bad case is reported when it is run
+                    variant = run.variant(case)
+                    try:
+                        check(variant)
+                    finally:
+                        paths |= _inputs(variant)
+                    seen |= texts
+            else:
+                seen |= texts
+        files = {path: read_bytes(path) for path in sorted(paths) if not is_shipped(path) and path.is_file()}
+        if source.path and source.document.lines:
+            files.pop(_absolute(source.path), None)  # it travels as data
+        return cls(source, _absolute(source.folder), files)
+
+    def digest(self) -> str:
+        """Changes with the model's data and with the content of any file."""
+        digest = hashlib.sha256(repr((self.source.data, sorted(self.source.ledger.hashes.values()))).encode())
+        for path, content in self.files.items():
+            digest.update(os.path.relpath(path, self.folder).encode() + hashlib.sha256(content).digest())
+        return digest.hexdigest()
+
+    def unpack(self, root: Path) -> Source:
+        """Lay the files out under `root`, and give the model's source there."""
+        for path, content in self.files.items():
+            _under(root, path).parent.mkdir(parents=True, exist_ok=True)
+            _under(root, path).write_bytes(content)
+        folder = _under(root, self.folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        read = self.source.ledger
+        hashes = {path if is_shipped(path) else _under(root, _absolute(path)): h for path, h in read.hashes.items()}
+        return replace(self.source, folder=folder, root=root, ledger=Ledger(hashes, read.guesses))
+
+
+def _inputs(run: Run) -> set[Path]:
+    named = [file for path in _paths(run.model) for file in (path.rglob("*") if path.is_dir() else [path])]
+    return {_absolute(path) for path in (*run.ledger.hashes, *named)}
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    if isinstance(value, BaseModel):
+        value = [getattr(value, name) for name in type(value).model_fields]
+    elif isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from _leaves(item)
+    else:
+        yield value
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    return (leaf for leaf in _leaves(value) if isinstance(leaf, Path))
+
+
+def _texts(value: Any) -> Iterator[str]:
+    return (str(leaf).replace("\\", "/") for leaf in _leaves(value) if isinstance(leaf, str | Path))
+
+
+def _absolute(path: Path) -> Path:
+    return Path(os.path.abspath(path))
+
+
+def _under(root: Path, path: Path) -> Path:
+    return root.joinpath(*path.parts[1:])

@@ -1,0 +1,102 @@
+"""A model run for each of many cases."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+from spacerisk.assess.assessment import RESULTS_FORMAT, check
+from spacerisk.assess.records import lookup, to_json_data
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError
+from spacerisk.model.model import Model
+from spacerisk.study.cases import Case
+from spacerisk.study.journal import Journal, run_key
+from spacerisk.study.tasks import Outcome
+from spacerisk.study.whole import results_of
+from spacerisk.study.workers import Workers
+
+
+@dataclass(frozen=True)
+class SweptRuns:
+    """The runs in the order of their cases. Results stay on disk, and are read one at a time."""
+
+    model: Model
+    cases: Sequence[Case]
+    figures: Sequence[str]
+    failed: dict[int, Outcome]
+    reused: int
+    _keys: Sequence[str]
+    _journal: Journal
+
+    def __len__(self) -> int:
+        return len(self.cases)
+
+    def __getitem__(self, number: int) -> dict[str, Any]:
+        """`{"set": ..., "results": ...}`. A bad case has `"results": None` and an `"error"`."""
+        number = range(len(self))[number]
+        run = {"set": to_json_data(self.cases[number], (), [])}
+        if number in self.failed:
+            return run | {"results": None, "error": self.failed[number].error}
+        return run | {"results": json.loads(self._journal[self._keys[number]])}
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": RESULTS_FORMAT, "runs": list(self)}
+
+    def json_pieces(self) -> Iterator[str]:
+        """The text of `to_dict()`, a run at a time."""
+        yield f'{{"format": {RESULTS_FORMAT}, "runs": ['
+        for number, run in enumerate(self):
+            yield f"{',' if number else ''}\n{json.dumps(run)}"
+        yield "\n]}\n"
+
+
+def swept(
+    run: Run, cases: Sequence[Case], figures: Sequence[str], journal: Journal, executor: Executor | None
+) -> dict[str, Any]:
+    """The fields of `SweptRuns`. What the journal holds is not run again."""
+    check(run)
+    _refuse_if_all_bad(run, cases)
+    failed: dict[int, Outcome] = {}
+    tried_figures: list[Any] = []
+    with Workers(run, cases, executor) as workers:
+        keys = [run_key(workers.digest, run.seed, case) for case in cases]
+        missing = [number for number, key in enumerate(keys) if key not in journal]
+        with run.progress("Sweeping", len(missing)) as advance:
+            for place, outcome in workers.outcomes(results_of, [cases[number] for number in missing]):
+                if outcome.error:
+                    failed[missing[place]] = outcome
+                else:
+                    journal[keys[missing[place]]] = outcome.text
+                    if figures and not tried_figures:
+                        tried_figures = [lookup(outcome.value, key) for key in figures]  # refuses a misspelt one early
+                advance(1)
+    return {
+        "model": run.model,
+        "cases": cases,
+        "figures": figures,
+        "failed": dict(sorted(failed.items())),
+        "reused": len(cases) - len(missing),
+        "_keys": keys,
+        "_journal": journal,
+    }
+
+
+def _refuse_if_all_bad(run: Run, cases: Sequence[Case]) -> None:
+    """A misspelt key spoils every case, and deserves one plain error."""
+    first = None
+    for case in cases:
+        try:
+            with run.reporting():
+                run.model.with_values(case)
+            return
+        except InputError as error:
+            first = first or error
+    if first:
+        raise first

@@ -1,0 +1,190 @@
+"""Uncertain values carried to the results, by scrambled Sobol sampling."""
+
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.stats import qmc
+
+from spacerisk.assess.assessment import assessed
+from spacerisk.assess.headlines import headline_keys, number_at
+from spacerisk.assess.records import internal
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.study import Uncertainty
+from spacerisk.study.laws import values_at
+from spacerisk.study.sensitivity import first_order_shares
+from spacerisk.study.workers import Workers
+
+Array = NDArray[np.float64]
+
+_SCRAMBLES = 8  # quasi-random points give no standard error, but independent scrambles of them do
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One figure over the samples. `variance_shares` ranks the inputs by their first-order index."""
+
+    nominal: float | None
+    mean: float | None
+    mean_stderr: float | None
+    low: float | None
+    median: float | None
+    high: float | None
+    variance_shares: dict[str, float]
+    values: Array = internal()
+
+
+@dataclass(frozen=True)
+class Chance:
+    probability: float
+    probability_stderr: float
+
+
+@dataclass(frozen=True)
+class UncertaintyResult:
+    """`requirements` has the chance that each is met, and `all_met` that none is missed."""
+
+    samples: int
+    failed_samples: int
+    confidence: float
+    figures: dict[str, Spread]
+    requirements: dict[str, Chance]
+    all_met: Chance | None
+    cases: list[dict[str, Any]] = internal()
+
+
+def check_laws(run: Run) -> None:
+    """Try each law's middle, so that a misspelt key or a wrong unit is an error before any sample is run."""
+    assert run.model.uncertainty is not None
+    problems = []
+    for key, law in run.model.uncertainty.vary.items():
+        try:
+            for value in law.choice or values_at(law, np.array([0.5])):
+                run.model.with_values({key: value})
+        except InputError as error:
+            problems += [Problem(each.cause, each.fix, ("uncertainty", "vary", key)) for each in error.problems]
+    if problems:
+        raise InputError.of(problems)
+
+
+def propagate(run: Run, executor: Executor | None = None) -> UncertaintyResult:
+    """Intervals on the figures, the chance that each requirement is met, and the inputs that matter."""
+    study = run.model.uncertainty
+    assert study is not None
+    nominal = assessed(run)["data"]
+    keys = _followed(run, study, nominal)
+    uniforms = _uniforms(len(study.vary), study.samples, run.seed)
+    columns = [values_at(law, shares) for law, shares in zip(study.vary.values(), uniforms.T, strict=True)]
+    cases = [dict(zip(study.vary, row, strict=True)) for row in zip(*columns, strict=True)]
+    answers = _run_samples(run, keys, cases, executor)
+
+    kept = sorted(answers)
+    scramble = np.array(kept) * _SCRAMBLES // len(cases)
+    values = np.array([answers[number]["figures"] for number in kept], float).reshape(len(kept), len(keys))
+    figures = {
+        key: _spread(run, key, number_at(nominal, key), column, uniforms[kept], scramble)
+        for key, column in zip(keys, values.T, strict=True)
+    }
+    verdicts = [answers[number]["verdicts"] for number in kept]
+    judged = dict.fromkeys(name for each in verdicts for name, verdict in each.items() if verdict in ("met", "missed"))
+    passed = {name: np.array([each.get(name) in ("met", "not applicable") for each in verdicts]) for name in judged}
+    run.cite("Uncertainty", "scrambled Sobol points (Sobol 1967; Owen 1998); first-order indices (Sobol 2001)")
+    run.assume("Uncertain inputs are independent of each other. The other sections show the model's nominal values.")
+    return UncertaintyResult(
+        samples=len(kept),
+        failed_samples=len(cases) - len(kept),
+        confidence=study.confidence,
+        figures=figures,
+        requirements={name: Chance(*_mean(met, scramble)) for name, met in passed.items()},
+        all_met=Chance(*_mean(np.all(list(passed.values()), axis=0), scramble)) if passed else None,
+        cases=[cases[number] for number in kept],
+    )
+
+
+def _followed(run: Run, study: Uncertainty, nominal: dict[str, Any]) -> list[str]:
+    for place, key in enumerate(study.figures):
+        try:
+            if not isinstance(run.figure(key), int | float | None):
+                raise InputError(f"{key} is not a number", fix="Name a single figure.")
+        except InputError as error:
+            cause, fix = error.problems[0].cause, error.problems[0].fix
+            raise InputError(cause, fix=fix, key=("uncertainty", "figures", place)) from None
+    return list(dict.fromkeys([*study.figures, *headline_keys(nominal)]))
+
+
+def _uniforms(inputs: int, samples: int, seed: int) -> Array:
+    power = int(np.ceil(np.log2(samples / _SCRAMBLES)))
+    streams = np.random.default_rng(seed).spawn(_SCRAMBLES)
+    return np.vstack([qmc.Sobol(inputs, rng=stream).random_base2(power) for stream in streams]).clip(1e-12, None)
+
+
+def _sample(keys: Sequence[str], run: Run) -> dict[str, Any]:
+    data = {name: run.data(name) for name in {key.partition(".")[0] for key in keys}}
+    compliance = run.result("compliance")
+    return {
+        "figures": [number_at(data, key) for key in keys],
+        "verdicts": {clause.id: clause.verdict for clause in compliance.clauses} if compliance else {},
+        "warnings": list(run.notes.warnings),
+    }
+
+
+def _run_samples(run: Run, keys: list[str], cases: list[dict[str, Any]], executor: Executor | None) -> dict[int, Any]:
+    answers, errors, warned = {}, {}, Counter[str]()
+    first_warning: dict[str, tuple[int, str]] = {}
+    known = set(map(_kind, run.notes.warnings))
+    with Workers(run, cases, executor) as workers, run.progress("Sampling uncertain values", len(cases)) as advance:
+        for number, outcome in workers.outcomes(partial(_sample, keys), cases):
+            if outcome.ours:
+                raise RuntimeError(f"with {cases[number]}: {outcome.error}")
+            if outcome.error:
+                errors[number] = outcome.error
+            else:
+                answers[number] = outcome.value
+                for kind, text in {_kind(text): text for text in answers[number].pop("warnings")}.items():
+                    warned[kind] += 1
+                    first_warning[kind] = min(first_warning.get(kind, (number, text)), (number, text))
+            advance(1)
+    if errors:
+        example = " ".join(errors[min(errors)].split())
+        if len(answers) < len(cases) / 2:
+            raise InputError(f"most samples are not valid models: {example}", fix="Narrow the laws.", key="uncertainty")
+        run.warn(
+            f"{len(errors)} of {len(cases)} samples are not valid models and are left out, which cuts the laws' "
+            f"tails. The first: {example}",
+            key="uncertainty",
+        )
+    for kind in sorted(set(warned) - known)[:10]:
+        run.warn(f"{warned[kind]} of {len(cases)} samples warn, as in: {first_warning[kind][1]}", key="uncertainty")
+    return answers
+
+
+def _kind(warning: str) -> str:
+    """A warning without its figures, which differ between samples."""
+    return "".join(letter for letter in warning if letter.isalpha() and letter != "e")[:60]
+
+
+def _mean(values: NDArray[Any], scramble: NDArray[np.int64]) -> tuple[float, float]:
+    means = [values[scramble == each].mean() for each in np.unique(scramble)]
+    return float(values.mean()), float(np.std(means, ddof=1) / np.sqrt(len(means)))
+
+
+def _spread(run: Run, key: str, nominal: float | None, values: Array, uniforms: Array, scramble: Any) -> Spread:
+    study = run.model.uncertainty
+    assert study is not None
+    if missing := int(np.isnan(values).sum()):
+        run.warn(f"{key} has no value in {missing} of {len(values)} samples, so it has no interval.", key="uncertainty")
+        return Spread(nominal, None, None, None, None, None, {}, values=values)
+    low, median, high = np.quantile(values, [(1 - study.confidence) / 2, 0.5, (1 + study.confidence) / 2])
+    shares = first_order_shares(uniforms, values, [len(law.choice or ()) for law in study.vary.values()])
+    if shares is None:
+        run.warn("The samples are too few to rank so many inputs. Raise `samples`.", key="uncertainty")
+    ranking = sorted(zip(study.vary, () if shares is None else shares.tolist(), strict=False), key=lambda x: -x[1])
+    return Spread(
+        nominal, *_mean(values, scramble), float(low), float(median), float(high), dict(ranking), values=values
+    )

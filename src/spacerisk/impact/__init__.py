@@ -1,0 +1,1 @@
+"""Flux, geometry and ballistic limits joined into hits, failures and joint kills."""

@@ -1,0 +1,181 @@
+"""The beams of every phase and population, packed for the kernels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from spacerisk.constants import YEAR_S
+from spacerisk.environment.flux import FluxTable, SizeCurves, particle_diameter_m
+from spacerisk.impact.arrays import Floats, Integers, groups, offsets_of
+from spacerisk.impact.bins import Bins
+from spacerisk.orbit.attitude import Attitude, poses
+from spacerisk.orbit.elements import Orbit
+
+SOURCES = ("debris", "meteoroids")
+TRACKABLE_M = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """One phase: its mean flux, for how long, and how the spacecraft lies in it."""
+
+    tables: tuple[FluxTable, ...]
+    start_s: float
+    duration_s: float
+    attitude: Attitude
+    orbit: Orbit
+    start: datetime
+
+
+class Spectra(NamedTuple):
+    """What the scoring kernel reads. Beams that share a size curve and a density share a spectrum."""
+
+    # By beam
+    speed_m_s: Floats
+    density_kg_m3: Floats
+    fluence: Floats
+    """Times its size curve, the beam's particles per m² over its phase."""
+    group: Integers
+    """Twice the phase, plus the source."""
+    table: Integers
+    curve: Integers
+    spectrum: Integers
+    speed_bin: Integers
+    # By spectrum: the size curve at `min_diameter_m`, at TRACKABLE_M, and at the edges of the bins
+    smallest: Floats
+    trackable: Floats
+    at_diameter: Floats
+    at_mass: Floats
+    # By table
+    first_step: Integers
+    time_share: Floats
+    """Shape (tables, diameter bins, steps): when in the phase the particles from that size up arrive."""
+    # The size curves
+    starts: Integers
+    log_diameter_m: Floats
+    log_flux: Floats
+    min_diameter_m: float
+
+
+class Beams:
+    """All beams in one list, table after table."""
+
+    def __init__(self, exposures: Sequence[Exposure], min_diameter_m: float) -> None:
+        self.exposures = tuple(exposures)
+        self.bins = Bins.of([(each.start_s, each.start_s + each.duration_s) for each in exposures], min_diameter_m)
+        placed = [(phase, table) for phase, each in enumerate(exposures) for table in each.tables if len(table)]
+        self.tables = [table for _, table in placed]
+        self.table_phase = np.array([phase for phase, _ in placed], np.int64)
+        self.table_starts = offsets_of(np.array([len(table) for table in self.tables], np.int64))
+        self.centres = np.concatenate([np.empty((0, 3)), *(table.directions for table in self.tables)])
+        knots = _joined([np.diff(table.curves.starts) for table in self.tables], np.int64)
+        self.curves = SizeCurves(
+            np.asarray(offsets_of(knots), np.int64),
+            _joined([table.curves.log_diameter_m for table in self.tables]),
+            _joined([table.curves.log_flux for table in self.tables]),
+        )
+        self.spectra = self._spectra(min_diameter_m)
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def particles_per_m2(self, diameter_m: float | Floats) -> Floats:
+        """Each beam's particles of that diameter or larger, over its phase."""
+        spectra = self.spectra
+        return spectra.fluence * self.curves.above(spectra.curve, np.maximum(diameter_m, spectra.min_diameter_m))
+
+    def breakup_diameter_m(self, energy_j: float | None) -> Floats:
+        """The least diameter in each beam that carries this kinetic energy; infinite for None."""
+        if energy_j is None:
+            return np.full(len(self), np.inf)
+        with np.errstate(divide="ignore"):
+            return _joined(
+                [particle_diameter_m(2 * energy_j / t.speed_m_s**2, t.density_kg_m3, t.mass_law) for t in self.tables]
+            )
+
+    def local_directions(self, beam: Integers, uniform: Floats) -> Floats:
+        """Where particles come from in the local orbital frame. `uniform`, shape (n, 2), spreads a beam's cell."""
+        directions = self.centres[beam]
+        if any(table.half_width_rad is not None for table in self.tables):
+            for index, rows in groups(self.spectra.table[beam]):
+                own = (beam[rows] - self.table_starts[index]).astype(np.int64)
+                directions[rows] = self.tables[index].sample_directions(own, uniform[rows])
+        return directions
+
+    def in_body(self, beam: Integers, local: Floats, uniform: Floats, *, with_sun: bool) -> tuple[Floats, Floats]:
+        """Those directions in body axes, and the Sun's. The first three of the six `uniform` columns matter most."""
+        body, sun = np.empty_like(local), np.zeros_like(local)
+        for phase, rows in groups(self.spectra.group[beam] // 2):
+            each = self.exposures[phase]
+            if each.attitude.mode == "earth" and not with_sun:
+                body[rows] = np.einsum("ij,nj->ni", each.attitude.offset, local[rows])
+                continue
+            numbers = np.roll(uniform[rows], 3, axis=1) if each.attitude.mode == "tumbling" else uniform[rows]
+            pose = poses(each.attitude, each.orbit, each.start, each.duration_s, numbers)
+            body[rows] = np.einsum("nij,nj->ni", pose.body_from_local, local[rows])
+            sun[rows] = pose.sun_body
+        return body, sun
+
+    def _spectra(self, min_diameter_m: float) -> Spectra:
+        bins, tables = self.bins, self.tables
+        curve, spectrum, values = [], [], [np.empty((0, len(bins.diameter_m) + len(bins.mass_kg) + 1))]
+        curves = spectra = 0
+        for table in tables:
+            kinds, kind = np.unique(table.curve + 1j * table.density_kg_m3, return_inverse=True)
+            at_mass = particle_diameter_m(bins.mass_kg, kinds.imag[:, None], table.mass_law)
+            shared = np.tile([TRACKABLE_M, *bins.diameter_m], (len(kinds), 1))
+            diameters = np.maximum(np.hstack([shared, at_mass]), min_diameter_m)
+            values.append(table.curves.above(kinds.real.astype(np.int64)[:, None], diameters))
+            curve.append(table.curve + curves)
+            spectrum.append(kind + spectra)
+            curves, spectra = curves + len(table.curves), spectra + len(kinds)
+        trackable, at_diameter, at_mass = np.split(np.vstack(values), [1, 1 + len(bins.diameter_m)], axis=1)
+        at_mass[:, 0] = at_diameter[:, 0]
+        at_diameter[:, -1] = at_mass[:, -1] = 0.0
+
+        index = np.repeat(np.arange(len(tables)), np.diff(self.table_starts))
+        duration_s = np.array([each.duration_s for each in self.exposures])[self.table_phase]
+        source = np.array([SOURCES.index(table.source) for table in tables], np.int64)
+        speed = _joined([table.speed_m_s for table in tables])
+        shares = [_time_share(table, span, bins) for table, span in zip(tables, duration_s, strict=True)]
+        return Spectra(
+            speed_m_s=speed,
+            density_kg_m3=_joined([table.density_kg_m3 for table in tables]),
+            fluence=_joined([table.weight for table in tables]) * duration_s[index] / YEAR_S,
+            group=(2 * self.table_phase + source)[index],
+            table=index,
+            curve=_joined(curve, np.int64),
+            spectrum=_joined(spectrum, np.int64),
+            speed_bin=np.searchsorted(bins.speed_m_s[1:-1], speed, side="right"),
+            smallest=at_diameter[:, 0].copy(),
+            trackable=trackable[:, 0].copy(),
+            at_diameter=at_diameter.copy(),
+            at_mass=at_mass.copy(),
+            first_step=bins.first_step[self.table_phase],
+            time_share=np.array(shares).reshape(len(tables), len(bins.diameter_m) - 1, bins.steps),
+            starts=self.curves.starts,
+            log_diameter_m=self.curves.log_diameter_m,
+            log_flux=self.curves.log_flux,
+            min_diameter_m=float(min_diameter_m),
+        )
+
+
+def _joined(arrays: Sequence[np.ndarray], dtype: type = np.float64) -> np.ndarray:
+    return np.concatenate([np.empty(0, dtype), *arrays]).astype(dtype)
+
+
+def _time_share(table: FluxTable, duration_s: float, bins: Bins) -> Floats:
+    shares = np.full((len(bins.diameter_m) - 1, bins.steps), 1 / bins.steps)
+    if table.trend is not None:
+        trend, edges_s = table.trend, np.linspace(0, duration_s, bins.steps + 1)
+        for row, diameter_m in zip(shares, bins.diameter_m, strict=False):
+            arrived = np.append(0.0, np.cumsum(trend.at(diameter_m) * np.diff(trend.edges_s)))
+            steps = np.diff(np.interp(edges_s, trend.edges_s, arrived))
+            if steps.sum() > 0:
+                row[:] = steps / steps.sum()
+    return shares

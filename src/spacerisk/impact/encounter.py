@@ -1,0 +1,48 @@
+"""A target, its walls and the flux that it meets: all that decides what a shot line is worth."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from spacerisk.impact.armour import Armour
+from spacerisk.impact.beams import Beams, Spectra
+from spacerisk.impact.kills import component_keys
+from spacerisk.impact.scoring import BREAKUP, FAILURES, HITS, KINDS, LETHAL, LOSS, Layout
+from spacerisk.impact.target import Target
+
+MOST_BROKEN_DOWN = 2000
+"""With more components than this, only the spacecraft's counts are broken down."""
+
+
+@dataclass(frozen=True, eq=False)
+class Encounter:
+    target: Target
+    beams: Beams
+    armour: Armour
+    breakup_energy_j: float | None = None
+    flux_scale: tuple[float, float] = (1.0, 1.0)
+    """Factors on debris and on meteoroids."""
+    cloud: bool = False
+
+    @cached_property
+    def spectra(self) -> Spectra:
+        """The beams' spectra with `flux_scale` applied."""
+        spectra = self.beams.spectra
+        return spectra._replace(fluence=spectra.fluence * np.array(self.flux_scale)[spectra.group % 2])
+
+    @cached_property
+    def layout(self) -> Layout:
+        components = self.target.components
+        wanted = np.zeros((KINDS, components + 1), bool)
+        wanted[[HITS, BREAKUP, LETHAL], -1] = True
+        if components - 1 <= MOST_BROKEN_DOWN:
+            wanted[[HITS, FAILURES], : components - 1] = True
+            wanted[LOSS, :-1] = self.armour.plating.fatal_degree > 0
+        row = np.where(wanted, np.cumsum(wanted).reshape(wanted.shape) - 1, -1)
+        spectra, breakup_m = self.beams.spectra, self.beams.breakup_diameter_m(self.breakup_energy_j)
+        catastrophic = self.beams.curves.above(spectra.curve, np.maximum(breakup_m, spectra.min_diameter_m))
+        starts, outline = self.beams.bins.starts, self.target.outline
+        return Layout(row, starts, outline, component_keys(components), breakup_m, catastrophic)

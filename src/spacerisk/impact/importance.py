@@ -1,0 +1,118 @@
+"""How often to draw each beam for each part: in proportion to the damage that it does there.
+
+Beams are sorted into cells by source and direction. At each of several levels of size, a cell's beams are weighted
+by their particles from that size up. A part's mixture over (level, cell) is learnt from pilot lines.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of
+from spacerisk.impact.beams import Beams
+from spacerisk.impact.encounter import MOST_BROKEN_DOWN, Encounter
+from spacerisk.impact.lines import Lines, Victims
+from spacerisk.impact.scoring import Scores
+
+_LEVELS_M = np.append(0.0, 10 ** np.arange(-4.5, -0.4, 0.5))
+_AZIMUTHS, _BANDS = 12, 3
+_CELLS = 2 * _BANDS * _AZIMUTHS
+# Lessons: what a part's lines are for.
+_DEBRIS_HITS, _METEOROID_HITS, _BREAKUP, _FAILURES, _LOSS = range(5)
+
+
+class Strata(NamedTuple):
+    cell: Integers
+    """By beam."""
+    within: Floats
+    """Shape (beams, levels): the beam's share of its cell."""
+    order: Integers
+    cell_starts: Integers
+    cumulative: Floats
+    """Shape (levels, beams): the running share within each cell, with the beams in `order`."""
+
+
+class Mixture(NamedTuple):
+    slot: Integers
+    """By part."""
+    chance: Floats
+    """Shape (slots, cells, levels)."""
+    cumulative: Floats
+    """Shape (slots, cells × levels)."""
+
+
+class Importance:
+    """The strata of a set of beams, and what pilot lines have shown of them."""
+
+    def __init__(self, beams: Beams, parts: int) -> None:
+        spectra = beams.spectra
+        # Roughly how a critical diameter moves with speed and density.
+        self._size_scale = (np.maximum(spectra.speed_m_s, 100) / 1e4) ** -0.55 * (spectra.density_kg_m3 / 2800) ** -0.45
+        x, y, z = beams.centres.T
+        azimuth = np.minimum((np.arctan2(y, x) / math.tau + 0.5) * _AZIMUTHS, _AZIMUTHS - 1).astype(np.int64)
+        cell = ((spectra.group % 2) * _BANDS + np.digitize(z, [-0.45, 0.45])) * _AZIMUTHS + azimuth
+        order = np.lexsort([spectra.speed_m_s, cell])
+        starts = offsets_of(np.bincount(cell, minlength=_CELLS))
+
+        weight = np.array([_phases_evened(beams, size * self._size_scale) for size in _LEVELS_M])
+        mass = np.array([np.bincount(cell, level, _CELLS) for level in weight])
+        within = _shares(weight, mass[:, cell])
+        cumulative = np.hstack([np.cumsum(each, axis=1) for each in np.split(within[:, order], starts[1:-1], axis=1)])
+        self.strata = Strata(cell, within.T.copy(), order, starts, np.ascontiguousarray(cumulative))
+        self._prior = _normalised(_shares(mass, mass.sum(axis=1, keepdims=True)).T)
+        self._slot = np.arange(parts) if parts <= MOST_BROKEN_DOWN else np.zeros(parts, np.int64)
+        self.lessons = np.zeros((5, self._slot.max() + 1, _CELLS, len(_LEVELS_M)))
+
+    def lesson(self, encounter: Encounter, lines: Lines, victims: Victims, scores: Scores) -> tuple[Integers, Floats]:
+        """What these lines add to `lessons`, as flat places and amounts."""
+        component, spectra = encounter.target.component, encounter.spectra
+        met, line = component[lines.facet[lines.offsets[:-1]]], row_of(victims.offsets)
+        beam, victim = lines.beam[line], component[victims.facet]
+        loss = victims.loss * lines.area_m2[line] * spectra.fluence[beam]
+        records = [
+            (_DEBRIS_HITS + spectra.group[lines.beam] % 2, met, lines.beam, np.zeros(len(met)), scores.hits),
+            (_BREAKUP, met, lines.beam, encounter.layout.breakup_m[lines.beam], scores.breakup),
+            (_FAILURES, victim, beam, victims.low_m, scores.failures),
+            (_LOSS, victim, beam, victims.critical_m / 30, loss),
+        ]
+        places = []
+        for kind, part, beams, diameter_m, _ in records:
+            level = np.searchsorted(_LEVELS_M, diameter_m / self._size_scale[beams], side="right") - 1
+            places.append(
+                np.ravel_multi_index((kind, self._slot[part], self.strata.cell[beams], level), self.lessons.shape)
+            )
+        return np.concatenate(places), np.concatenate([record[-1] for record in records])
+
+    def learn(self, places: Integers, amounts: Floats) -> None:
+        np.add.at(self.lessons.reshape(-1), places, amounts)
+
+    def mixture(self) -> Mixture:
+        """Mostly each part's own lessons; the rest is all parts' and the prior, so no beam is ever left out."""
+        lessons = self.lessons * (self._prior > 0)
+        totals = lessons.sum(axis=(2, 3))
+        share = _shares(totals, totals.sum(axis=1, keepdims=True))
+        urgency = np.array([0.15, 0.15, 0.15, 1.0, 1.0])[:, None] * np.ones_like(share)
+        urgency[_BREAKUP] *= np.sqrt(share[_BREAKUP])
+        own = _normalised(np.einsum("ks,kscl->scl", urgency, _normalised(lessons)))
+        chance = _normalised(0.7 * own + 0.2 * _normalised(own.sum(axis=0)) + 0.1 * self._prior)
+        return Mixture(self._slot, chance, np.cumsum(chance.reshape(len(chance), -1), axis=1))
+
+
+def _phases_evened(beams: Beams, diameter_m: Floats) -> Floats:
+    """Particles by beam, raised in phases and sources that would get too few lines for a rate of their own."""
+    weight, group = beams.particles_per_m2(diameter_m), beams.spectra.group
+    totals = np.bincount(group, weight)
+    least = 0.1 * totals.sum() / max(np.count_nonzero(totals), 1)
+    return weight * _shares(np.maximum(totals, least), totals)[group]
+
+
+def _shares(parts: Floats, whole: Floats) -> Floats:
+    return np.asarray(np.divide(parts, whole, out=np.zeros_like(parts), where=whole > 0))
+
+
+def _normalised(array: Floats) -> Floats:
+    """Each (cells, levels) table scaled to a sum of 1, or left at 0."""
+    return _shares(array, array.sum(axis=(-2, -1), keepdims=True))

@@ -1,0 +1,67 @@
+"""Sets of two or more components that one particle defeats together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, take_rows
+
+Keys = NDArray[np.uint64]
+
+
+@cache
+def component_keys(count: int) -> Keys:
+    """A set's key is the wrapping sum of its members', whatever the order in which a line meets them."""
+    return np.random.default_rng(0).integers(0, 2**64, count, dtype=np.uint64)
+
+
+def summed_by(label: Integers, count: int, values: Floats) -> Floats:
+    """The rows of `values` added up under `count` labels."""
+    width = values.shape[1]
+    flat = (label[:, None] * width + np.arange(width)).ravel()
+    return np.bincount(flat, values.ravel(), count * width).reshape(count, width).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class KillSets:
+    """Set `i` has the members `offsets[i]:offsets[i + 1]`."""
+
+    keys: Keys
+    expected: Floats
+    """Shape (sets, phases × sources × classes of particle)."""
+    variance: Floats
+    """Of each set's total. While replicates are being added up, the sum of its squares."""
+    offsets: Integers
+    members: Integers
+
+    @classmethod
+    def none(cls, columns: int) -> KillSets:
+        return cls(np.empty(0, np.uint64), np.empty((0, columns)), np.empty(0), np.zeros(1, int), np.empty(0, int))
+
+    @classmethod
+    def sum(cls, parts: Sequence[KillSets]) -> KillSets:
+        """All the sets of `parts`, in the order of their keys."""
+        keys, first, label = np.unique(np.concatenate([p.keys for p in parts]), return_index=True, return_inverse=True)
+        offsets, items = take_rows(offsets_of(np.concatenate([np.diff(p.offsets) for p in parts])), first)
+        return cls(
+            keys,
+            summed_by(label, len(keys), np.concatenate([p.expected for p in parts])),
+            np.bincount(label, np.concatenate([p.variance for p in parts]), len(keys)).astype(float),
+            offsets,
+            np.concatenate([p.members for p in parts])[items],
+        )
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def likeliest(self, count: int) -> KillSets:
+        """Up to `count` sets, largest first."""
+        totals = self.expected.sum(axis=1)
+        rows = np.argsort(-totals, kind="stable")[: min(count, np.count_nonzero(totals))]
+        offsets, items = take_rows(self.offsets, rows)
+        return KillSets(self.keys[rows], self.expected[rows], self.variance[rows], offsets, self.members[items])

@@ -1,0 +1,113 @@
+"""The counts for other walls, another mass or another scale of flux, from shot lines already cast.
+
+The kept lines are scored for the old encounter and for the new. Each figure of the whole sample then moves by their
+ratio, which is far steadier than either count. So the result is continuous in every thickness, equals the sample's
+where nothing has changed, and leaves alone each figure that the change does not reach.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from spacerisk.impact.arrays import Floats
+from spacerisk.impact.encounter import Encounter
+from spacerisk.impact.kills import KillSets
+from spacerisk.impact.limits import limits_of
+from spacerisk.impact.sampler import Batch, Sample, all_victims
+from spacerisk.impact.scoring import CLASSES, FAILURES, LETHAL
+from spacerisk.impact.tally import Estimate, Tally
+from spacerisk.impact.workers import in_order
+
+
+class KeptLines:
+    """A sample, ready to be judged again. The target and the beams must stay the same, and so must what is solid."""
+
+    def __init__(self, sample: Sample, threads: int = 1) -> None:
+        self.sample, self.threads = sample, threads
+
+    def estimate(self, encounter: Encounter) -> Estimate | None:
+        """None if the sample kept no lines."""
+        if self.sample.kept is None:
+            return None
+        whole, old, new = self.sample.estimate, self._unchanged, self._scored(encounter)
+        before, after, total = old.tally.by_source, new.tally.by_source, whole.tally.by_source
+        # A figure too rare for the kept lines to see can only follow the flux.
+        scale = _quotient(np.array(encounter.flux_scale), np.array(self.sample.encounter.flux_scale), 1.0)
+        ratio = np.where(before > 0, _quotient(after, before, 0.0), scale)
+        # What the kept lines miss of each figure, in each replicate, moves with the ratio.
+        replicates = new.replicates + (whole.replicates - old.replicates) * ratio
+        tally = new.tally
+        repeat = tally.sums.figures.shape[2] // 2
+        tally.sums.figures[...] = _moved(
+            whole.tally.sums.figures, old.tally.sums.figures, tally.sums.figures, np.tile(ratio, repeat)[..., None]
+        )
+        expected = after + (total - before) * ratio
+        tally.sums.figures[...] *= np.tile(_quotient(expected, tally.by_source, 1.0), repeat)[..., None]
+        self._rescale_breakdowns(encounter, tally)
+        tally.kills = _moved_sets(whole.tally.kills, old.tally.kills, tally.kills, ratio[FAILURES])
+        return Estimate(tally, replicates, whole.lines, reused=True)
+
+    @cached_property
+    def _unchanged(self) -> Estimate:
+        return self._scored(self.sample.encounter)
+
+    def _scored(self, encounter: Encounter) -> Estimate:
+        changed, plating = encounter.armour.changed_facets(self.sample.encounter.armour), encounter.armour.plating
+
+        def replicate(batches: list[Batch]) -> Tally:
+            tally = Tally(encounter)
+            for batch in batches:
+                limits = limits_of(batch.lines, encounter.spectra, plating, batch.limits, changed)
+                tally.score(encounter, batch.lines, all_victims(encounter, batch.lines, batch.rays, limits))
+            return tally.as_replicate()
+
+        total, figures = Tally(encounter), []
+        for tally in in_order(replicate, self.sample.kept or [], self.threads):
+            total.add(tally)
+            figures.append(tally.by_source)
+        return Estimate(total.average(len(figures)), np.array(figures))
+
+    def _rescale_breakdowns(self, encounter: Encounter, tally: Tally) -> None:
+        """Make the kept lines' breakdowns add up to the moved figures."""
+        figures, rows, layout = tally.by_source.sum(axis=2), tally.sums.breakdowns, encounter.layout
+        craft = figures[:, layout.outline].sum(axis=1)
+        craft[LETHAL] = figures[LETHAL].sum()
+        used = layout.row >= 0
+        wanted = np.column_stack([figures, craft])[used]
+        # Where the kept lines saw nothing, the whole sample's row is the best there is.
+        old_row = self.sample.encounter.layout.row[used]
+        blind = ~rows.any(axis=1) & (old_row >= 0)
+        rows[blind] = self.sample.estimate.tally.sums.breakdowns[old_row[blind]]
+        rows *= _quotient(wanted, rows[:, : layout.starts[1]].sum(axis=1), 0.0)[:, None]
+
+
+def _quotient(top: Floats, bottom: Floats, otherwise: float) -> Floats:
+    return np.asarray(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0))
+
+
+def _moved(whole: Floats, before: Floats, after: Floats, ratio: Floats) -> Floats:
+    """A rare count, moved by the steadier `ratio` of a larger one. The ratio is cut so that the count stays positive."""
+    ratio = np.minimum(ratio, _quotient(after, before, np.inf))
+    return np.maximum(after + (whole - before) * ratio, 0.0)
+
+
+def _moved_sets(whole: KillSets, before: KillSets, after: KillSets, failure_ratio: Floats) -> KillSets:
+    """Each set moves with whichever member's failures fell the most."""
+    union = KillSets.sum([whole, before, after])
+    if not len(union):
+        return union
+    expected, variance = np.zeros((3, *union.expected.shape)), np.zeros((3, len(union)))
+    for index, sets in enumerate((whole, before, after)):
+        rows = np.searchsorted(union.keys, sets.keys)
+        expected[index, rows], variance[index, rows] = sets.expected, sets.variance
+    ratio = np.minimum.reduceat(failure_ratio[union.members], union.offsets[:-1])
+    by_column = np.tile(np.repeat(ratio, CLASSES, axis=1), union.expected.shape[1] // (2 * CLASSES))
+    moved = _moved(expected[0], expected[1], expected[2], by_column)
+    # The whole sample's error moves with the set, and the kept lines' error applies to what the ratio leaves over.
+    after_total = expected[2].sum(axis=1)
+    left_over = _quotient(after_total - (by_column * expected[1]).sum(axis=1), after_total, 0.0)
+    scale = _quotient(moved.sum(axis=1), expected[0].sum(axis=1), 0.0)
+    return replace(union, expected=moved, variance=variance[0] * scale**2 + variance[2] * np.minimum(left_over**2, 1))

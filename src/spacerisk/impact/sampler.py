@@ -1,0 +1,177 @@
+"""Sample the shapes until the figures reach the asked accuracy.
+
+A replicate is one randomly shifted copy of a plan's quasi-random lines, and an unbiased estimate on its own. The
+scatter between replicates gives the standard errors. One thread works out a whole replicate and they are added in
+order, so the number of threads changes nothing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from spacerisk.impact.accuracy import growth, worst_error
+from spacerisk.impact.arrays import Floats, Integers
+from spacerisk.impact.encounter import Encounter
+from spacerisk.impact.importance import Importance, Mixture
+from spacerisk.impact.limits import Limits, limits_of
+from spacerisk.impact.lines import Lines, Rays, Victims
+from spacerisk.impact.tally import Estimate, Tally
+from spacerisk.impact.tracing import Plan, trace
+from spacerisk.impact.victims import joined, victims_of
+from spacerisk.impact.windows import windows_of
+from spacerisk.impact.workers import in_order
+
+REPLICATES = 32
+KEPT_ONE_IN = 8
+"""The first eighth of each window's lines is kept for other walls. It is an even sample on its own."""
+_MOST_KEPT_BYTES = 500_000_000
+_TRIAL_REPLICATES, _STEP_REPLICATES, _MOST_REPLICATES = 16, 8, 512
+# Lines a replicate, before any are added for accuracy: enough for a risk map, and for a figure on every part.
+_LEAST_LINES, _LEAST_PER_PART = 4096, 48
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Kept lines, weighted to stand for their whole replicate, and their limits."""
+
+    lines: Lines
+    rays: Rays | None
+    limits: Limits
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """An estimate of the shapes' counts. `kept` holds each replicate's kept lines, or is None if they were too many."""
+
+    encounter: Encounter
+    estimate: Estimate
+    kept: list[list[Batch]] | None
+
+
+@dataclass(eq=False)
+class _Round:
+    """The replicates that will be averaged."""
+
+    number: int
+    tally: Tally
+    figures: list[Floats] = field(default_factory=list)
+    kept: list[list[Batch]] | None = field(default_factory=list)
+    kept_bytes: int = 0
+    lines: int = 0
+
+
+def all_victims(encounter: Encounter, lines: Lines, rays: Rays | None, limits: Limits) -> Victims:
+    """The victims on each line and, by the cloud method, those off it."""
+    victims = victims_of(lines, limits, encounter.spectra, encounter.armour.plating)
+    if rays is None or not encounter.cloud:
+        return victims
+    from spacerisk.impact.cloud import cloud_victims
+
+    return joined(victims, cloud_victims(encounter, lines, rays, limits))
+
+
+class Sampler:
+    """`advance` is told the share of the work that each replicate is thought to be."""
+
+    def __init__(
+        self,
+        encounter: Encounter,
+        *,
+        seed: int = 0,
+        threads: int = 1,
+        advance: Callable[[float], None] = lambda _: None,
+    ) -> None:
+        if encounter.target.scene is None:
+            raise ValueError("only shapes are sampled, and the target has none")
+        self.encounter, self.seed, self.threads, self.advance = encounter, seed, threads, advance
+        self.windows = windows_of(encounter.target.scene)
+        self.importance = Importance(encounter.beams, encounter.target.parts)
+        self.spent, self._shown = 0, 0.0
+
+    def sample(self, accuracy: float, most_lines: int) -> Sample:
+        """Stop at `accuracy`, a relative standard error, or at about `most_lines`, whichever comes first."""
+        parts, structure = self.encounter.target.parts, self.encounter.armour.plating.structure
+        if not self.encounter.beams.particles_per_m2(0.0).any():
+            tally = Tally(self.encounter)
+            return Sample(self.encounter, Estimate(tally, np.array([tally.by_source] * 2)), None)
+        least = max(_LEAST_LINES * min(0.01 / accuracy, 1) / parts, _LEAST_PER_PART)
+        planned = self._affordable(np.full(parts, least), most_lines)
+        pilot = _Round(0, Tally(self.encounter))
+        self._extend(pilot, self.importance.mixture(), planned, 8, learn=True)
+
+        current, mixture, counts = _Round(1, Tally(self.encounter)), self.importance.mixture(), planned
+        while True:
+            done = len(current.figures)
+            more = _TRIAL_REPLICATES if done < REPLICATES else max(_STEP_REPLICATES, done // 8)
+            self._extend(current, mixture, counts, more, learn=current.number == 1 and not done)
+            figures, done = np.array(current.figures), done + more
+            if done >= REPLICATES and (
+                worst_error(figures, structure) <= accuracy or self.spent >= most_lines or done >= _MOST_REPLICATES
+            ):
+                break
+            # Aim low: each error is itself known to an eighth, and the worst of many decides.
+            aim = accuracy * (0.9 - 0.03 * math.log2(min(parts, 32))) * math.sqrt(max(REPLICATES / done, 1))
+            factor = growth(figures, structure, planned, aim)
+            wanted = planned * np.clip(factor * max(done / REPLICATES, 1), 1, 4096) ** 0.85
+            wanted = self._affordable(wanted, most_lines - self.spent)
+            if done == _TRIAL_REPLICATES and wanted.sum() > 1.5 * planned.sum():
+                current = _Round(current.number + 1, Tally(self.encounter))
+                mixture, planned, counts = self.importance.mixture(), wanted, wanted
+            else:
+                # Earlier replicates stay in the mean, so later ones must make up for their scatter.
+                counts = np.maximum(
+                    counts, self._affordable(planned * np.clip(factor, 1, 4) ** 1.5, most_lines - self.spent)
+                )
+        self.advance(1 - self._shown)
+        return Sample(self.encounter, Estimate(current.tally.average(done), figures, current.lines), current.kept)
+
+    def _affordable(self, counts: Floats, lines: float) -> Floats:
+        return np.asarray(np.maximum(counts * min(lines / (1.1 * REPLICATES * counts.sum()), 1), 1))
+
+    def _extend(self, into: _Round, mixture: Mixture, counts: Floats, more: int, *, learn: bool) -> None:
+        plan = Plan(
+            self.windows, self.importance.strata, mixture, _rounded(counts[self.windows.part] * self.windows.share)
+        )
+        done, lines = len(into.figures), int(plan.counts.sum())
+        seeds = [(self.seed, into.number, replicate) for replicate in range(done, done + more)]
+        for tally, kept, lessons in in_order(lambda seed: self._replicate(plan, seed, learn), seeds, self.threads):
+            into.tally.add(tally)
+            into.figures.append(tally.by_source)
+            into.lines, self.spent = into.lines + lines, self.spent + lines
+            into.kept_bytes += sum(array.nbytes for batch in kept for array in (*batch.lines, *batch.limits))
+            if into.kept is None or into.kept_bytes > _MOST_KEPT_BYTES:
+                into.kept = None
+            else:
+                into.kept.append(kept)
+            for lesson in lessons:
+                self.importance.learn(*lesson)
+            step = (1 - self._shown) / (400 if learn else max(REPLICATES + 8 - len(into.figures), 8))
+            self._shown += step
+            self.advance(step)
+
+    def _replicate(
+        self, plan: Plan, seed: tuple[int, ...], learn: bool
+    ) -> tuple[Tally, list[Batch], list[tuple[Integers, Floats]]]:
+        encounter, first = self.encounter, plan.counts // KEPT_ONE_IN
+        tally, kept, lessons = Tally(encounter), [], []
+        for start, stop in ((0 * first, first), (first, plan.counts)):
+            for lines, rays in trace(encounter, plan, seed, start, stop):
+                limits = limits_of(lines, encounter.spectra, encounter.armour.plating)
+                victims = all_victims(encounter, lines, rays, limits)
+                scores = tally.score(encounter, lines, victims)
+                if learn:
+                    lessons.append(self.importance.lesson(encounter, lines, victims, scores))
+                if stop is first:
+                    whole = lines._replace(area_m2=lines.area_m2 * KEPT_ONE_IN)
+                    kept.append(Batch(whole, rays if encounter.cloud else None, limits))
+        return tally.as_replicate(), kept, lessons
+
+
+def _rounded(counts: Floats) -> Integers:
+    """Up to a few binary digits, at which Sobol' points are most even, and to a multiple of KEPT_ONE_IN."""
+    step = np.maximum(2 ** np.floor(np.log2(np.maximum(counts, 1)) - 2), KEPT_ONE_IN)
+    return np.asarray(np.maximum(np.ceil(counts / step), 1) * step, np.int64)

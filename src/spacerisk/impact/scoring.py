@@ -1,0 +1,210 @@
+"""The kernel that turns shot lines and their victims into expected counts. Size is integrated here."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spacerisk.ballistics.kernels import kernel
+from spacerisk.environment.lookup import flux_above
+from spacerisk.impact.armour import Plating
+from spacerisk.impact.arrays import Flags, Floats, Integers
+from spacerisk.impact.beams import Spectra
+from spacerisk.impact.bins import DIAMETER, DIRECTION, MASS, SIZE_BINS_PER_DECADE, SPEED
+from spacerisk.impact.kills import Keys
+from spacerisk.impact.lines import Lines, Victims
+
+# Kinds of figure. HITS and BREAKUP go to the component that a line meets first. LETHAL counts particles that defeat
+# any component bar structure, and JOINT those that defeat several; both go to the first of them. LOSS sums the
+# function lost to degradation.
+HITS, BREAKUP, FAILURES, LETHAL, JOINT, LOSS = range(6)
+KINDS = 6
+# Classes of particle: under 10 cm and from 10 cm up, then the same two for catastrophic hits.
+CLASSES = 4
+# Rows of `Sums.facets`.
+STRUCK, HOLED, ENTERED = range(3)
+UNTESTED_FLAGS = 16
+
+
+class Sums(NamedTuple):
+    """Expected counts."""
+
+    figures: Floats
+    """Shape (KINDS, components, 2 × phase + source, CLASSES)."""
+    breakdowns: Floats
+    """Rows laid out by `Bins.starts`; see `Layout`."""
+    facets: Floats
+    untested: Floats
+    """Shape (components + 1, flags): failures by what lay outside the tested range. The last row is LETHAL."""
+    at_smallest: Floats
+    """By component, failures on lines where even the beam's smallest particle is enough."""
+
+
+class Layout(NamedTuple):
+    """Where a count goes."""
+
+    row: Integers
+    """Shape (KINDS, components + 1): the row of `Sums.breakdowns`, or -1. The last column is the spacecraft."""
+    starts: Integers
+    outline: Flags
+    keys: Keys
+    breakup_m: Floats
+    catastrophic: Floats
+    """By beam, the least catastrophic diameter, and the size curve there."""
+
+
+class Scores(NamedTuple):
+    """What each line and victim added, for the sums that are not plain arrays."""
+
+    hits: Floats
+    breakup: Floats
+    entry: Integers
+    """By line, the crossing of the first wall."""
+    failures: Floats
+    """By victim."""
+    # By joint kill: its set, the line and a diameter that show its members, and its count in each class
+    key: Keys
+    line: Integers
+    diameter_m: Floats
+    expected: Floats
+
+
+@kernel
+def _above(spectra: Spectra, beam: int, diameter_m: float) -> float:
+    if diameter_m <= spectra.min_diameter_m:
+        return spectra.smallest[spectra.spectrum[beam]]
+    if diameter_m == math.inf:
+        return 0.0
+    return flux_above(spectra.starts, spectra.log_diameter_m, spectra.log_flux, spectra.curve[beam], diameter_m)
+
+
+@kernel
+def _spread_over_time(row: Floats, spectra: Spectra, beam: int, diameter_m: float, count: float) -> None:
+    table, shares = spectra.table[beam], spectra.time_share
+    size = 0
+    if diameter_m > spectra.min_diameter_m:
+        size = min(
+            int(SIZE_BINS_PER_DECADE * math.log10(diameter_m / spectra.min_diameter_m) + 0.5), shares.shape[1] - 1
+        )
+    share, steps = shares[table, size], row[spectra.first_step[table] :]
+    for step in range(len(share)):
+        steps[step] += count * share[step]
+
+
+@kernel
+def _spread_over_size(bins: Floats, at_edge: Floats, weight: float, upper: float, lower: float) -> None:
+    """Add the part of the size curve between the values `upper` and `lower`."""
+    for each in range(len(at_edge) - 1):
+        top = at_edge[each] if at_edge[each] < upper else upper
+        bottom = at_edge[each + 1] if at_edge[each + 1] > lower else lower
+        bins[each] += weight * (top - bottom) if top > bottom else 0.0
+
+
+@kernel
+def _break_down(
+    row: Floats, starts: Integers, spectra: Spectra, beam: int, direction: int,
+    diameter_m: float, weight: float, upper: float, lower: float,
+) -> None:  # fmt: skip
+    count, spectrum = weight * (upper - lower), spectra.spectrum[beam]
+    _spread_over_time(row, spectra, beam, diameter_m, count)
+    _spread_over_size(row[starts[DIAMETER] :], spectra.at_diameter[spectrum], weight, upper, lower)
+    _spread_over_size(row[starts[MASS] :], spectra.at_mass[spectrum], weight, upper, lower)
+    row[starts[SPEED] + spectra.speed_bin[beam]] += count
+    row[starts[DIRECTION] + direction] += count
+
+
+@kernel
+def _count(classes: Floats, weight: float, upper: float, lower: float, trackable: float, catastrophic: float) -> float:
+    """Add the size curve from `upper` down to `lower`, parted at its other two values, and return the count."""
+    large, violent = min(max(trackable, lower), upper), min(max(catastrophic, lower), upper)
+    classes[0] += weight * (upper - max(large, violent))
+    classes[1] += weight * max(large - violent, 0.0)
+    classes[2] += weight * max(violent - large, 0.0)
+    classes[3] += weight * (min(large, violent) - lower)
+    return weight * (upper - lower)
+
+
+@kernel
+def score_lines(
+    lines: Lines, victims: Victims, spectra: Spectra, plating: Plating, layout: Layout, sums: Sums, scores: Scores
+) -> int:
+    """Add the lines to `sums`, fill `scores`, and return the number of joint kills in it."""
+    figures, rows, row_of, starts = sums.figures, sums.breakdowns, layout.row, layout.starts
+    craft, joint = len(layout.outline), 0
+    upper_of, lower_of = np.empty(len(victims.facet)), np.empty(len(victims.facet))
+    for line in range(len(lines.beam)):
+        beam, at = np.int64(lines.beam[line]), lines.offsets[line]
+        local, body = np.int64(lines.local_bin[line]), np.int64(lines.body_bin[line])
+        group, weight = spectra.group[beam], lines.area_m2[line] * spectra.fluence[beam]
+        large, violent = spectra.trackable[spectra.spectrum[beam]], layout.catastrophic[beam]
+        owner = np.int64(plating.component[lines.facet[at]])
+
+        upper = spectra.smallest[spectra.spectrum[beam]]
+        scores.hits[line] = _count(figures[HITS, owner, group], weight, upper, 0.0, large, violent)
+        sums.facets[STRUCK, lines.facet[at]] += scores.hits[line]
+        if row_of[HITS, owner] >= 0:
+            _break_down(rows[row_of[HITS, owner]], starts, spectra, beam, body, 0.0, weight, upper, 0.0)
+        if layout.outline[owner]:
+            _break_down(rows[row_of[HITS, craft]], starts, spectra, beam, local, 0.0, weight, upper, 0.0)
+            if violent > 0:
+                least = layout.breakup_m[beam]
+                scores.breakup[line] = _count(figures[BREAKUP, owner, group], weight, violent, 0.0, large, violent)
+                _break_down(rows[row_of[BREAKUP, craft]], starts, spectra, beam, local, least, weight, violent, 0.0)
+
+        while at + 1 < lines.offsets[line + 1] and plating.wall[lines.facet[at]] < 0:
+            at += 1
+        scores.entry[line] = at
+        first, last, top = victims.offsets[line], victims.offsets[line + 1], 0.0
+        for victim in range(first, last):
+            owner, low = np.int64(plating.component[victims.facet[victim]]), victims.low_m[victim]
+            upper, lower = _above(spectra, beam, low), _above(spectra, beam, victims.high_m[victim])
+            if upper > lower:
+                count = _count(figures[FAILURES, owner, group], weight, upper, lower, large, violent)
+                scores.failures[victim] = count
+                sums.facets[HOLED, victims.facet[victim]] += count
+                sums.untested[owner, victims.untested[victim]] += count
+                if upper >= spectra.smallest[spectra.spectrum[beam]] * (1 - 1e-12):
+                    sums.at_smallest[owner] += count
+                if row_of[FAILURES, owner] >= 0:
+                    _break_down(rows[row_of[FAILURES, owner]], starts, spectra, beam, body, low, weight, upper, lower)
+            if victims.loss[victim] > 0:
+                count = weight * victims.loss[victim]
+                figures[LOSS, owner, group, 0] += count
+                if row_of[LOSS, owner] >= 0:
+                    onset = min(low, victims.critical_m[victim])
+                    _spread_over_time(rows[row_of[LOSS, owner]], spectra, beam, onset, count)
+            if plating.structure[owner] or upper <= lower:
+                upper = lower = 0.0
+            upper_of[victim], lower_of[victim], top = upper, lower, max(top, upper)
+
+        # Walk down the size curve. Between one victim's edge and the next, the same set dies.
+        run_top, run_m = 0.0, 0.0
+        while top > 0:
+            bottom, key, dead, lead, least = 0.0, np.uint64(0), 0, first, 0.0
+            for victim in range(first, last):
+                if upper_of[victim] < top:
+                    bottom = max(bottom, upper_of[victim])
+                elif lower_of[victim] < top:
+                    bottom, least = max(bottom, lower_of[victim]), max(least, victims.low_m[victim])
+                    key += layout.keys[plating.component[victims.facet[victim]]]
+                    lead, dead = victim if dead == 0 else lead, dead + 1
+            if dead:
+                owner = np.int64(plating.component[victims.facet[lead]])
+                count = _count(figures[LETHAL, owner, group], weight, top, bottom, large, violent)
+                sums.facets[ENTERED, lines.facet[at]] += count
+                sums.untested[craft, victims.untested[lead]] += count
+                if run_top == 0:
+                    run_top, run_m = top, least
+            if dead > 1:
+                _count(figures[JOINT, owner, group], weight, top, bottom, large, violent)
+                _count(scores.expected[joint], weight, top, bottom, large, violent)
+                scores.key[joint], scores.line[joint], scores.diameter_m[joint] = key, line, least
+                joint += 1
+            if run_top > 0 and (dead == 0 or bottom == 0):
+                end = bottom if dead else top
+                _break_down(rows[row_of[LETHAL, craft]], starts, spectra, beam, local, run_m, weight, run_top, end)
+                run_top = 0.0
+            top = bottom
+    return joint

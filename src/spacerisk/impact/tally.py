@@ -1,0 +1,145 @@
+"""Expected counts, summed over shot lines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of, take_rows
+from spacerisk.impact.encounter import Encounter
+from spacerisk.impact.kills import KillSets
+from spacerisk.impact.lines import Lines, Victims
+from spacerisk.impact.scoring import CLASSES, KINDS, UNTESTED_FLAGS, Scores, Sums, score_lines
+from spacerisk.impact.target import FACES
+
+# The rarest joint kills are dropped once the table holds this many numbers.
+_MOST_NUMBERS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """Failures by the way in. A key is (victim × components + outermost component) × 6 + face."""
+
+    keys: Integers
+    expected: Floats
+
+    @classmethod
+    def sum(cls, parts: Sequence[Entries]) -> Entries:
+        keys, label = np.unique(np.concatenate([part.keys for part in parts]), return_inverse=True)
+        return cls(keys, np.bincount(label, np.concatenate([part.expected for part in parts]), len(keys)).astype(float))
+
+
+class Tally:
+    """Add lines or other tallies, then `gather` before reading `kills` and `entries`."""
+
+    def __init__(self, encounter: Encounter) -> None:
+        target, layout, groups = encounter.target, encounter.layout, 2 * len(encounter.beams.exposures)
+        self.sums = Sums(
+            figures=np.zeros((KINDS, target.components, groups, CLASSES)),
+            breakdowns=np.zeros((layout.row.max() + 1, layout.starts[-1])),
+            facets=np.zeros((3, len(target.component))),
+            untested=np.zeros((target.components + 1, UNTESTED_FLAGS)),
+            at_smallest=np.zeros(target.components),
+        )
+        self.kills = KillSets.none(groups * CLASSES)
+        self.entries = Entries(np.empty(0, np.int64), np.empty(0))
+        self._kills: list[KillSets] = []
+        self._entries: list[Entries] = []
+
+    @property
+    def by_source(self) -> Floats:
+        """The figures with the shape (KINDS, components, source)."""
+        figures = self.sums.figures
+        return np.asarray(figures.reshape(*figures.shape[:2], -1, 2, CLASSES).sum(axis=(2, 4)))
+
+    def score(self, encounter: Encounter, lines: Lines, victims: Victims) -> Scores:
+        """Add these lines, and return what each added."""
+        count, edges = len(lines.beam), len(victims.facet) + np.count_nonzero(victims.high_m < np.inf)
+        scores = Scores(
+            np.zeros(count), np.zeros(count), np.empty(count, np.int64), np.zeros(len(victims.facet)),
+            np.empty(edges, np.uint64), np.empty(edges, np.int64), np.empty(edges), np.zeros((edges, CLASSES)),
+        )  # fmt: skip
+        plating = encounter.armour.plating
+        joint = score_lines(lines, victims, encounter.spectra, plating, encounter.layout, self.sums, scores)
+        self._entries.append(_entries(encounter, lines, victims, scores))
+        if joint:
+            self._kills.append(_kill_sets(encounter, lines, victims, scores, joint))
+        if len(self._kills) >= 16 or len(self._entries) >= 16:
+            self.gather()
+        return scores
+
+    def add(self, other: Tally) -> None:
+        for mine, theirs in zip(self.sums, other.sums, strict=True):
+            mine += theirs
+        self._kills.append(other.kills)
+        self._entries.append(other.entries)
+        if sum(part.expected.size for part in self._kills) > _MOST_NUMBERS / 2 or len(self._entries) >= 16:
+            self.gather()
+
+    def gather(self) -> Tally:
+        """Merge the joint kills and the entries that have been added."""
+        if self._kills:
+            self.kills = KillSets.sum([self.kills, *self._kills])
+            if self.kills.expected.size > _MOST_NUMBERS:
+                self.kills = self.kills.likeliest(_MOST_NUMBERS // self.kills.expected.shape[1])
+        if self._entries:
+            self.entries = Entries.sum([self.entries, *self._entries])
+        self._kills, self._entries = [], []
+        return self
+
+    def as_replicate(self) -> Tally:
+        """Close one of several independent estimates, whose scatter `average` turns into variances."""
+        self.gather()
+        self.kills = replace(self.kills, variance=self.kills.expected.sum(axis=1) ** 2)
+        return self
+
+    def average(self, replicates: int) -> Tally:
+        """Turn a sum of replicates into their mean."""
+        self.gather()
+        for array in self.sums:
+            array /= replicates
+        expected = self.kills.expected / replicates
+        variance = np.maximum(self.kills.variance / replicates - expected.sum(axis=1) ** 2, 0) / (replicates - 1)
+        self.kills = replace(self.kills, expected=expected, variance=variance)
+        self.entries = replace(self.entries, expected=self.entries.expected / replicates)
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A tally, with the replicates of its figures: shape (replicates, KINDS, components, source)."""
+
+    tally: Tally
+    replicates: Floats
+    lines: int = 0
+    reused: bool = False
+
+
+def _entries(encounter: Encounter, lines: Lines, victims: Victims, scores: Scores) -> Entries:
+    target = encounter.target
+    outer = lines.facet[scores.entry]
+    # The face is the side that the particle sees, whichever way the facet's normal points.
+    way_in = target.component[outer] * len(FACES) + (target.face[outer] ^ (lines.cosine[scores.entry] > 0))
+    stride = np.int64(target.components * len(FACES))
+    keys = target.component[victims.facet] * stride + np.repeat(way_in, np.diff(victims.offsets))
+    if stride * target.components > 8 * len(keys):
+        return Entries.sum([Entries(keys, scores.failures)])
+    expected = np.bincount(keys, scores.failures)
+    return Entries(np.flatnonzero(expected), expected[expected > 0])
+
+
+def _kill_sets(encounter: Encounter, lines: Lines, victims: Victims, scores: Scores, joint: int) -> KillSets:
+    plating, groups = encounter.armour.plating, 2 * len(encounter.beams.exposures)
+    keys, first, label = np.unique(scores.key[:joint], return_index=True, return_inverse=True)
+    cell = (label * groups + encounter.spectra.group[lines.beam[scores.line[:joint]]]) * CLASSES
+    cells = (cell[:, None] + np.arange(CLASSES)).ravel()
+    expected = np.bincount(cells, scores.expected[:joint].ravel(), len(keys) * groups * CLASSES).reshape(len(keys), -1)
+
+    offsets, victim = take_rows(victims.offsets, scores.line[first])
+    row, owner = row_of(offsets), plating.component[victims.facet[victim]]
+    diameter_m = scores.diameter_m[first][row]
+    dead = (victims.low_m[victim] <= diameter_m) & (diameter_m < victims.high_m[victim]) & ~plating.structure[owner]
+    sizes = np.bincount(row[dead], minlength=len(keys))
+    return KillSets(keys, expected, np.zeros(len(keys)), offsets_of(sizes), owner[dead])

@@ -1,0 +1,98 @@
+"""From critical diameters to the sizes that kill each component, and the function lost to smaller ones."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from spacerisk.ballistics.kernels import kernel
+from spacerisk.ballistics.line import damage_degree, diameter_at_degree
+from spacerisk.environment.lookup import flux_above
+from spacerisk.impact.armour import Plating
+from spacerisk.impact.arrays import Floats, Integers, row_of
+from spacerisk.impact.beams import Spectra
+from spacerisk.impact.limits import Limits
+from spacerisk.impact.lines import Lines, Victims
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+# A Gauss rule spans at most this factor in diameter, since flux is steep and has kinks.
+_WIDEST = math.log(2.5)
+
+
+def victims_of(lines: Lines, limits: Limits, spectra: Spectra, plating: Plating) -> Victims:
+    """The components on each line, each with the least diameter that kills it."""
+    at = np.flatnonzero(limits.critical_m)
+    critical_m, count = limits.critical_m[at], len(at)
+    offsets = np.searchsorted(at, lines.offsets)
+    victims = Victims(
+        offsets, lines.facet[at], critical_m.copy(), np.full(count, np.inf), critical_m, np.zeros(count),
+        limits.untested[at],
+    )  # fmt: skip
+    if len(plating.degrees):
+        _degrade(victims, spectra.curve[lines.beam[row_of(offsets)]], limits.ahead_m[at], spectra, plating)
+    return victims
+
+
+def joined(first: Victims, second: Victims) -> Victims:
+    """Both lists of victims, line by line."""
+    order = np.argsort(np.concatenate([row_of(first.offsets), row_of(second.offsets)]), kind="stable")
+    columns = (np.concatenate(pair)[order] for pair in zip(first[1:], second[1:], strict=True))
+    return Victims(first.offsets + second.offsets, *columns)
+
+
+@kernel
+def _degrade(victims: Victims, curve: Integers, ahead_m: Floats, spectra: Spectra, plating: Plating) -> None:
+    for victim in range(len(victims.facet)):
+        owner, wall = plating.component[victims.facet[victim]], np.int64(plating.wall[victims.facet[victim]])
+        if plating.fatal_degree[owner] > 0:
+            critical = victims.critical_m[victim]
+            fatal = diameter_at_degree(plating.table, wall, plating.fatal_degree[owner], critical)
+            victims.low_m[victim] = max(fatal, ahead_m[victim])
+            victims.loss[victim] = _loss(spectra, curve[victim], plating, owner, wall, critical, ahead_m[victim])
+
+
+@kernel
+def _loss(
+    spectra: Spectra, curve: int, plating: Plating, owner: int, wall: int, critical: float, ahead: float
+) -> float:
+    """∫ loss dN over the particles that arrive, by parts: each rise of the loss times the flux above it.
+
+    Below the size curve's first knot the flux is level and above its last it is zero, so those stretches are exact.
+    """
+    table, starts, knots, log_flux = plating.table, spectra.starts, spectra.log_diameter_m, spectra.log_flux
+    smallest = max(ahead, spectra.min_diameter_m, math.exp(knots[starts[curve]]))
+    largest = math.exp(knots[starts[curve + 1] - 1])
+    arriving = flux_above(starts, knots, log_flux, curve, smallest)
+    least, most = damage_degree(table, wall, smallest, critical), damage_degree(table, wall, largest, critical)
+    total = 0.0
+    for point in range(plating.curve_starts[owner] + 1, plating.curve_starts[owner + 1]):
+        start, end = plating.degrees[point - 1], plating.degrees[point]
+        before, after = plating.losses[point - 1], plating.losses[point]
+        if after == before:
+            continue
+        if least > start:
+            total += arriving * (_between(before, after, (min(least, end) - start) / (end - start)) - before)
+        low, high = max(start, least), min(end, most)
+        if high <= low:
+            continue
+        pieces = int(math.log(high / low) / _WIDEST) + 1
+        step = (high / low) ** (1 / pieces)
+        for _ in range(pieces):
+            top, mean, norm = min(low * step, end), 0.0, 0.0
+            for node in range(len(_NODES)):
+                degree = low + (top - low) * (_NODES[node] + 1) / 2
+                slope = _between(before, after, (degree - start) / (end - start)) if before > 0 else 1.0
+                diameter = diameter_at_degree(table, wall, degree, critical)
+                mean += _WEIGHTS[node] * slope * flux_above(starts, knots, log_flux, curve, diameter)
+                norm += _WEIGHTS[node] * slope
+            rise = _between(before, after, (top - start) / (end - start))
+            total += (rise - _between(before, after, (low - start) / (end - start))) * mean / norm
+            low = top
+    return total
+
+
+@kernel
+def _between(before: float, after: float, part: float) -> float:
+    """The loss part of the way from one point of a degradation curve to the next."""
+    return before * (after / before) ** part if before > 0 else after * part

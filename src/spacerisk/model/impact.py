@@ -1,0 +1,62 @@
+"""The model's `impact` section."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field, field_validator
+
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.base import Section
+from spacerisk.model.quantities import Ratio, SpecificEnergy
+
+if TYPE_CHECKING:
+    from spacerisk.model.model import Model
+
+
+class Impact(Section):
+    """How impacts are assessed. The analysis runs without this section, given an `environment`."""
+
+    accuracy: Ratio = Field(
+        0.01,
+        description="The relative standard error at which sampling stops: of the spacecraft's totals, and of each "
+        "component's hits and failures where they pass 0.1 % of those of its kind.",
+    )
+    max_shot_lines: int = Field(
+        40_000_000, ge=10_000, description="Sampling stops near this many shot lines, with a warning if it is short."
+    )
+    method: Literal["line", "cloud"] = Field(
+        "line",
+        description="`line` judges the components on a particle's path. `cloud` adds those that its fragments reach.",
+    )
+    limit: Literal["sharp", "probabilistic"] = Field(
+        "sharp",
+        description="`sharp`: a wall fails above its critical diameter. `probabilistic`: that diameter scatters as it "
+        "does in test shots.",
+    )
+    breakup_threshold: SpecificEnergy = Field(
+        40_000.0, description="A hit is catastrophic from this kinetic energy per mass of spacecraft (40 J/g)."
+    )
+
+    @field_validator("accuracy")
+    @classmethod
+    def _accuracy_in_range(cls, accuracy: float) -> float:
+        if not 1e-5 <= accuracy <= 0.5:
+            raise InputError(f"{accuracy * 100:g} % is out of range", fix="Give 0.001 % to 50 %, such as 1 % or 0.01.")
+        return accuracy
+
+
+class ImpactKeys(Section):
+    impact: Impact | None = Field(None, description="How impacts of debris and meteoroids are assessed.")
+
+
+def check(model: Model) -> Iterator[Problem]:
+    if model.impact is None:
+        return
+    if not model.phases:
+        yield Problem("impacts need a time and an orbit", "Add `phases`.", key=("impact",))
+    hit = any(component.shape or component.surface for component in model.components.values())
+    if not hit and model.spacecraft.cross_section is None:
+        fix = "Give `spacecraft.cross_section`, or a component with a `shape` or a `surface`."
+        yield Problem("the model has nothing to hit", fix, key=("impact",))

@@ -8,6 +8,7 @@ density, t_b and t_w the bumper and rear wall, s the gap, sigma the rear wall's 
 import math
 
 import numba
+import numpy as np
 
 from spacerisk.ballistics.laws import COS_65
 
@@ -22,6 +23,18 @@ _SRL_STEP_65 = COS_65 + 1e-12
 
 
 @kernel
+def cbrt(x: float) -> float:
+    """The cube root to 1e-14, faster than `pow`: a third of the exponent's bits, then Halley's method."""
+    if not 1e-100 < x < 1e100:
+        return x ** (1 / 3)
+    root = float(np.int64(np.float64(x).view(np.int64) // 3 + 0x2A9F7893782DA1CE).view(np.float64))
+    cube = root * root * root
+    root *= (cube + 2 * x) / (2 * cube + x)
+    cube = root * root * root
+    return root * (cube + 2 * x) / (2 * cube + x)
+
+
+@kernel
 def high_share(v: float, v_low: float, v_high: float) -> float:
     """The weight of the high-speed branch: 0 up to `v_low`, 1 from `v_high`, and linear between."""
     if v >= v_high:
@@ -32,7 +45,7 @@ def high_share(v: float, v_low: float, v_high: float) -> float:
 @kernel
 def crater_scale(vn: float, rho_p: float, scale: float, dense: float) -> float:
     """A in the crater depth A dⁿ; see `laws.Crater`."""
-    a = scale * math.sqrt(rho_p) * vn ** (2 / 3)
+    a = scale * math.sqrt(rho_p) * cbrt(vn * vn)
     return a * (1.5 * rho_p / dense) ** (1 / 6) if rho_p >= dense else a
 
 
@@ -45,7 +58,7 @@ def single_wall(vn: float, rho_p: float, t_w: float, scale: float, n: float, den
 
 @kernel
 def nno_low(vn: float, c: float, rho_p: float, t_b: float, t_w: float, sigma: float) -> float:
-    return ((t_w * math.sqrt(sigma / 40) + t_b) / (0.6 * c * math.sqrt(rho_p) * vn ** (2 / 3))) ** (18 / 19)
+    return ((t_w * math.sqrt(sigma / 40) + t_b) / (0.6 * c * math.sqrt(rho_p) * cbrt(vn * vn))) ** (18 / 19)
 
 
 @kernel
@@ -109,15 +122,15 @@ def _thin_bumper_high(
     form: int, vn: float, c: float, rho_p: float, t_b: float, rho_b: float, s: float, t_w: float, sigma: float, k: float
 ) -> float:
     """The root of d F(d)^⅔ = NNO's high-speed limit."""
-    cbrt_rho_b = rho_b ** (1 / 3)
+    cbrt_rho_b = cbrt(rho_b)
     cubed = nno_high_cubed(vn, rho_p, cbrt_rho_b, s, t_w, sigma)
-    d = cubed ** (1 / 3)
+    d = cbrt(cubed)
     if t_b >= d * _full_bumper(form, s / d, rho_p / rho_b)[0]:
         return d
 
     # r = r0 d^(-4/9), and Reimerdes' exponent differs by a hair. With d = u¹⁸ the loop needs only products.
     speed = vn if form == JSC_MOD else 7.0
-    shielded = 0.16 * (math.pi / 6) ** (1 / 3) * math.sqrt(cbrt_rho_b * rho_p * 70 / (sigma * s)) * speed ** (1 / 3)
+    shielded = 0.16 * (math.pi / 6) ** (1 / 3) * math.sqrt(cbrt_rho_b * rho_p * 70 / (sigma * s)) * cbrt(speed)
     if form == REIMERDES:
         r0, skew = k * 0.42 * (math.pi * rho_p / 6) ** 0.352 * rho_p ** (1 / 6) / shielded, 0.008
     else:
@@ -197,13 +210,13 @@ def srl_shot(variant: int, v: float, c: float, rho_p: float, rho_ob: float, sigm
     vn = v * c
     vn_low, vn_high = (3.0, 7.0) if variant == SRL_AL else (4.2, 8.4) if variant == SRL_CFRP else (4.0, 10.0)
     share = high_share(vn, vn_low, vn_high)
-    c_delta = c ** (5 / 4 if variant != SRL_CFRP and _SRL_STEP_65 < c < _SRL_STEP_45 else 4 / 3)
+    c_delta = c * (math.sqrt(math.sqrt(c)) if variant != SRL_CFRP and _SRL_STEP_65 < c < _SRL_STEP_45 else cbrt(c))
     low, high = 0.0, 0.0
     if share < 1:
-        low = 1 / (0.6 * c_delta * math.sqrt(rho_p) * (min(vn, vn_low) / c) ** (2 / 3))
+        low = 1 / (0.6 * c_delta * math.sqrt(rho_p) * cbrt((min(vn, vn_low) / c) ** 2))
     if share > 0:
         speed = 0.4 * max(vn, vn_high) / c
-        high = share * 1.155 * (sigma / (70 * rho_p * rho_ob ** (1 / 3) * speed * speed)) ** (1 / 3) / c_delta
+        high = share * 1.155 * cbrt(sigma / (70 * rho_p * cbrt(rho_ob) * speed * speed)) / c_delta
     return 1 - share, low, high, c_delta, math.sqrt(sigma / 40)
 
 
@@ -218,10 +231,10 @@ def srl_plates(
     if low_share > 0:
         d += low_share * (((math.sqrt(t_w) + t_b) * strength / (1.1 if cfrp else 1.4) + t_ob) * low) ** (18 / 19)
     if high > 0:
-        spacing = (s1 * (t_b + (1.0 if cfrp else 1.5) * t_w) ** 2) ** (1 / 3)
+        spacing = cbrt(s1 * (t_b + (1.0 if cfrp else 1.5) * t_w) ** 2)
         if s2 > 0:
             # ε = 2δ in every range of angle.
-            spacing += (s2 * t_w * t_w) ** (1 / 3) if cfrp else 0.1 * (s2 * s2 * t_w) ** (1 / 3) / (c_delta * c_delta)
+            spacing += cbrt(s2 * t_w * t_w) if cfrp else 0.1 * cbrt(s2 * s2 * t_w) / (c_delta * c_delta)
         d += high * spacing
     return d
 

@@ -112,7 +112,9 @@ def _fill_leaves(
             links[at + TRIANGLES] = triangle if used else -1
             for corner in range(3):
                 for axis in range(3):
-                    leaves[at + (3 * corner + axis) * LANES] = (triangles[triangle, corner, axis] - centre[axis]) * scale
+                    leaves[at + (3 * corner + axis) * LANES] = (
+                        triangles[triangle, corner, axis] - centre[axis]
+                    ) * scale
 
 
 @inlined

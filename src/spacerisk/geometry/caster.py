@@ -101,7 +101,9 @@ def _in_tasks(
     pool: ThreadPoolExecutor, task: Callable[[Floats, Floats], _T], origins: Floats, directions: Floats
 ) -> list[_T]:
     spans = [slice(start, start + _RAYS_PER_TASK) for start in range(0, len(origins), _RAYS_PER_TASK)]
-    return list(pool.map(lambda rays: task(origins[rays], directions[rays] if len(directions) > 1 else directions), spans))
+    return list(
+        pool.map(lambda rays: task(origins[rays], directions[rays] if len(directions) > 1 else directions), spans)
+    )
 
 
 def _joined(pool: ThreadPoolExecutor, pieces: list[Crossings]) -> Crossings:

@@ -27,6 +27,7 @@ class Box:
     x_m: float
     y_m: float
     z_m: float
+    triangles = 12
 
     @property
     def area_m2(self) -> float:
@@ -37,7 +38,9 @@ class Box:
         return self.x_m * self.y_m * self.z_m
 
     def mesh(self) -> Mesh:
-        faces = [np.roll(sign * (_SQUARE + np.array([0.5, 0, 0]))[:, ::sign], k, 2) for k in range(3) for sign in (1, -1)]
+        faces = [
+            np.roll(sign * (_SQUARE + np.array([0.5, 0, 0]))[:, ::sign], k, 2) for k in range(3) for sign in (1, -1)
+        ]
         return Mesh.of(np.concatenate(faces) * (self.x_m, self.y_m, self.z_m), name="box", closed=True)
 
 
@@ -47,6 +50,7 @@ class Plate:
 
     y_m: float
     z_m: float
+    triangles = 2
 
     @property
     def area_m2(self) -> float:
@@ -65,6 +69,7 @@ class Sphere:
     """A sphere."""
 
     diameter_m: float
+    triangles = 20 * 4**_SPHERE_SPLITS
 
     @property
     def area_m2(self) -> float:
@@ -84,6 +89,7 @@ class Cylinder:
 
     diameter_m: float
     length_m: float
+    triangles = 4 * _SIDES
 
     @property
     def area_m2(self) -> float:
@@ -104,6 +110,10 @@ class Cone:
     diameter_m: float
     length_m: float
     top_diameter_m: float = 0.0
+
+    @property
+    def triangles(self) -> int:
+        return (4 if self.top_diameter_m > 0 else 2) * _SIDES
 
     @property
     def area_m2(self) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spacerisk.geometry.mesh import Floats, axis_rotation, rotated
+from spacerisk.geometry.mesh import Floats, area_vectors, areas, axis_rotation, rotated
 from spacerisk.geometry.scene import Scene
 
 Vector = tuple[float, float, float]
@@ -37,3 +37,13 @@ def posed(scene: Scene, trackers: Sequence[Tracker], angles_rad: ArrayLike) -> S
         turn = axis_rotation(np.array(tracker.axis), angle)
         triangles[rows] = rotated(triangles[rows] - tracker.pivot, turn) + tracker.pivot
     return replace(scene, triangles=triangles)
+
+
+def broadest_face(triangles: Floats, axis: ArrayLike) -> Floats:
+    """The direction square to `axis` that the most area faces, or faces away from. Of the two it takes the one
+    nearer to -z, which is the zenith or the Sun; failing that, to +x, then +y."""
+    pole = np.asarray(axis, dtype=float)
+    plane = np.linalg.svd(pole[None])[2][1:]
+    facing = area_vectors(triangles) @ plane.T
+    face = np.linalg.eigh(facing.T @ (facing / areas(triangles)[:, None]))[1][:, -1] @ plane
+    return face if face @ (1e-3, 1e-6, -1.0) > 0 else -face

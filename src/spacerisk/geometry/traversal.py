@@ -172,7 +172,12 @@ def _side(ax: float, ay: float, bx: float, by: float) -> float:
 
 @inlined
 def _cross(
-    triangles: Floats, index: np.uint64, start: Triple, axes: tuple[int, int, int], shear: tuple[float, float], along: float
+    triangles: Floats,
+    index: np.uint64,
+    start: Triple,
+    axes: tuple[int, int, int],
+    shear: tuple[float, float],
+    along: float,
 ) -> tuple[float, float]:
     """The distance to a triangle (negative for a miss) and the cosine to its normal."""
     i, j, k = np.uint64(axes[0]), np.uint64(axes[1]), np.uint64(axes[2])

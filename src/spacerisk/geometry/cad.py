@@ -1,0 +1,63 @@
+"""Reading a mesh or CAD file of any supported format."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from spacerisk.errors import InputError
+from spacerisk.geometry.readers.drawing import Drawing, check_count
+from spacerisk.geometry.readers.gltf import read_gltf
+from spacerisk.geometry.readers.nastran import read_nastran
+from spacerisk.geometry.readers.obj import read_obj
+from spacerisk.geometry.readers.step import read_step
+from spacerisk.geometry.readers.stl import read_stl
+from spacerisk.geometry.repair import has_area
+
+_WITHOUT_UNIT: dict[str, Callable[[Path, float], Drawing]] = {
+    ".stl": read_stl,
+    ".obj": read_obj,
+    **dict.fromkeys((".bdf", ".nas", ".dat", ".blk", ".bulk", ".fem"), read_nastran),
+}
+_GLTF = (".glb", ".gltf")
+_STEP = (".step", ".stp")
+_FARTHEST_M = 1e9
+
+
+def read_cad(path: Path | str, unit_m: float | None = None) -> Drawing:
+    """The parts of an STL, OBJ, glTF, STEP or NASTRAN file, in metres. `unit_m` is the file's unit of length."""
+    path = Path(path)
+    with np.errstate(all="ignore"):  # Numbers that overflow are refused below.
+        drawing = _read(path, unit_m)
+    mesh = drawing.mesh
+    check_count(len(mesh.triangles), path)
+    if len(wild := np.flatnonzero(~(np.abs(mesh.triangles) < _FARTHEST_M).all(axis=(1, 2)))):
+        cause = f"the part '{mesh.names[mesh.part[wild[0]]]}' has a vertex that is not a number, or absurdly far away"
+        raise InputError(cause, fix="Export the file again, and check its unit.", file=path)
+    if not has_area(mesh.triangles).any():
+        cause = "all its faces are lines or points" if len(mesh.triangles) else "it holds no faces"
+        raise InputError(f"the mesh has no area: {cause}", fix="Export the surfaces of the model.", file=path)
+    return drawing
+
+
+def states_unit(path: Path) -> bool:
+    """Whether this kind of file has a unit of its own."""
+    return path.suffix.lower() not in _WITHOUT_UNIT
+
+
+def _read(path: Path, unit_m: float | None) -> Drawing:
+    suffix = path.suffix.lower()
+    if suffix in _GLTF:
+        return read_gltf(path, unit_m or 1.0)
+    if suffix in _STEP:
+        drawing = read_step(path)
+        ignored = [f"{path.name} states its own unit, which is used in place of the model's."] if unit_m else []
+        return replace(drawing, warnings=(*drawing.warnings, *ignored))
+    if suffix not in _WITHOUT_UNIT:
+        known = ", ".join((*_GLTF, *_STEP, *_WITHOUT_UNIT))
+        raise InputError(f"'{suffix}' is not a mesh format that is read", fix=f"Export one of: {known}.", file=path)
+    if unit_m is None:
+        fix = "Say which it was drawn in, beside 'mesh': unit: mm (or m, cm, in, ft)."
+        raise InputError("this kind of file does not state its unit of length", fix=fix, file=path)
+    return _WITHOUT_UNIT[suffix](path, unit_m)

@@ -1,0 +1,111 @@
+"""Unbiased estimates of a scene's projected area along one direction, by rays."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+
+import numpy as np
+
+from spacerisk.geometry.mesh import Floats
+from spacerisk.geometry.scene import Scene
+
+GOLDEN = (math.sqrt(5) - 1) / 2
+PILOT_RAYS = 4096
+
+# A ray that finds every crossing costs about as much as this many that stop at one, or miss.
+_FACE_RAY_COST = 8
+_MOST_RAYS_AT_ONCE = 1 << 18
+
+
+class Silhouettes:
+    """Measures projected areas with the one of two estimators that scatters less on this scene.
+
+    A lattice of rays over the bounding rectangle suits a compact body. Long booms and wires leave that rectangle
+    almost empty, so there the rays are aimed at the faces instead.
+    """
+
+    def __init__(self, scene: Scene, rng: np.random.Generator, threads: int = 1) -> None:
+        self.scene, self.rng, self._threads = scene, rng, threads
+        low, high = scene.bounds[:, 0].min(axis=0), scene.bounds[:, 1].max(axis=0)
+        self._centre, self._sides = (low + high) / 2, high - low
+        self._reach = float(np.linalg.norm(self._sides))
+        self.scene.blocked(self._centre, (1.0, 0.0, 0.0))  # Builds the tree before threads race to.
+        trials = np.repeat(hemisphere(8, rng), 3, axis=0)
+        variances = []
+        for self._estimate in (self._through_rectangle, self._at_faces):
+            areas = self.areas(trials, PILOT_RAYS).reshape(-1, 3)
+            # Rays that all miss show no scatter.
+            variances.append(areas.var(axis=1, ddof=1).mean() if (areas > 0).all() else math.inf)
+        # Aiming at faces costs a pass over all of them for each direction.
+        use_rectangle = variances[0] < variances[1] * (2 + len(scene.triangles) / 20_000)
+        self._estimate = self._through_rectangle if use_rectangle else self._at_faces
+        self.rough_mean_m2 = float(areas.mean())
+        self.pilot_scatter_m2 = math.sqrt(variances[0 if use_rectangle else 1])
+
+    def areas(self, directions: Floats, rays: int) -> Floats:
+        """An independent estimate for each unit vector, at about the cost of `rays` rays each."""
+        batches = -(-rays // _MOST_RAYS_AT_ONCE)
+        shifts = self.rng.random((len(directions) * batches, 3))
+        tasks = np.repeat(directions, batches, axis=0), shifts, [rays // batches] * len(shifts)
+        if self._threads > 1 and rays >= 2048:
+            with ThreadPoolExecutor(self._threads) as pool:
+                return np.reshape(list(pool.map(self._estimate, *tasks)), (-1, batches)).mean(axis=1)
+        return np.reshape(list(map(self._estimate, *tasks)), (-1, batches)).mean(axis=1)
+
+    def _through_rectangle(self, direction: Floats, shift: Floats, rays: int) -> float:
+        # The rectangle lies along the side of the bounding box that looks longest.
+        longest = int(np.argmax(self._sides**2 * (1 - direction**2)))
+        across = np.eye(3)[longest] - direction[longest] * direction
+        if not (length := math.sqrt(across @ across)) > 1e-9:
+            return 0.0
+        across /= length
+        (x, y, z), (u, v, w) = direction, across
+        axes = np.array([across, (y * w - z * v, z * u - x * w, x * v - y * u)])
+        spans = np.abs(axes) @ self._sides
+        points = _lattice(rays) + shift[:2]
+        points -= np.floor(points) + 0.5
+        origins = points @ (axes * spans[:, None])
+        origins += self._centre - self._reach * direction
+        return float(spans.prod() * np.count_nonzero(self.scene.blocked(origins, direction)) / rays)
+
+    def _at_faces(self, direction: Floats, shift: Floats, rays: int) -> float:
+        """Each line through the outline is drawn once for each face on it, so it counts for one over their number."""
+        count = max(rays // _FACE_RAY_COST, 1)
+        summed = np.cumsum(np.abs(self.scene.normals @ direction) * self.scene.areas_m2)
+        if not summed[-1] > 0:
+            return 0.0
+        steps = np.arange(count)
+        aimed = np.minimum(np.searchsorted(summed, (steps + shift[0]) * (summed[-1] / count)), len(summed) - 1)
+        points = points_on(self.scene.triangles[aimed], (steps[:, None] * (GOLDEN, math.sqrt(2)) + shift[1:]) % 1)
+        crossings = self.scene.cast(points - 2 * self._reach * direction, direction)
+        faces = np.diff(crossings.offsets)
+        # A doubled face is not among the crossings, and must not count.
+        met = np.repeat(aimed, faces) == crossings.triangle
+        return float(summed[-1] * (1 / np.repeat(faces, faces)[met]).sum() / count)
+
+
+def points_on(triangles: Floats, uniform: Floats) -> Floats:
+    """A point of each triangle, even over it, from a point of the unit square."""
+    weights = np.where(uniform.sum(axis=1, keepdims=True) > 1, 1 - uniform, uniform)
+    return triangles[:, 0] + np.einsum("ij,ijk->ik", weights, triangles[:, 1:] - triangles[:, :1])
+
+
+def hemisphere(count: int, rng: np.random.Generator) -> Floats:
+    """Unit vectors that, with their opposites, cover the sphere evenly: a Fibonacci lattice, turned at random."""
+    height = (np.arange(count) + 0.5) / count
+    around, level = math.tau * GOLDEN * np.arange(count), np.sqrt(1 - height**2)
+    turn, triangular = np.linalg.qr(rng.normal(size=(3, 3)))
+    return (
+        np.stack([level * np.cos(around), level * np.sin(around), height], axis=1)
+        @ (turn * np.sign(np.diag(triangular))).T
+    )
+
+
+@lru_cache(maxsize=8)
+def _lattice(count: int) -> Floats:
+    """Points spread evenly over the unit square, no two on one row or column, and neighbours next to each other."""
+    steps = np.arange(count)
+    points = np.stack([steps / count, steps * GOLDEN % 1], axis=1)
+    return points[np.argsort(steps // (3 * math.isqrt(count)) + points[:, 1])]

@@ -1,0 +1,76 @@
+"""How triangles join: shared vertices and edges, connected sets, and whether a surface has a hole."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.geometry.mesh import Floats, Indices
+
+Labels = NDArray[np.int64]
+
+# Any three wave vectors serve that line up with no common direction.
+_WAVES = np.array([[2.3, 3.7, 1.3], [-3.1, 1.9, 2.9], [1.7, -2.1, 4.1]])
+
+
+def row_labels(rows: NDArray[Any]) -> Labels:
+    """Numbers from 0 up that are equal where rows of 64-bit values are equal bit for bit."""
+    # Sorting a 64-bit hash (SplitMix64's mixer) is many times as fast as sorting rows.
+    words, digest = rows.view(np.uint64), np.zeros(len(rows), np.uint64)
+    for column in words.T:
+        digest += column
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+            digest ^= digest >> np.uint64(shift)
+            digest *= np.uint64(factor)
+    return np.unique(digest, return_inverse=True)[1].astype(np.int64, copy=False)
+
+
+def edge_keys(faces: Labels) -> Labels:
+    """A number for each edge, whichever way it runs. Edge `3 * i + k` leaves corner `k` of face `i`."""
+    following = np.roll(faces, -1, axis=1)
+    return (np.minimum(faces, following) * (faces.max() + 1) + np.maximum(faces, following)).ravel()
+
+
+def pair_edges(faces: Labels, part: Indices) -> tuple[Labels, Labels, Labels]:
+    """The edges that just two faces share, as two arrays, and the others.
+
+    Faces of one part pair up first, so that parts which touch stay apart.
+    """
+    keys = edge_keys(faces)
+    loose = np.arange(len(keys))
+    firsts, seconds = [], []
+    for labels in (row_labels(np.column_stack([keys, np.repeat(part, 3)])), keys) if np.ptp(part) else (keys,):
+        loose = loose[np.argsort(labels[loose])]
+        ordered = labels[loose]
+        runs = np.flatnonzero(np.diff(ordered, prepend=-1, append=-1))
+        pairs = runs[:-1][np.diff(runs) == 2]
+        firsts.append(loose[pairs])
+        seconds.append(loose[pairs + 1])
+        loose = np.delete(loose, np.append(pairs, pairs + 1))
+    return np.concatenate(firsts), np.concatenate(seconds), loose
+
+
+def components(count: int, first: Labels, second: Labels) -> Labels:
+    """The connected component of each of `count` nodes, given the links between `first` and `second`."""
+    from scipy.sparse import coo_array, csgraph  # A slow import that primitives do not need.
+
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return np.asarray(csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
+
+
+def leaks(start: Floats, end: Floats, group: NDArray[np.integer], group_area: Floats) -> Floats:
+    """Roughly the share of each group's area that its holes take, from its unpaired edges.
+
+    By Stokes' theorem any field has no circulation around the unpaired edges of a closed surface, and around a
+    small hole it has one in proportion to the area. Edges that run back over each other cancel, so the T-junctions
+    and hairline cracks of meshed CAD do not count as holes.
+    """
+    size = np.sqrt(np.maximum(group_area, np.finfo(float).tiny))[group, None]
+    step, middle = (end - start) / size, (start + end) / (2 * size)
+    squares = np.zeros(len(group_area))
+    for wave in _WAVES:
+        field = np.exp(1j * (middle @ wave)) * np.sinc(step @ wave / (2 * np.pi)) / np.linalg.norm(wave)
+        for axis in range(3):
+            for values in (field.real, field.imag):
+                squares += np.bincount(group, values * step[:, axis], len(group_area)) ** 2
+    return np.sqrt(squares / 2)

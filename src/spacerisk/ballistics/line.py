@@ -169,7 +169,8 @@ def line_diameter(
 def wall_diameter(table: Array, w: int, speed_m_s: float, cos: float, density_kg_m3: float) -> float:
     """The critical diameter of a wall with nothing ahead of it."""
     # With no sheets ahead the scratch is never read, so any array of its type will do.
-    return line_diameter(table, w, 0.0, False, 0.0, table[w], np.int64(0), speed_m_s, cos, density_kg_m3, 0.0)
+    none = len(table[:0])  # a literal 0 would make numba compile the whole rule a second time
+    return line_diameter(table, w, 0.0, False, 0.0, table[w], none, speed_m_s, cos, density_kg_m3, 0.0)
 
 
 @kernel

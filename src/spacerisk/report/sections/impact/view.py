@@ -1,0 +1,198 @@
+"""The spacecraft coloured by risk: the report's 3D view, and the same mesh as files."""
+
+import base64
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.impact_result import Breakdown, Floats, ImpactResult
+from spacerisk.assess.walls import describe
+from spacerisk.geometry.decimate import decimate
+from spacerisk.geometry.export import to_glb, to_vtk
+from spacerisk.model.walls import wall_named
+from spacerisk.report.blocks import Widget
+from spacerisk.report.charts import RISK_SCALE
+from spacerisk.report.sections.impact import sky
+from spacerisk.report.sections.impact.answer import ranked, risk_share, way_in
+from spacerisk.report.sections.impact.surface import outline, pooled_per_m2
+from spacerisk.report.words import number, percent, probability, with_error
+
+# These bounds keep a report under 25 MB, whatever the model.
+_MOST_FACES, _MOST_EDGES, _MOST_CARDS, _MOST_SKIES = 200_000, 20_000, 2000, 600
+_MOST_IN_GLB = 1_000_000
+_QUANTITIES = ("failures", "entries", "impacts")
+_DECADES = 4
+_NO_RATE = "#c9cfd8"
+
+
+def _rates(results: Assessment) -> dict[str, Floats]:
+    """Each quantity on each triangle, per m² and year."""
+    impact, scene = results.impact, results.geometry.scene
+    lines = impact.sampling.shot_lines if impact.sampling else 0
+    # A primitive's long triangles say nothing of position, so only a mesh is cut into patches.
+    meshes = np.array([bool((shape := results.model.components[name].shape) and shape.mesh) for name in scene.names])
+    patches = meshes * np.clip(lines / (500 * len(scene.names)), 12, 2000)
+    counts = np.array([getattr(impact.risk_map, quantity) for quantity in _QUANTITIES])
+    return dict(zip(_QUANTITIES, pooled_per_m2(scene, counts, patches) / impact.duration_yr, strict=True))
+
+
+def _encoded(values: NDArray[Any], kind: str) -> str:
+    return base64.b64encode(values.astype(kind).tobytes()).decode()
+
+
+def _sky(impact: ImpactResult, by: Breakdown | None) -> str | None:
+    """A byte for each cell: 0 where nothing comes, and 1 to 255 over the sky map's colours."""
+    if by is None or not by.direction.sum() > 0:
+        return None
+    shown = sky.brightness(impact.bins, by.direction)
+    return _encoded(np.nan_to_num(np.clip(255 + 254 * (shown - np.nanmax(shown)) / sky.DECADES, 1, 255)), "u1")
+
+
+def _bar(label: str, share: float, part: int | None) -> dict[str, Any]:
+    return {"label": label, "share": share, "text": percent(share), "part": part}
+
+
+def _layers(results: Assessment, name: str) -> list[dict[str, str]]:
+    component = results.model.components[name]
+    if component.wall:
+        wall = wall_named(results.model, component.wall)
+        kinds = [type(layer).__name__.lower() for layer in wall.layers]
+        return [{"kind": kind, "text": text} for kind, text in zip(kinds, describe(wall), strict=True)]
+    return [{"kind": "plate", "text": f"solid {component.material}"}] if component.material else []
+
+
+def _card(results: Assessment, name: str, parts: dict[str, int], *, with_sky: bool) -> dict[str, Any]:
+    """What the panel shows of one component."""
+    impact, risk, wall = results.impact, results.impact.components[name], results.model.components[name].wall
+    figures = [
+        ["Penetrations" if risk.structure else "Expected failures", with_error(risk.failures, risk.failures_stderr)]
+    ]
+    if not risk.structure:
+        figures += [
+            ["Chance of no failure", probability(risk.no_failure_probability)],
+            ["Share of the risk", percent(risk_share(impact, risk))],
+        ]
+    if risk.degrades:
+        figures.append(["Expected efficiency", percent(risk.expected_efficiency)])
+    figures += [["Direct impacts", number(risk.impacts)], ["Outside tested range", percent(risk.untested_share)]]
+    return {
+        "name": name,
+        "part": parts[name],
+        "figures": figures,
+        "layersTitle": f"Wall {wall}, from the outside in" if wall else "Wall",
+        "layers": _layers(results, name),
+        "barsTitle": "Ways in",
+        "bars": [_bar(way_in(name, way), way.share, parts.get(way.component)) for way in risk.entries[:3]],
+        "skyTitle": f"Directions that {'pierce' if risk.structure else 'kill'} it",
+        "sky": _sky(impact, risk.failures_by) if with_sky else None,
+    }
+
+
+def _overview(impact: ImpactResult, parts: dict[str, int]) -> dict[str, Any]:
+    harmful = impact.failures.expected > 0
+    shares = [(name, share) for name, risk in ranked(impact)[:6] if (share := risk_share(impact, risk))]
+    figures = [
+        ["Expected failures", with_error(impact.failures.expected, impact.failures.expected_stderr)],
+        ["Chance of no failure", probability(impact.no_failure_probability)],
+    ]
+    return {
+        "name": "Whole spacecraft",
+        "part": -1,
+        "figures": [
+            *(figures if impact.no_failure_probability is not None else []),
+            ["Impacts", number(impact.impacts.total)],
+        ],
+        "layers": [],
+        "barsTitle": "Share of the risk",
+        "bars": [_bar(name, share, parts.get(name)) for name, share in shares],
+        "skyTitle": f"Directions of {'failures' if harmful else 'impacts'}",
+        "sky": _sky(impact, impact.failures.by if harmful else impact.impacts.by),
+    }
+
+
+def _inner(results: Assessment) -> list[bool]:
+    """For each part, whether it is a unit that others shield: what a look inside should frame."""
+    risks = [(name, results.impact.components[name]) for name in results.geometry.scene.names]
+    return [not risk.structure and any(way.component != name for way in risk.entries[:1]) for name, risk in risks]
+
+
+def widget(results: Assessment) -> Widget | None:
+    impact = results.impact
+    if impact.risk_map is None:
+        return None
+    scene = results.geometry.scene
+    vertices, faces, source = decimate(scene.triangles, scene.part, _MOST_FACES)
+    edges, edge_face = outline(vertices, faces, _MOST_EDGES)
+    parts = {name: index for index, name in enumerate(scene.names)}
+    structure = [name for name, _ in ranked(impact, structure=True) if name in parts][: _MOST_CARDS // 4]
+    units = [name for name, _ in ranked(impact) if name in parts][: _MOST_CARDS - len(structure)]
+    with np.errstate(divide="ignore"):
+        levels = {name: _encoded(np.log10(rate[source]), "<f4") for name, rate in _rates(results).items()}
+    cards = [
+        _card(results, name, parts, with_sky=rank < _MOST_SKIES)
+        for names in (units, structure)
+        for rank, name in enumerate(names)
+    ]
+    data = {
+        # About its own centre, since 32 bits would blur a small body that is drawn far from the origin.
+        "vertices": _encoded(vertices - (vertices.min(axis=0) + vertices.max(axis=0)) / 2, "<f4"),
+        "faces": _encoded(faces, "<u4"),
+        "facePart": _encoded(scene.part[source], "<u4"),
+        "edges": _encoded(edges, "<u4"),
+        "edgePart": _encoded(scene.part[source][edge_face], "<u4"),
+        "structure": [impact.components[name].structure for name in scene.names],
+        "inner": _inner(results),
+        "levels": levels,
+        "decades": _DECADES,
+        "scale": RISK_SCALE,
+        "noRate": _NO_RATE,
+        "cards": [_overview(impact, parts), *cards],
+        "sky": {"x": impact.bins.azimuth_deg, "y": impact.bins.elevation_deg, "layout": sky.axes()},
+    }
+    caption = (
+        "Drag to turn, scroll to zoom, and click a unit for its figures. Colours are rates per m² of surface, averaged "
+        "over each face or patch; grey means that no sampled particle did that harm there. "
+        "On structure, a failure is a hole."
+    )
+    if len(faces) < len(scene.triangles):
+        caption += f" The picture is simplified from {len(scene.triangles):,} triangles; the figures use them all."
+    if results.geometry.trackers:
+        caption += " Parts that track the Sun are shown as drawn."
+    page, script = ((files(__package__) / name).read_text(encoding="utf-8") for name in ("view.html", "view.js"))
+    return Widget("The spacecraft, coloured by risk", page, script, data, caption)
+
+
+def _colours(rate: Floats) -> NDArray[np.uint8]:
+    """The view's colours, with the structure shown."""
+    stops = np.array([list(bytes.fromhex(str(colour)[1:])) for _, colour in RISK_SCALE])
+    rgb = np.tile(list(bytes.fromhex(_NO_RATE[1:])), (len(rate), 1))
+    if (struck := rate > 0).any():
+        level = 1 + np.log10(rate[struck] / rate.max()) / _DECADES
+        rgb[struck] = np.column_stack(
+            [np.interp(level, np.array([at for at, _ in RISK_SCALE]), channel) for channel in stops.T]
+        )
+    return rgb.astype(np.uint8)
+
+
+def exports(results: Assessment) -> dict[str, str | bytes]:
+    """The whole mesh with its rates for ParaView, and coloured by failures for any glTF viewer."""
+    impact = results.impact
+    if impact.risk_map is None:
+        return {}
+    scene, rates = results.geometry.scene, _rates(results)
+    structure = np.array([impact.components[name].structure for name in scene.names])
+    values = {f"{name}_per_m2_yr": rate for name, rate in rates.items()} | {
+        "part": scene.part,
+        "structure": structure[scene.part],
+    }
+    triangles, source = scene.triangles, np.arange(len(scene.triangles))
+    if len(triangles) > _MOST_IN_GLB:
+        vertices, faces, source = decimate(triangles, scene.part, _MOST_IN_GLB)
+        triangles = vertices[faces]
+    return {
+        "impact-risk.vtk": to_vtk(scene.triangles, values),
+        "impact-risk.glb": to_glb(triangles, scene.part[source], scene.names, _colours(rates["failures"])[source]),
+    }

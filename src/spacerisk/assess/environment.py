@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +15,8 @@ from spacerisk.assess import environment_models as models
 from spacerisk.assess.cache import fingerprint
 from spacerisk.assess.records import internal
 from spacerisk.assess.run import Run
-from spacerisk.assess.timeline import UNDATED_START, PhaseSpan, timeline
-from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.assess.timeline import UNDATED_START, PhaseSpan, doubts, timeline
+from spacerisk.constants import YEAR_S
 from spacerisk.environment.flux import Floats, FluxTable, Source, total_flux
 from spacerisk.environment.ordem96 import DIAMETERS_M
 from spacerisk.environment.period import Period, decimal_year
@@ -107,10 +106,8 @@ def period_of(phase: PhaseSpan) -> Period:
 def phase_fluxes(run: Run) -> tuple[PhaseFlux, ...]:
     """The flux tables of every phase."""
     phases = timeline(run.model)
-    for before, after in pairwise(phases):
-        if (gap_s := after.start_s - before.end_s) > 0:
-            text = f"No phase covers the {gap_s / DAY_S:.4g} days before this one, so they count no impacts."
-            run.warn(text, key=("phases", after.index))
+    for index, doubt in doubts(phases):
+        run.warn(doubt, key=("phases", index))
     fluxes, problems = [], list[Problem]()
     for phase in phases:
         try:

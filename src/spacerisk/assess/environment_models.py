@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 
 from spacerisk.assess.run import Run
 from spacerisk.constants import R_EARTH_M
 from spacerisk.environment import catalogue, cloud, grun, ordem96
-from spacerisk.environment.census import POPULATIONS, read_census, shipped_census
+from spacerisk.environment.census import POPULATIONS, Census, read_census, shipped_census
 from spacerisk.environment.flux import FluxTable, total_flux
 from spacerisk.environment.period import Period, decimal_year
+from spacerisk.environment.rebuild import census_of, shortfalls
 from spacerisk.errors import InputError
+from spacerisk.files import read_text
 from spacerisk.model.environment import Breakup, FluxSource
 from spacerisk.names import Key
+from spacerisk.orbit.element_sets import read_element_sets
 from spacerisk.orbit.elements import Orbit
 
 DebrisModel = catalogue.Catalogue | ordem96.Ordem96
@@ -32,10 +36,12 @@ def debris_model(run: Run, given: FluxSource) -> DebrisModel:
         run.cite("Debris flux: ORDEM96", ordem96.SOURCE)
         return ordem96.Ordem96(density, given.solar_flux, given.production)
     run.cite("Debris flux from a catalogue of orbits", catalogue.SOURCE)
+    if not given.table:
+        run.cite("Catalogue of January 2023", "MOCAT-MC (MIT ARCLab), from Space-Track and ESA's DISCOS")
     if given.breakups:
         run.cite("Break-up clouds: NASA standard breakup model", cloud.SOURCE)
     path = given.table
-    census = run.cached("census", path, lambda: read_census(path)) if path else shipped_census()
+    census = run.cached("census", path, lambda: _own_census(run, path)) if path else shipped_census()
     clouds = tuple(_cloud(each, index) for index, each in enumerate(given.breakups))
     names = [*POPULATIONS, "dust", *(each.name for each in clouds)]
     if twice := [name for name in names if names.count(name) > 1]:
@@ -45,6 +51,18 @@ def debris_model(run: Run, given: FluxSource) -> DebrisModel:
     return catalogue.Catalogue(
         census, catalogue.GROWTH_PER_YR if given.growth is None else given.growth, density, clouds
     )
+
+
+def _own_census(run: Run, path: Path) -> Census:
+    """From a table of binned counts, or straight from element sets."""
+    if "diameter_from_m" in read_text(path)[:5000].lower():
+        census = read_census(path)
+        warnings = shortfalls(census)
+    else:
+        census, warnings = census_of(read_element_sets(path))
+    for warning in warnings:
+        run.warn(f"{path.name}: {warning}")
+    return census
 
 
 def _cloud(given: Breakup, index: int) -> cloud.Cloud:
@@ -72,7 +90,9 @@ def debris_tables_of(run: Run, given: FluxSource, orbit: Orbit, period: Period, 
     tables = model.tables(orbit, period)
     if not tables:
         fix = "Give a flux file for this orbit, or write `debris: none` to count meteoroids alone."
-        raise InputError("no catalogued object passes this orbit, which does not make it empty", fix=fix, key=key)
+        raise InputError(
+            "the debris model has no object at this orbit and date, which does not make it empty", fix=fix, key=key
+        )
     run.assume(
         f"Debris has a density of {model.density_kg_m3 / 1e3:g} g/cm³, and above about 1 cm the lower mass that the "
         "NASA breakup model gives a fragment. The built-in debris models are for design: a licensing authority may "
@@ -121,7 +141,7 @@ def _describe_catalogue(run: Run, model: catalogue.Catalogue, period: Period, ke
     run.assume(
         f"Debris from 10 cm up is the catalogue of {int(year)}, growing by {100 * model.growth_per_yr:g} % of itself a "
         "year. From 1 mm to 10 cm it is a multiple of the catalogued fragments, calibrated to MASTER-8 at 800 km. "
-        "From 0.1 mm down it is ORDEM96's, carried on past 2030. At 1 mm, ORDEM 3.2 gives tens of times as much."
+        "From 0.1 mm down it is ORDEM96's, carried on past 2030. At 1 mm it lies far below ORDEM 3.2."
     )
     if period.start_year < year - YEARS_BEFORE_CENSUS or period.end_year > year + YEARS_AFTER_CENSUS:
         run.warn(f"The phase reaches far from the catalogue's year, {int(year)}: its debris is a rough guess.", key=key)

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
+from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.model.model import Model
 from spacerisk.model.orbit import AttitudeSection
 from spacerisk.model.phases import Phase, phase_names, phase_times
@@ -49,6 +53,23 @@ def timeline(model: Model) -> tuple[PhaseSpan, ...]:
             orbit = phase.orbit.resolved(start or UNDATED_START + timedelta(seconds=times[index][0]))
         spans.append(PhaseSpan(index, name, *times[index], start, end, orbit, _attitude(phase)))
     return tuple(spans)
+
+
+def doubts(phases: Sequence[PhaseSpan]) -> Iterator[tuple[int, str]]:
+    """What is allowed but may be a slip, with the index of its phase."""
+    for before, after in pairwise(phases):
+        if (gap_s := after.start_s - before.end_s) > 0:
+            yield (
+                after.index,
+                f"No phase covers the {gap_s / DAY_S:.4g} days before this one, so they count no impacts.",
+            )
+    for phase in phases:
+        if (
+            phase.orbit
+            and phase.orbit.sun_synchronous
+            and abs(phase.orbit.node_rate_rad_s * YEAR_S / math.tau - 1) > 0.1
+        ):
+            yield phase.index, "The orbit is not Sun-synchronous, yet `ltan` holds its node at one local time."
 
 
 def _attitude(phase: Phase) -> Attitude:

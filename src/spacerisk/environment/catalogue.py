@@ -23,7 +23,7 @@ from spacerisk.environment.ordem96 import DENSITY_KG_M3, DIAMETERS_M, Ordem96
 from spacerisk.environment.period import Period
 from spacerisk.orbit.elements import Orbit, time_below
 
-SOURCE = "Kessler 1981, Icarus 48; catalogue of January 2023 from MOCAT-MC (MIT ARCLab)"
+SOURCE = "Kessler 1981, Icarus 48"
 GROWTH_PER_YR = 0.02
 DUST_M, FRAGMENT_M = 1e-4, 1e-3
 LARGEST_FRAGMENT_M = 2.0

@@ -89,6 +89,11 @@ class SizeCurves:
         span = slice(self.starts[curve], self.starts[curve + 1])
         return np.exp(self.log_diameter_m[span]), np.exp(self.log_flux[span])
 
+    @cached_property
+    def _keys(self) -> NDArray[np.complex128]:
+        """Complex numbers sort by real part and then imaginary, so one search serves every curve."""
+        return np.repeat(np.arange(len(self)), np.diff(self.starts)) + 1j * self.log_diameter_m
+
     def above(self, curve: ArrayLike, diameter_m: ArrayLike) -> Floats:
         """Flux of that diameter or larger on each given curve; the arguments broadcast."""
         with np.errstate(divide="ignore"):
@@ -96,9 +101,7 @@ class SizeCurves:
         first, last = self.starts[index], self.starts[index + 1] - 1
         knots = self.log_diameter_m
         inside = np.clip(x, knots[first], knots[last])
-        # Complex numbers sort by real part and then imaginary, so one search serves every curve.
-        keys = np.repeat(np.arange(len(self)), np.diff(self.starts)) + 1j * knots
-        low = np.searchsorted(keys, index + 1j * inside, side="right") - 1
+        low = np.searchsorted(self._keys, index + 1j * inside, side="right") - 1
         high = np.minimum(low + 1, last)
         share = (inside - knots[low]) / np.where(high > low, knots[high] - knots[low], 1.0)
         flux = np.exp(self.log_flux[low] + share * (self.log_flux[high] - self.log_flux[low]))

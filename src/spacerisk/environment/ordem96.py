@@ -165,8 +165,6 @@ class Ordem96:
             }
             for family, (axis_m, per_km) in families.items():
                 traffic = _traffic(BANDS_DEG[family], axis_m, radius_m, orbit.inclination_rad)
-                # The droplets' term lets the report's cumulative count rise with size in places.
-                per_km = np.maximum.accumulate(per_km[..., ::-1], axis=-1)[..., ::-1]
                 found[family].append(traffic.streams(orbit, radius_m, share, per_km))
         return found
 

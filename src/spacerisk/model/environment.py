@@ -91,7 +91,7 @@ class FluxSource(Section):
     growth: Annotated[float, quantity("growth", "1/yr", "%/yr", "any")] | None = Field(
         None, description="catalogue: linear growth, as a share of the catalogue. By default 2 %/yr."
     )
-    table: InputPath | None = Field(None, description="catalogue: your own, from `spacerisk catalogue build`.")
+    table: InputPath | None = Field(None, description="catalogue: your own, as TLE, 3LE, OMM or a built table.")
     active_satellites: bool = Field(False, description="catalogue: count hits by satellites that can manoeuvre.")
     breakups: tuple[Breakup, ...] = Field((), description="catalogue: break-ups whose clouds are added.")
     solar_flux: float | None = Field(None, ge=40, le=220, description="ordem96: a fixed F10.7 in place of its cycle.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -82,24 +81,3 @@ def _curve(knots: list[Knot]) -> list[Knot]:
                 line=row.line,
             )
     return ordered
-
-
-def beam_csv_text(tables: Sequence[FluxTable], smallest_m: float) -> str:
-    """The tables from `smallest_m` up. A beam that fills a cell is written at the cell's centre."""
-    return "\n".join([",".join((*COLUMNS, MASS_LAW)), *_rows(tables, smallest_m), ""])
-
-
-def _rows(tables: Sequence[FluxTable], smallest_m: float) -> Iterator[str]:
-    # Beams that print alike would be read back as one, so they are written as one.
-    alike: dict[tuple[str, str], list[tuple[FluxTable, int]]] = defaultdict(list)
-    for table in tables:
-        angles = np.degrees([table.azimuth_rad, table.elevation_rad]) + 0.0
-        for beam, values in enumerate(zip(table.speed_m_s / 1e3, *angles, table.density_kg_m3 / 1e3, strict=True)):
-            alike[",".join(f"{value:.7g}" for value in values), table.mass_law].append((table, beam))
-    for (label, law), members in alike.items():
-        knots = np.concatenate([table.curves.knots(table.curve[beam])[0] for table, beam in members])
-        diameters = np.unique([float(f"{knot:.10g}") for knot in np.maximum(knots, smallest_m)])
-        flux = np.sum([table.weight[b] * table.curves.above(table.curve[b], diameters) for table, b in members], axis=0)
-        for diameter, value in zip(diameters, np.minimum.accumulate(flux), strict=True):
-            if value > 0:
-                yield f"{diameter:.10g},{label},{value:.6e},{law}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,15 +63,15 @@ def number_rows(path: Path, lines: Sequence[tuple[int, str]], width: int) -> Flo
         except ValueError:
             rows[index] = math.nan
     refuse_rows(path, lines, ~(np.abs(rows) < 1e30).all(axis=1), "the row holds something that is not a number")
-    # A cut inside the very last number leaves a number, but one without the whole exponent that the others have.
-    last, before = (_exponent_digits(text.split()[-1]) for _, text in (lines[-1], lines[max(-2, -len(lines))]))
-    if (
-        last < min(before, 2)
-        and rows[-1, -1] != 0
-        and all(_exponent_digits(text.split()[-1]) for _, text in lines[:-1])
-    ):
-        raise InputError("the last number is cut short", fix=CUT_SHORT, file=path, line=lines[-1][0])
     return rows
+
+
+def refuse_cut_number(path: Path, text: str) -> None:
+    """A cut inside a file's very last number leaves a number, but no line end, and less exponent than the one above."""
+    *_, above, last = ["", *text[-10_000:].split("\n")]
+    words = [line.split()[-1] for line in (above, last) if re.search(r"\s[-+]?[\d.]+([ED][-+]?\d*)?$", line, re.I)]
+    if len(words) == 2 and words[1] != "0" and _exponent_digits(words[1]) < min(2, _exponent_digits(words[0])):
+        raise InputError("the last number is cut short", fix=CUT_SHORT, file=path, line=text.count("\n") + 1)
 
 
 def _exponent_digits(word: str) -> int:

@@ -29,7 +29,7 @@ CLASSES = {
     "HD": ("high density", 7900.0),
     "IN": ("intact", 2800.0),
 }
-KNOTS_PER_COLUMN = 10
+KNOTS_PER_COLUMN = 25
 _NOTHING = 1e-30
 _USE_IGLOO = "Give IGLOOFLUX_SC.OUT from the same run."
 _NUMBER = r"\s*(\d{1,9}\.?\d*)"

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from spacerisk.environment.readers.beam_csv import COLUMNS, read_beam_csv
-from spacerisk.environment.readers.common import FluxFile, Options
+from spacerisk.environment.readers.common import FluxFile, Options, refuse_cut_number
 from spacerisk.environment.readers.master import read_master
 from spacerisk.environment.readers.mem import find_entry, read_mem
 from spacerisk.environment.readers.ordem import read_ordem
@@ -38,6 +38,7 @@ def read_flux_file(path: Path, options: Options) -> FluxFile:
 
     if holds(r"azimuth\W{0,3}_?deg.*flux\W?_?per|flux\W?_?per.*azimuth\W{0,3}_?deg"):
         return read_beam_csv(path, options)
+    refuse_cut_number(path, text)
     if holds(r"^[ \t]*(MISSBEGIN|DISTAZI|DISTSET)\b"):
         return read_stenvi(path, text, options)
     if holds(r"Expl.Fragm"):
@@ -47,7 +48,7 @@ def read_flux_file(path: Path, options: Options) -> FluxFile:
     if holds(r"Meteoroid Engineering Model|version of MEM 3|^#.*\bPHI1\b|total cross-sectional flux"):
         return read_mem(path, options)
     if holds(r"^1 [ \d]{5}[UCS] |MEAN_MOTION|^population.diameter_from_m"):
-        fix = "Write {model: catalogue, table: FILE}, with a table from `spacerisk catalogue build`."
+        fix = "Write {model: catalogue, table: FILE}."
         raise InputError("this is a catalogue of orbits, not a flux", fix=fix, file=path)
     if holds(r"diameter|speed|flux") and holds(r"[,;\t|]"):
         return read_beam_csv(path, options)  # which says what its header lacks

@@ -1,0 +1,80 @@
+"""The commands on flux and catalogues: flux show, flux export and catalogue build."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from spacerisk.commands.options import ModelFile, Out, Settings, load_model, print_warnings
+
+flux = typer.Typer(no_args_is_help=True, help="Show or export a model's debris and meteoroid flux.")
+catalogue = typer.Typer(no_args_is_help=True, help="Build the debris model's table from a current catalogue.")
+
+
+@flux.command()
+def show(model: ModelFile, settings: Settings = None) -> None:
+    """Print each phase's flux by size, with no other analysis."""
+    from rich.console import Console
+
+    from spacerisk.assess.assessment import warnings_of
+    from spacerisk.assess.environment import assess
+    from spacerisk.assess.run import Run
+    from spacerisk.report.sections.environment import flux_table
+    from spacerisk.report.terminal import print_table
+
+    run = Run(load_model(model, settings))
+    with run.reporting():
+        table = flux_table(assess(run))
+    print_warnings(warnings_of(run))
+    print_table(Console(), table.title, table.columns, table.rows)
+
+
+@flux.command()
+def export(
+    model: ModelFile,
+    kind: Annotated[Literal["csv", "stenvi"], typer.Option("--format", help="Our flux table, or STENVI.")] = "csv",
+    out: Out = None,
+    settings: Settings = None,
+) -> None:
+    """Write a file for each phase's debris and one for its meteoroids, by default to MODEL-flux/."""
+    from spacerisk.assess.assessment import warnings_of
+    from spacerisk.assess.environment_export import flux_files
+    from spacerisk.assess.run import Run
+    from spacerisk.files.output import write_files
+
+    run = Run(load_model(model, settings))
+    with run.reporting():
+        files = flux_files(run, kind)
+    print_warnings(warnings_of(run))
+    folder = out or Path(f"{model.stem}-flux")
+    write_files(folder, files)
+    for name in files:
+        print(f"Wrote {folder / name}")
+
+
+@catalogue.command()
+def build(
+    files: Annotated[list[Path], typer.Argument(help="The whole catalogue, as TLE, 3LE or OMM, in one file or more.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The table to write.")] = Path(
+        "catalogue-table.csv"
+    ),
+    active: Annotated[
+        Path | None, typer.Option("--active", metavar="FILE", help="Element sets of the satellites that still work.")
+    ] = None,
+) -> None:
+    """Bin a catalogue of element sets into a table, for `debris: {model: catalogue, table: FILE}`."""
+    from spacerisk.environment.census import POPULATIONS, census_text
+    from spacerisk.environment.rebuild import census_of
+    from spacerisk.errors import InputError
+    from spacerisk.files.output import write_files
+    from spacerisk.orbit.element_sets import read_element_sets
+
+    sets = [each for path in files for each in read_element_sets(path)]
+    working = read_element_sets(active) if active else []
+    if out.exists() and any(path and out.samefile(path) for path in (*files, active)):
+        raise InputError("the table would overwrite its own input", fix="Choose another --out.", file=out)
+    census, warnings = census_of(sets + working, {each.number for each in working} if active else None)
+    print_warnings(warnings)
+    write_files(out.parent, {out.name: census_text(census, ["Binned counts, from `spacerisk catalogue build`."])})
+    counts = ", ".join(f"{census.count(name):,} {name}" for name in POPULATIONS)
+    print(f"Wrote {out}: {counts}, in {int(census.year)}, up to {census.ceiling_m / 1e3:.0f} km.")

@@ -1,0 +1,144 @@
+"""The flux models beside their own reports, the agencies' models and the MIDAS paper."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import resources
+
+import numpy as np
+
+import spacerisk
+from spacerisk.environment.catalogue import Catalogue
+from spacerisk.environment.flux import Floats, FluxTable, particle_mass_kg, total_flux
+from spacerisk.environment.grun import Grun, interplanetary_flux
+from spacerisk.environment.ordem96 import Ordem96
+from spacerisk.environment.period import Period
+from spacerisk.orbit.elements import Orbit
+from tools.validation.environment_figures import (
+    AGENCY_FLUXES,
+    GRUN_FACES,
+    MIDAS_PAPER,
+    ORDEM96_TABLE_4,
+    SIZE_NAMES,
+    SIZES_M,
+    AgencyFlux,
+)
+
+TITLE = "Debris and meteoroid flux"
+FACES = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]])
+
+
+def face_flux(tables: Iterable[FluxTable], diameter_m: float) -> Floats:
+    """Flux on the ram, wake, starboard, zenith and nadir faces, each beam spread over its cell."""
+    grid = (np.stack(np.meshgrid(np.arange(6), np.arange(6)), -1).reshape(-1, 2) + 0.5) / 6
+    total = np.zeros(len(FACES))
+    for table in tables:
+        beam = np.repeat(np.arange(len(table)), len(grid))
+        directions = table.sample_directions(beam, np.tile(grid, (len(table), 1)))
+        total += table.above(diameter_m)[beam] @ np.maximum(directions @ FACES.T, 0) / len(grid)
+    return total
+
+
+def mean_speed_km_s(table: FluxTable, diameter_m: float) -> float:
+    return float(np.average(table.speed_m_s, weights=table.above(diameter_m))) / 1e3
+
+
+def table_4() -> dict[str, FluxTable]:
+    model = Ordem96(solar_flux=80, production=0.1)
+    return {table.population: table for table in model.tables(Orbit.circular(400e3, math.radians(51.6)), Period(1995))}
+
+
+def grun_figures(law: str, altitude_km: float) -> tuple[float, float, Floats]:
+    """As the values of GRUN_FACES."""
+    [table] = Grun(speed_law="taylor" if law == "taylor" else "ssp-30425").tables(
+        Orbit.circular(altitude_km * 1e3, 1.0)
+    )
+    at_rest = float(interplanetary_flux(particle_mass_kg(1e-3, 2500, "sphere")))
+    return float(table.total(1e-3)) / 4 / at_rest, mean_speed_km_s(table, 1e-3), face_flux([table], 1e-3) / at_rest
+
+
+def midas_ratios(debris: str) -> dict[str, float]:
+    example = resources.files("spacerisk.examples") / "midas" / "model.yaml"
+    results = spacerisk.assess(
+        spacerisk.load(str(example), {"environment.debris": debris, "environment.compare": None})
+    )
+    return {key: results[key] / paper for key, paper in MIDAS_PAPER.items()}
+
+
+def _table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    cells = [[f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (columns, ["---"] * len(columns), *cells))
+
+
+def _table_4_rows() -> Iterator[Sequence[object]]:
+    for family, table in table_4().items():
+        for size_m, name, flux, speed in zip(SIZES_M, SIZE_NAMES, *ORDEM96_TABLE_4[family], strict=True):
+            ratio = f"{float(table.total(size_m)) / flux:.3f}"
+            yield family, name, float(flux), ratio, f"{speed:.2f}", f"{mean_speed_km_s(table, size_m):.2f}"
+
+
+def _grun_rows() -> Iterator[Sequence[object]]:
+    for (law, altitude_km), (sphere, speed, faces) in GRUN_FACES.items():
+        ours = grun_figures(law, altitude_km)
+        yield law, altitude_km, *(f"{ratio:.3f}" for ratio in (ours[0] / sphere, ours[1] / speed, *ours[2] / faces))
+
+
+def _agency_rows(case: AgencyFlux) -> Iterator[Sequence[object]]:
+    orbit = Orbit.from_altitudes(case.perigee_km * 1e3, case.apogee_km * 1e3, math.radians(case.inclination_deg))
+    every = Catalogue().tables(orbit, Period(case.year))
+    models = ([t for t in every if t.population != "active"], every, Ordem96().tables(orbit, Period(case.year)))
+    fluxes = [total_flux(tables, SIZES_M) for tables in models]
+    for (low, high), theirs in case.flux.items():
+        ratios = [f"{(flux[low] - (flux[high] if high else 0)) / theirs:.2g}" for flux in fluxes]
+        yield (
+            case.label,
+            f"{SIZE_NAMES[low]} to {SIZE_NAMES[high]}" if high else f"≥ {SIZE_NAMES[low]}",
+            theirs,
+            *ratios,
+        )
+
+
+def markdown() -> str:
+    midas = {name: midas_ratios(name) for name in ("catalogue", "ordem96")}
+    paper = [(f"`{key}`", f"{x:g}", *(each[key] for each in midas.values())) for key, x in MIDAS_PAPER.items()]
+    agency = [row for case in AGENCY_FLUXES for row in _agency_rows(case)]
+    return f"""### The built-in debris models against ORDEM 3.2 and MASTER
+
+Flux is per m² of a sphere's cross-section per year. The last three columns are ours ÷ theirs. The first two rows are
+the catalogue model's calibration, and so test nothing; no other figure here was used to set it. The MASTER and
+550 km figures come from third parties' public reports and were not re-run. A year marked (?) was not recorded.
+
+{_table(("Model and orbit", "Size", "Their flux", "catalogue", "with active satellites", "ordem96"), agency)}
+
+- **At 1 mm the catalogue model is far below ORDEM 3.2.** It follows MASTER there, and the two agencies' models differ
+  by more than a factor of ten. Most of ORDEM's millimetre debris at the space station's orbit is steel, which the
+  built-in models lack. Millimetre debris decides most penetration risk, so a design that must pass under ORDEM
+  needs an ORDEM file.
+- **At 1 cm it is above ORDEM 3.2** from 400 km up, again as MASTER is.
+- **At 10 µm both built-ins are below ORDEM 3.2.** Their dust is that of 1995.
+- **From 10 cm up** the flux is a count of real objects. With active satellites it is several times ORDEM's. At 283 km
+  the catalogue holds few objects, so its flux there is a small sample.
+
+A licensing authority may require its own model, and neither built-in replaces it.
+
+### The MIDAS paper's example
+
+Oikonomidou et al. (2021) used MASTER-8. The last two columns are ours ÷ the paper's. Nothing was fitted to these.
+
+{_table(("Result", "Paper", *midas), paper)}
+
+ORDEM96 is known to lie well above MASTER at millimetre sizes, and below it at centimetre sizes.
+
+### ORDEM96 against its report
+
+Table 4 of Kessler et al. (1996): 400 km, 51.6°, 1995. The report sums over cells of latitude, and we over the angle
+between orbit planes. The table does not test growth with time, nor altitudes above 400 km.
+
+{_table(("Family", "From", "Report's flux", "Ours ÷ report", "Report's km/s", "Our km/s"), _table_4_rows())}
+
+### Grün's meteoroids
+
+Ours ÷ a separate implementation of the same formulas, which has no binning. This checks our sums and beams; it is
+not a test against measurements.
+
+{_table(("Speed law", "km", "Sphere", "Mean speed", "Ram", "Wake", "Side", "Zenith", "Nadir"), _grun_rows())}
+"""

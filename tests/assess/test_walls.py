@@ -35,6 +35,7 @@ def test_like_follows_a_chain_and_an_override_replaces_every_spelling():
     model = spacerisk.load({"materials": materials})
     b = material_named(model, "b")
     assert (b.brinell_hardness, b.density_kg_m3, b.yield_strength_pa) == pytest.approx((100, 3000, 200e6))
+    assert b in {material_named(model, "b")}  # walls are keys of the cache
     assert material_named(model, "Aluminium 6061").yield_strength_pa == pytest.approx(200e6)
 
 

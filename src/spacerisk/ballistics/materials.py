@@ -35,7 +35,7 @@ class Material:
 
     def derive(self, name: str, **properties: float) -> "Material":
         """A copy with the caller's own values, which then no longer count as assumed."""
-        return replace(self, name=name, assumed=self.assumed - properties.keys(), **properties)  # type: ignore[arg-type]
+        return replace(self, name=name, assumed=self.assumed.difference(properties), **properties)  # type: ignore[arg-type]
 
 
 _HEAT = "specific_heat_j_kg_k heat_of_fusion_j_kg melting_point_k"

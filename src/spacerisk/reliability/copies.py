@@ -1,0 +1,101 @@
+"""The law of a unit block, whose like copies are counted and not told apart."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from spacerisk.reliability.design import Block
+from spacerisk.reliability.events import Clock, stack
+from spacerisk.reliability.lifetimes import CERTAIN, Floats, hazard_of
+from spacerisk.reliability.redundancy import active_redundancy, binomial, standby_losses, standby_redundancy
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A unit whose components are all needed, and the rate of the particles that kill any of them."""
+
+    parts: tuple[str, ...]
+    impact_rates_per_s: Floats | None
+
+    def random(self, clock: Clock, on: bool) -> Floats | float:
+        return sum(clock.by_rate(name, on) + clock.by_chance(name) for name in self.parts)
+
+    def hazard(self, clock: Clock, on: bool) -> Floats | float:
+        worn = sum(clock.by_wear(name) for name in self.parts)
+        return self.random(clock, on) + worn + clock.by_impact(self.impact_rates_per_s)
+
+    def has_constant_rates(self, clock: Clock) -> bool:
+        rates = self.impact_rates_per_s
+        steady_flux = rates is None or (rates == rates[0]).all() or not np.any(clock.by_impact(rates))
+        return bool(steady_flux) and not any(np.any(clock.by_wear(n) + clock.by_chance(n)) for n in self.parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Subsystem:
+    """A unit with redundancy of its own. It is always on."""
+
+    law: Callable[[Clock], Floats]
+
+    def random(self, clock: Clock, on: bool) -> Floats:
+        return self.law(clock.under(wear=False, trackable=0.0, untrackable=0.0))
+
+    def hazard(self, clock: Clock, on: bool) -> Floats:
+        return clock.once(self, lambda: self.law(clock))
+
+
+@dataclass(frozen=True, eq=False)
+class Copies:
+    """`loss_key` is the name under which a scenario can take one more copy away."""
+
+    block: Block
+    unit: Series | Subsystem
+    loss_key: str | None
+
+    def common_cause(self, clock: Clock, on: bool = True) -> Floats | float:
+        return self.block.beta * self.unit.random(clock.for_copies, on) if self.block.beta else 0.0
+
+    def too_few(self, clock: Clock) -> Floats:
+        """The hazard that fewer copies work than are needed."""
+        count = self.block.count - self.block.lost
+        hazard = self._too_few(clock.for_copies, count)
+        further = clock.scenario.further_losses.get(self.loss_key or "")
+        return hazard if further is None else np.where(further > 0, self._too_few(clock.for_copies, count - 1), hazard)
+
+    def one_more(self, clock: Clock, lost: int) -> Floats:
+        """The hazard that more than `lost` of the remaining copies are lost, given that so many are."""
+        exactly, at_least = clock.once(self, lambda: self._distribution(clock.for_copies))
+        possible = np.maximum(at_least[lost], 1e-300)
+        return hazard_of(at_least[lost + 1] / possible, exactly[lost] / possible)
+
+    def _too_few(self, clock: Clock, count: int) -> Floats:
+        need, switch = self.block.need, self._switch(clock)
+        if count < need:
+            return np.array(CERTAIN)
+        if not self.block.standby or count == need:
+            return hazard_of(*active_redundancy(self._own(clock), count=count, need=need))
+        if isinstance(self.unit, Series) and self.unit.has_constant_rates(clock):
+            on, off = self._own(clock), self._own(clock, on=False)
+            return hazard_of(*standby_redundancy(on, off, count=count, need=need, switch=switch))
+        losses = self._standby_losses(clock, count, most=count - need + 1)
+        return hazard_of(losses[-1], losses[:-1].sum(0))
+
+    def _distribution(self, clock: Clock) -> tuple[Floats, Floats]:
+        count = self.block.count - self.block.lost
+        if self.block.has_standby_spares:
+            exactly = self._standby_losses(clock, count, most=count)
+        else:
+            hazard = self._own(clock)
+            exactly = binomial(count, -np.expm1(-hazard), np.exp(-hazard))
+        return exactly, np.cumsum(exactly[::-1], 0)[::-1]
+
+    def _standby_losses(self, clock: Clock, count: int, most: int) -> Floats:
+        on, off = self._own(clock.fine), self._own(clock.fine, on=False)
+        need, switch = self.block.need, self._switch(clock)
+        return standby_losses(on, off, clock.grid, count=count, need=need, switch=switch, most=most)
+
+    def _own(self, clock: Clock, on: bool = True) -> Floats:
+        return np.maximum(stack([self.unit.hazard(clock, on) - self.common_cause(clock, on)], clock)[0], 0)
+
+    def _switch(self, clock: Clock) -> float:
+        return float(self.block.switch**clock.scenario.random)

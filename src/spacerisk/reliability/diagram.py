@@ -1,0 +1,256 @@
+"""Exact probabilities from a binary decision diagram, over any number of times or cases at once."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.reliability.lifetimes import Floats
+from spacerisk.reliability.logic import CHOICE, Gate, Logic, Node
+from spacerisk.reliability.modules import Module, decompose
+from spacerisk.reliability.node_table import Budget, NodeTable, StepLimitError
+from spacerisk.reliability.ordering import ORDERS, variable_order
+
+_VALUES_AT_ONCE = 2_000_000
+_FIRST_STEPS = 50_000
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A basic event by its number or, where that is None, a module by its place in `Diagram.spans`."""
+
+    event: int | None
+    module: int
+
+
+@dataclass(frozen=True)
+class Span:
+    """The variables of one module, and its edge (later, its row): the one that is false when no event has occurred."""
+
+    first: int
+    end: int
+    head: int
+
+
+class Diagram:
+    """The decision diagram of `roots`, cut into modules. Raises `BudgetError` if it outgrows `budget`.
+
+    `leading` events are tested before all others, in the order given.
+    """
+
+    def __init__(
+        self, logic: Logic, roots: Sequence[Node], budget: Budget | None = None, leading: Sequence[Node] = ()
+    ) -> None:
+        builder = _Builder(logic, roots, budget or Budget(), [node >> 1 for node in leading])
+        edges = [builder.edges[root >> 1] ^ (root & 1) for root in roots] + [span.head for span in builder.spans]
+        # With both senses of every root, rows pair up: row ^ 1 is the complement, and neither needs a subtraction.
+        self.rows, found = builder.table.export(edges + [edge ^ 1 for edge in edges])
+        self.root_rows = found[: len(roots)]
+        self.root_modules = [builder.homes[root >> 1] for root in roots]
+        self.spans = [Span(s.first, s.end, row) for s, row in zip(builder.spans, found[len(roots) :], strict=False)]
+        self.variables = builder.variables
+        self.levels = self.rows.levels()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def only(self, root: int) -> "Diagram":
+        """The diagram of root number `root` alone."""
+        alive = self.reached([self.root_rows[root]])
+        alive = alive.reshape(-1, 2).any(1).repeat(2)
+        part = copy(self)
+        part.rows, renumbered = self.rows.kept(alive)
+        part.root_rows, part.root_modules = [int(renumbered[self.root_rows[root]])], [self.root_modules[root]]
+        part.spans = [replace(span, head=int(renumbered[span.head])) for span in self.spans]
+        part.levels = part.rows.levels()
+        return part
+
+    def reached(self, rows: Sequence[int]) -> NDArray[np.bool_]:
+        """Which rows these lead to, through their modules too."""
+        alive = np.zeros(len(self.rows), bool)
+        alive[[0, 1, *rows]] = True
+        for number, start, end in reversed(self.levels):
+            if (here := alive[start:end]).any():
+                alive[self.rows.low[start:end][here]] = alive[self.rows.high[start:end][here]] = True
+                if self.variables[number].event is None:
+                    alive[self.spans[self.variables[number].module].head] = True
+        return alive
+
+    def probability(self, q: Floats, p: Floats | None = None) -> tuple[Floats, Floats]:
+        """The chance that each root is true, and that it is false, shaped (roots, ...), from `q[event, ...]`.
+
+        `p` is 1 − q, for a caller who has it more precisely.
+        """
+        shape = q.shape[1:]
+        q = q.reshape(len(q), int(np.prod(shape)))
+        p = 1 - q if p is None else p.reshape(q.shape)
+        rows = np.array(self.root_rows, np.intp)
+        true, false = np.empty((2, len(rows), q.shape[1]))
+        width = max(1, _VALUES_AT_ONCE // len(self.rows), min(64, 10 * _VALUES_AT_ONCE // len(self.rows)))
+        for start in range(0, q.shape[1], width):
+            columns = slice(start, start + width)
+            values = self._values(q[:, columns], p[:, columns])
+            true[:, columns], false[:, columns] = values[rows], values[rows ^ 1]
+        return np.minimum(true, 1).reshape(len(rows), *shape), np.minimum(false, 1).reshape(len(rows), *shape)
+
+    def conditionals(self, root: int, q: Floats, p: Floats) -> tuple[Floats, Floats]:
+        """For each event, the chance of root number `root` given that the event has occurred, and that it has not.
+
+        One pass up and one down give them all (Dutuit and Rauzy 2001). Only sums of products are taken, so a
+        chance that is zero comes out as zero.
+        """
+        values = self._values(q[:, None], p[:, None])[:, 0]
+        home, row = self.root_modules[root], self.root_rows[root]
+        heads = [row if module == home else span.head for module, span in enumerate(self.spans)]
+        true, false = self._within_modules(heads, values, q, p)
+        given = np.full((2, len(q)), values[row])
+        outcomes = {home: (1.0, 0.0)}
+        for module in range(home, -1, -1):
+            if module in outcomes:
+                if_true, if_false = outcomes[module]
+                first, end = self.spans[module].first, self.spans[module].end
+                chances = if_true * true[:, first:end] + if_false * false[:, first:end]
+                for number, (occurred, not_occurred) in enumerate(chances.T.tolist(), first):
+                    variable = self.variables[number]
+                    if variable.event is None:
+                        outcomes[variable.module] = occurred, not_occurred
+                    else:
+                        given[:, variable.event] = occurred, not_occurred
+        return given[0], given[1]
+
+    def _chances(self, number: int, values: Floats, q: Floats, p: Floats) -> tuple[Floats, Floats]:
+        variable = self.variables[number]
+        if variable.event is not None:
+            return q[variable.event], p[variable.event]
+        head = self.spans[variable.module].head
+        return values[head], values[head ^ 1]
+
+    def _values(self, q: Floats, p: Floats) -> Floats:
+        values = np.empty((len(self.rows), q.shape[1]))
+        values[0], values[1] = 0, 1
+        for number, start, end in self.levels:
+            occurred, not_occurred = self._chances(number, values, q, p)
+            high, low = values.take(self.rows.high[start:end], 0), values.take(self.rows.low[start:end], 0)
+            high *= occurred
+            low *= not_occurred
+            np.add(high, low, out=values[start:end])
+        return values
+
+    def _within_modules(self, heads: list[int], values: Floats, q: Floats, p: Floats) -> tuple[Floats, Floats]:
+        """The chance that each variable's module is true, and false, shaped (variable true or false, variables)."""
+        rows, size = self.rows, self.spans[-1].end
+        reach = np.zeros(len(rows))
+        reach[heads] = 1
+        chances = np.zeros((2, size))
+        for number, start, end in reversed(self.levels):
+            chances[:, number] = occurred, not_occurred = self._chances(number, values, q, p)
+            np.add.at(reach, rows.high[start:end], reach[start:end] * occurred)
+            np.add.at(reach, rows.low[start:end], reach[start:end] * not_occurred)
+        floor = np.zeros(size, np.int64)
+        for span in self.spans:
+            floor[span.first : span.end] = span.first
+        live = np.flatnonzero(reach[2:]) + 2
+        level, children = rows.variable[live], np.stack([rows.high[live], rows.low[live]])
+        # A path that never tests a variable counts for both of its values.
+        target = np.concatenate([children.ravel(), heads])
+        lowest = np.concatenate([floor[level], floor[level], [span.first for span in self.spans]])
+        highest = np.concatenate([level, level, [span.end for span in self.spans]]) - 1
+        lowest = np.maximum(lowest, rows.variable[target] + 1)
+        flow = np.concatenate([(reach[live] * chances[:, level]).ravel(), np.ones(len(heads))])
+        results = []
+        for sense in (0, 1):
+            skipping = _add_over_ranges(lowest, highest, flow * values[target ^ sense], size)
+            tested = [np.bincount(level, reach[live] * values[child ^ sense], size) for child in children]
+            results.append(np.array(tested) + skipping)
+        return results[0], results[1]
+
+
+def _add_over_ranges(lowest: NDArray[np.int64], highest: NDArray[np.int64], weights: Floats, size: int) -> Floats:
+    """At each position, the sum of the weights whose inclusive range holds it, with no subtraction.
+
+    Each range is cut at the one power-of-two boundary that it straddles, and its halves are summed toward that cut.
+    """
+    kept = lowest <= highest
+    lowest, highest, weights = lowest[kept], highest[kept], weights[kept]
+    bits = max(1, size.bit_length())
+    padded, depth = 1 << bits, np.frexp(lowest ^ highest)[1].astype(np.int64)
+    starts, ends = (
+        np.bincount(depth * padded + end, weights, (bits + 1) * padded).reshape(-1, padded) for end in (lowest, highest)
+    )
+    total = starts[0].astype(float)
+    for bit in range(bits):
+        total += starts[bit + 1].reshape(-1, 1 << bit).cumsum(1).ravel()
+        total += ends[bit + 1].reshape(-1, 1 << bit)[:, ::-1].cumsum(1)[:, ::-1].ravel()
+    return total[:size]
+
+
+@dataclass
+class _Attempt:
+    """A module being built under one variable order."""
+
+    first: int
+    order: list[int]
+    edges: dict[int, int]
+    gates_done: int = 0
+
+
+class _Builder:
+    """Builds each module in turn. A hard one is raced under several variable orders, as none suits every tree."""
+
+    def __init__(self, logic: Logic, roots: Sequence[Node], budget: Budget, leading: list[int]) -> None:
+        self.gates, modules = decompose(logic, roots, set(leading))
+        self.leading = leading
+        self.table = NodeTable(max(len(module.variables) for module in modules), budget)
+        self.n_variables = 0
+        self.variables: dict[int, Variable] = {}
+        self.spans: list[Span] = []
+        self.edges: dict[int, int] = {0: 0}
+        self.homes: dict[int, int] = {0: len(modules) - 1}
+        for module in modules:
+            self._keep(module, self._race(module), is_last=module is modules[-1])
+
+    def _race(self, module: Module) -> _Attempt:
+        attempts: list[_Attempt] = []
+        steps = _FIRST_STEPS
+        while True:
+            for turn, heuristic in enumerate(ORDERS):
+                if turn == len(attempts):
+                    attempts.append(self._begin(variable_order(self.gates, module, heuristic, self.leading)))
+                # The order that has come furthest is the likeliest to finish.
+                is_ahead = all(attempts[turn].gates_done >= other.gates_done for other in attempts)
+                self.table.steps_left = steps * (3 if is_ahead else 1)
+                try:
+                    return self._advance(attempts[turn], module)
+                except StepLimitError:
+                    pass
+            steps *= 2
+
+    def _begin(self, order: list[int]) -> _Attempt:
+        attempt = _Attempt(self.n_variables, order[::-1], {})
+        for number, index in enumerate(attempt.order, attempt.first):
+            head = self.edges[index] if self.gates[index].inputs else 2
+            attempt.edges[index] = head if head <= 1 else self.table.variable(number) ^ (head & 1)
+        self.n_variables += len(order)
+        return attempt
+
+    def _advance(self, attempt: _Attempt, module: Module) -> _Attempt:
+        for index in module.gates[attempt.gates_done :]:
+            attempt.edges[index] = self._gate(self.gates[index], attempt.edges)
+            attempt.gates_done += 1
+        return attempt
+
+    def _gate(self, gate: Gate, edges: dict[int, int]) -> int:
+        inputs = [edges[node >> 1] ^ (node & 1) for node in gate.inputs]
+        return self.table.choose(*inputs) if gate.minimum == CHOICE else self.table.at_least(gate.minimum, inputs)
+
+    def _keep(self, module: Module, attempt: _Attempt, is_last: bool) -> None:
+        for number, index in enumerate(attempt.order, attempt.first):
+            gate = self.gates[index]
+            self.variables[number] = Variable(None, self.homes[index]) if gate.inputs else Variable(gate.minimum, -1)
+        for index, edge in attempt.edges.items():
+            if index not in self.homes:
+                self.edges[index], self.homes[index] = edge, len(self.spans)
+        head = 0 if is_last else attempt.edges[module.tops[0]] & ~1
+        self.spans.append(Span(attempt.first, attempt.first + len(attempt.order), head))

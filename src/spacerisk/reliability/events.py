@@ -1,0 +1,123 @@
+"""Basic events, and the clock against which their cumulative hazards are read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+
+from spacerisk.reliability.design import Design, Scenario
+from spacerisk.reliability.lifetimes import Floats, hazard_of
+from spacerisk.reliability.markov import Grid
+
+T = TypeVar("T")
+Kind = Literal["component", "copies", "common cause", "switch", "rule", "joint kill", "break-up", "basic event", "aid"]
+
+
+class Clock:
+    """Mission times under one scenario. A hazard read from it broadcasts against (cases, times)."""
+
+    def __init__(self, design: Design, times_s: Floats, scenario: Scenario) -> None:
+        self.design, self.scenario = design, scenario
+        self.times_s = np.maximum(times_s, design.now_s)
+        self.elapsed_s = self.times_s - design.now_s
+        self._known: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]
+
+    def under(self, **changes: Any) -> Clock:
+        return Clock(self.design, self.times_s, replace(self.scenario, **changes))
+
+    @cached_property
+    def grid(self) -> Grid:
+        impacts = self.design.impacts
+        return Grid.to(self.elapsed_s, impacts.phase_starts_s - self.design.now_s if impacts else np.empty(0))
+
+    @cached_property
+    def fine(self) -> Clock:
+        """The clock of `grid`."""
+        return Clock(self.design, self.design.now_s + self.grid.elapsed_s, self.scenario)
+
+    @cached_property
+    def for_copies(self) -> Clock:
+        """The clock of the copies in a unit block, which have their own events and losses."""
+        return (
+            self.under(further_losses={}, forced={}) if self.scenario.further_losses or self.scenario.forced else self
+        )
+
+    def rate_factor(self, name: str) -> Floats | float:
+        scenario = self.scenario
+        case = self.design.parts[name].case_factors.get(scenario.case, 1.0)
+        return scenario.random * case * scenario.rate_factors.get(name, 1.0)
+
+    def by_rate(self, name: str, on: bool = True) -> Floats:
+        part = self.design.parts[name]
+        return self.rate_factor(name) * (part.working_rate_per_s if on else part.dormant_rate_per_s) * self.elapsed_s
+
+    def by_chance(self, name: str) -> Floats | float:
+        part = self.design.parts[name]
+        chance = part.probability_at(self.design.age_s + self.elapsed_s) if part.probability_at else None
+        chance = self.scenario.failure_probabilities.get(name, part.failure_probability if chance is None else chance)
+        return self.scenario.random * hazard_of(chance) if isinstance(chance, np.ndarray) or chance else 0.0
+
+    def by_wear(self, name: str) -> Floats | float:
+        """Wear goes by age, on or off, and is conditional on the age reached."""
+        wear, age_s = self.design.parts[name].wear, self.design.age_s
+        if wear is None or not self.scenario.wear:
+            return 0.0
+        return np.maximum(wear.hazard(age_s + self.elapsed_s) - wear.hazard(np.array([age_s])), 0)
+
+    def by_impact(self, rates_per_s: Floats | None) -> Floats | float:
+        """`rates_per_s` is shaped (phases, size classes)."""
+        if rates_per_s is None:
+            return 0.0
+        return rates_per_s @ (self.scenario.untrackable, self.scenario.trackable) @ self._exposure_s
+
+    @cached_property
+    def _exposure_s(self) -> Floats:
+        assert self.design.impacts is not None
+        return self.design.impacts.exposure_s(self.design.now_s, self.times_s)
+
+
+Law = Callable[[Clock], Floats | float]
+"""Gives a cumulative hazard H: the event has occurred with probability 1 − exp(−H)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """`name` is the component, block or outcome concerned, and `failures` how many units must fail for it to occur.
+
+    An "aid" stands for nothing physical: several together encode events that depend on each other.
+    """
+
+    kind: Kind
+    name: str
+    law: Law
+    failures: int = 1
+    detail: str = ""
+    dormant_law: Law | None = None
+    """Its law while switched off, where that differs."""
+    copy: tuple[tuple[str, int], ...] = ()
+    """The unit blocks, outermost first, and the copy of each that it belongs to."""
+    members: tuple[str, ...] = ()
+    """The components that a joint kill takes."""
+
+    @property
+    def label(self) -> str:
+        where = "".join(f"{block} #{number + 1} / " for block, number in self.copy)
+        return f"{where}{self.name}: {self.detail}" if self.detail else where + self.name
+
+
+def stack(hazards: Sequence[Floats | float], clock: Clock) -> Floats:
+    """Hazards as one array, shaped (hazards, ..., times)."""
+    shape = np.broadcast_shapes(clock.times_s.shape, *{np.shape(hazard) for hazard in hazards})
+    stacked = np.empty((len(hazards), *shape))
+    for row, hazard in enumerate(hazards):
+        stacked[row] = hazard
+    return stacked

@@ -1,0 +1,206 @@
+"""A fleet's dated log, turned into each component's time in operation and the losses of one spacecraft."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from spacerisk.errors import InputError
+from spacerisk.files.tables import Row, read_table
+from spacerisk.names import fold, suggest
+from spacerisk.reliability.design import Design
+
+_EVENTS = {
+    **dict.fromkeys(("launch", "launched"), "launch"),
+    **dict.fromkeys(("failure", "failed", "loss", "lost"), "failure"),
+    **dict.fromkeys(("retirement", "retired", "end", "endofmission", "endoflife", "deorbited"), "retirement"),
+}
+_ALIASES = {"satellite": "spacecraft", "unit": "component", "equipment": "component", "item": "component"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`event` is launch, failure or retirement."""
+
+    spacecraft: str
+    date: datetime
+    event: str
+    row: Row
+
+
+@dataclass
+class FlightRecord:
+    """`time_s` and `failures` are the whole fleet's. `lost` counts the assessed one's losses by component or block."""
+
+    spacecraft: str
+    launch: datetime
+    fleet: int
+    time_s: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    failures: Counter[str] = field(default_factory=Counter)
+    lost: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_flight_log(path: Path) -> list[Entry]:
+    """The rows in order of date, a launch before a failure on the same day."""
+    optional = ["component", "block", "copy"]
+    entries = []
+    for row in read_table(path, required=["spacecraft", "date", "event"], optional=optional, aliases=_ALIASES):
+        if (event := _EVENTS.get(fold(row.text("event")))) is None:
+            raise row.error("event", f"'{row.text('event')}' is not an event", "Write launch, failure or retirement.")
+        entries.append(Entry(row.text("spacecraft"), row.date("date"), event, row))
+    return sorted(entries, key=lambda entry: (entry.date, ("launch", "failure", "retirement").index(entry.event)))
+
+
+def flight_record(entries: Sequence[Entry], design: Design, date: datetime, spacecraft: str | None) -> FlightRecord:
+    """The record up to `date` of a fleet built to `design`. Only copies that are on, and still there, gather time."""
+    histories: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        histories[fold(entry.spacecraft) or entry.spacecraft].append(entry)
+    for history in histories.values():
+        _check_history(history)
+    assessed = _assessed(histories, spacecraft, date)
+    flown = [history for history in histories.values() if history[0].date <= date]
+    record = FlightRecord(assessed[0].spacecraft, assessed[0].date, len(flown))
+    if later := [entry.row for entry in entries if entry.date > date]:
+        lines = ", ".join(str(row.line) for row in later[:10])
+        record.warnings.append(f"Entries after {date:%Y-%m-%d} are left out: line {lines}.")
+    fitting = _Fitting(design)
+    for history in flown:
+        lost: Counter[str] = Counter()
+        copies_gone: set[tuple[str, str]] = set()
+        past = [entry for entry in history if entry.date <= date]
+        for entry, until in zip(past, [*(entry.date for entry in past[1:]), date], strict=True):
+            if entry.event == "retirement":
+                break
+            if entry.event == "failure":
+                component, place = fitting.locate(entry.row)
+                record.failures[component] += 1
+                fitting.lose(entry.row, place, lost, copies_gone)
+                if history is assessed and place in design.blocks and not fitting.is_string(place):
+                    record.warnings.append(f"Line {entry.row.line} is taken to lose a whole copy in '{place}'.")
+            for name, copies in fitting.copies_on(lost).items():
+                record.time_s[name] += copies * design.parts[name].duty_cycle * (until - entry.date).total_seconds()
+        if history is assessed:
+            record.lost = lost
+    return record
+
+
+def _check_history(history: list[Entry]) -> None:
+    name, launches = history[0].spacecraft, [entry for entry in history if entry.event == "launch"]
+    if not launches:
+        raise history[0].row.error("spacecraft", f"'{name}' has no launch", "Add a row with the event 'launch'.")
+    if len(launches) > 1:
+        raise launches[1].row.error("event", f"'{name}' is launched twice", "Keep one launch.")
+    if (first := history[0]) is not launches[0]:
+        cause = f"the {first.event} on {first.date:%Y-%m-%d} is before the launch of '{name}' on {launches[0].date:%Y-%m-%d}"
+        raise first.row.error("date", cause, "Correct one of the two dates. Failures on the ground do not belong here.")
+    for entry, following in zip(history, history[1:], strict=False):
+        if entry.event == "retirement":
+            cause = f"the {following.event} is after the retirement of '{name}' on {entry.date:%Y-%m-%d}"
+            raise following.row.error("date", cause, "Correct one of the two dates.")
+
+
+def _assessed(histories: Mapping[str, list[Entry]], spacecraft: str | None, date: datetime) -> list[Entry]:
+    names = [history[0].spacecraft for history in histories.values()]
+    key = "reliability.flight_log"
+    if spacecraft is None and len(names) > 1:
+        raise InputError(
+            "the log has several spacecraft", fix=f"Add 'spacecraft', one of: {', '.join(names)}.", key=key
+        )
+    wanted = spacecraft or names[0]
+    if (history := histories.get(fold(wanted) or wanted)) is None:
+        raise InputError(f"'{wanted}' is not in the log", fix=suggest(wanted, names), key=f"{key}.spacecraft")
+    if history[0].date > date or (history[-1].event == "retirement" and history[-1].date < date):
+        raise InputError(f"'{wanted}' is not in flight on {date:%Y-%m-%d}", fix="Check the dates.", key=f"{key}.date")
+    return history
+
+
+class _Fitting:
+    """What is on board. An item that only serves as the pattern of a unit block is there in its copies alone."""
+
+    def __init__(self, design: Design) -> None:
+        if design.fleets:
+            fix = "Assess one spacecraft with the log, and give the constellation its `experience` and `lost`."
+            raise InputError("a flight log cannot update a constellation", fix=fix, key="reliability.flight_log")
+        self.design = design
+        self.roots = [name for name in (*design.parts, *design.blocks) if name not in design.parents]
+        self.places: dict[str, list[str]] = defaultdict(list)
+        for name in design.below(self.roots, into_units=False):
+            if name in design.parts:
+                self.places[name].append(name)
+            elif name in design.blocks and design.blocks[name].is_unit:
+                for part in design.below([name]):
+                    self.places[part] += [name] if part in design.parts else []
+        self._loose = {fold(name): name for name in (*design.blocks, *design.parts)}
+
+    def locate(self, row: Row) -> tuple[str, str]:
+        """The component that failed, and the unit block that it was in or else itself."""
+        component, block = self._name(row, "component"), self._name(row, "block") if row.has("block") else None
+        if component in self.design.blocks:
+            block, inside = component, [name for name in self.design.below([component]) if name in self.design.parts]
+            if len(inside) != 1:
+                raise row.error("component", f"'{block}' is a block", f"Name what failed: {', '.join(inside[:12])}.")
+            component = inside[0]
+        places = self.places[component]
+        if block is not None:
+            within = self.design.below([block], into_units=False)
+            places = [place for place in places if place in within]
+        if len(places) != 1:
+            fix = f"In a column 'block', write one of: {', '.join(self.places[component])}."
+            raise row.error("block", f"it is not clear which '{component}' failed", fix)
+        return component, places[0]
+
+    def lose(self, row: Row, place: str, lost: Counter[str], copies_gone: set[tuple[str, str]]) -> None:
+        if place in self.design.blocks and row.has("copy"):
+            if (place, row.text("copy")) in copies_gone:
+                return
+            copies_gone.add((place, row.text("copy")))
+        lost[place] += 1
+        fitted = self.design.blocks[place].count if place in self.design.blocks else 1
+        if lost[place] > fitted:
+            fix = "Remove a repeated row. If two parts of one string failed, give both rows the same 'copy'."
+            raise row.error("component", f"this is loss {lost[place]} of '{place}', which has only {fitted}", fix)
+
+    def is_string(self, block: str) -> bool:
+        inner = (self.design.blocks.get(name) for name in self.design.below(self.design.blocks[block].members))
+        return all(each is None or each.need == each.count for each in inner)
+
+    def copies_on(self, lost: Mapping[str, int]) -> Counter[str]:
+        found: Counter[str] = Counter()
+        self._tally(self.roots, True, 1, lost, found)
+        return found
+
+    def _tally(
+        self, roots: Collection[str], on: bool, copies: int, lost: Mapping[str, int], found: Counter[str]
+    ) -> None:
+        parts, blocks = self.design.parts, self.design.blocks
+        names = [name for name in self.design.below(roots, into_units=False) if name in parts or name in blocks]
+        failed: set[str] = set()
+        for name in names:
+            block = blocks.get(name)
+            gone = lost.get(name, 0) if block is None or block.is_unit else len(failed.intersection(block.members))
+            if gone > (block.count - block.need if block else 0):
+                failed.add(name)
+        called = set(roots) if on else set()
+        for name in reversed(names):
+            if (block := blocks.get(name)) is None:
+                stays_on = parts[name].dormant_rate_per_s >= parts[name].failure_rate_per_s
+                found[name] += copies if name not in failed and (name in called or stays_on) else 0
+            elif block.is_unit:
+                left = block.count - lost.get(name, 0)
+                working = 0 if name not in called else min(left, block.need) if block.standby else left
+                for is_on, number in ((True, working), (False, left - working)):
+                    if number:
+                        self._tally(block.members, is_on, copies * number, {}, found)
+            elif name in called:
+                sound = [member for member in block.members if member not in failed]
+                called.update(sound[: block.need] if block.standby else block.members)
+
+    def _name(self, row: Row, column: str) -> str:
+        written = row.text(column)
+        name = written if written in self.design.inputs else self._loose.get(fold(written))
+        if name is None or name in self.design.rules_for:
+            raise row.error(column, f"'{written}' is not in the model", suggest(written, self._loose.values()))
+        return name

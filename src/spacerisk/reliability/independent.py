@@ -1,0 +1,188 @@
+"""Part of a structure rewritten over events that are independent of each other, with the kill sets brought in."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spacerisk.reliability.design import NOMINAL, Design, Scenario
+from spacerisk.reliability.events import Clock, Event, stack
+from spacerisk.reliability.lifetimes import CERTAIN, Floats, hazard_of
+from spacerisk.reliability.logic import FALSE, TRUE, Logic, Node
+from spacerisk.reliability.standby import MOST_BITS, Group, dependent_groups, with_triggers
+from spacerisk.reliability.structure import Structure, always_on_caveat
+
+
+class Independent:
+    """`roots`, in `logic`, stand for the given nodes of the structure.
+
+    Joint kills past the `most_joint_kills` likeliest are pooled: only the first of them to occur counts. With
+    `as_drawn` they are left out, and standby spares are taken as on, so that every event is a physical one.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        structure: Structure,
+        nodes: Sequence[Node],
+        most_joint_kills: int | None = None,
+        as_drawn: bool = False,
+    ) -> None:
+        self.design, self._structure = design, structure
+        self.logic = Logic()
+        self.events: list[Event] = []
+        self.origins: dict[int, int] = {}
+        """For each event that is one of the structure's, its number there."""
+        self.coupled: list[int] = []
+        """The structure's events that turn a spare on or are turned on."""
+        self.leading: list[Node] = []
+        self.caveats: list[str] = []
+        support = structure.logic.support(nodes)
+        numbers = support if as_drawn else with_triggers(structure, support)
+        self._single_kills: dict[int, Floats] = {}
+        self.joint_kills = self._find_kills(numbers)
+        self._exact_kills = self.joint_kills[:most_joint_kills]
+        self.pooled_kills = self.joint_kills[len(self._exact_kills) :]
+        self._own: dict[int, Node] = {}
+        self._kills_of: dict[int, list[Node]] = defaultdict(list)
+        self._add_kills()
+        self._pool = _Pool(self, [] if as_drawn else self.pooled_kills)
+        for atoms in [] if as_drawn else dependent_groups(structure, nodes, numbers):
+            self._couple(Group(structure, atoms, self.joint_kills, self._hazard))
+        events = {number: self.logic.any([self._own_node(number), self._killed([number])]) for number in support}
+        gates = [2 * index for index in structure.logic.below(nodes)]
+        copies = structure.logic.copy_into(self.logic, [*nodes, *gates], events)
+        self.roots = copies[: len(nodes)]
+        self.copies = dict(zip(gates, copies[len(nodes) :], strict=True))
+        """The node here of each gate and event of the structure."""
+
+    @property
+    def labels(self) -> list[tuple[str, str]]:
+        return [(event.kind, event.name) for event in self.events]
+
+    def probabilities(self, times_s: ArrayLike, scenario: Scenario = NOMINAL) -> tuple[Floats, Floats]:
+        """The chance that each event has occurred, and that it has not, shaped (events, ..., times)."""
+        return self.at(Clock(self.design, np.atleast_1d(np.asarray(times_s, float)), scenario))
+
+    def at(self, clock: Clock) -> tuple[Floats, Floats]:
+        hazards = stack([event.law(clock) for event in self.events], clock)
+        return -np.expm1(-hazards), np.exp(-hazards)
+
+    def add(self, event: Event) -> Node:
+        self.events.append(event)
+        return self.logic.event()
+
+    def _hazard(self, clock: Clock, number: int, on: bool = True) -> Floats | float:
+        event, scenario = self._structure.events[number], clock.scenario
+        is_off = not on and number in self._structure.switched_on
+        hazard = (event.dormant_law if is_off and event.dormant_law else event.law)(clock)
+        if number in self._single_kills:
+            hazard = hazard + clock.by_impact(self._single_kills[number])
+        if (lost := scenario.further_losses.get(self._structure.lost_with.get(number, ""))) is not None:
+            hazard = hazard + CERTAIN * lost
+        if (forced := scenario.forced.get(number)) is not None:
+            hazard = np.where(np.isnan(forced), hazard, CERTAIN * forced)
+        return hazard
+
+    def _own_node(self, number: int) -> Node:
+        if number not in self._own:
+            event = self._structure.events[number]
+            self.origins[len(self.events)] = number
+            law = partial(self._hazard, number=number)
+            self._own[number] = self.add(
+                Event(event.kind, event.name, law, event.failures, event.detail, copy=event.copy)
+            )
+        return self._own[number]
+
+    def _find_kills(self, numbers: Sequence[int]) -> list[tuple[tuple[int, ...], Floats]]:
+        """The joint kills among the components in `numbers`, likeliest first. Single kills join their component."""
+        if self.design.impacts is None:
+            return []
+        by_copy: dict[object, dict[str, int]] = defaultdict(dict)
+        for number in numbers:
+            if (event := self._structure.events[number]).kind == "component":
+                by_copy[event.copy][event.name] = number
+        joint = []
+        for components in by_copy.values():
+            for names, rates in self.design.impacts.among(components).items():
+                if len(names) == 1:
+                    self._single_kills[components[names[0]]] = rates
+                else:
+                    joint.append((tuple(components[name] for name in names), rates))
+        return sorted(joint, key=lambda kill: -kill[1].sum())
+
+    def _add_kills(self) -> None:
+        for numbers, rates in self._exact_kills:
+            names = tuple(self._structure.events[number].name for number in numbers)
+            law, copy = partial(Clock.by_impact, rates_per_s=rates), self._structure.events[numbers[0]].copy
+            node = self.add(Event("joint kill", " + ".join(names), law, 1, "one particle", copy=copy, members=names))
+            for number in numbers:
+                self._kills_of[number].append(node)
+
+    def _killed(self, numbers: Collection[int]) -> Node:
+        exact = [node for number in numbers for node in self._kills_of.get(number, ())]
+        return self.logic.any([*exact, self._pool.takes(numbers)])
+
+    def _couple(self, group: Group) -> None:
+        spares = [atom for atom in group.atoms if atom.switched_on != TRUE]
+        first = self._structure.events[spares[0].events[0]]
+        name = first.copy[0][0] if first.copy else self._standby_block_above(first.name)
+        if group.n_bits > MOST_BITS:
+            self.caveats.append(always_on_caveat(name, f"more than {MOST_BITS} failures depend on each other there"))
+            return
+        self.coupled += [number for atom in group.atoms for number in atom.events]
+        killed = [self._killed(group.atoms[place].events) for place in group.killable]
+        occurred = [self.logic.any(map(self._own_node, atom.events)) for atom in group.atoms[: -len(spares)]]
+        for atom, node in zip(spares, group.encode(self.logic, self.add, killed, occurred, name), strict=True):
+            self._own |= dict.fromkeys(atom.events, FALSE) | {atom.events[0]: node}
+
+    def _standby_block_above(self, name: str) -> str:
+        while (parent := self.design.parents.get(name)) and not self.design.blocks[parent].standby:
+            name = parent
+        return parent or name
+
+
+class _Pool:
+    """Rare joint kills as one event, and a tree of events that picks which of them came first."""
+
+    def __init__(self, owner: Independent, kills: Sequence[tuple[tuple[int, ...], Floats]]) -> None:
+        self.logic, self.kills = owner.logic, sorted(kills, key=lambda kill: sorted(kill[0]))
+        self.places: dict[int, list[int]] = defaultdict(list)
+        self.forks: dict[tuple[int, int], Node] = {}
+        self.occurs = FALSE
+        if not kills:
+            return
+        for place, (numbers, _) in enumerate(self.kills):
+            for number in numbers:
+                self.places[number].append(place)
+        rates = np.array([rates for _, rates in self.kills])
+        aid: Callable[..., Event] = partial(Event, "aid", "rare joint kills")
+        self.occurs = owner.add(aid(partial(Clock.by_impact, rates_per_s=rates.sum(0))))
+        ranges = [(0, len(kills))]
+        for start, end in ranges:
+            if end - start > 1:
+                middle = (start + end) // 2
+                law = partial(_comes_first, rates=rates[start:middle].sum(0), rivals=rates[middle:end].sum(0))
+                self.forks[start, end] = owner.add(aid(law))
+                ranges += [(start, middle), (middle, end)]
+        owner.leading = [self.occurs, *self.forks.values()]
+
+    def takes(self, numbers: Collection[int]) -> Node:
+        places = sorted({place for number in numbers for place in self.places.get(number, ())})
+        return self.logic.all([self.occurs, self._is_one_of(places, 0, len(self.kills))]) if places else FALSE
+
+    def _is_one_of(self, places: list[int], start: int, end: int) -> Node:
+        if len(places) in (0, end - start):
+            return TRUE if places else FALSE
+        middle = (start + end) // 2
+        first = self._is_one_of([place for place in places if place < middle], start, middle)
+        second = self._is_one_of([place for place in places if place >= middle], middle, end)
+        return self.logic.choice(self.forks[start, end], first, second)
+
+
+def _comes_first(clock: Clock, rates: Floats, rivals: Floats) -> Floats:
+    mine, theirs = clock.by_impact(rates), clock.by_impact(rivals)
+    total = np.maximum(mine + theirs, 1e-300)
+    return hazard_of(mine / total, theirs / total)

@@ -1,0 +1,49 @@
+"""Kernels that start in plain Python and move to numba once they have done enough work to repay its import."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+# About a fifth of a second in the interpreter; importing numba and loading a kernel takes three times that.
+INTERPRETED_STEPS = 100_000
+
+
+class Kernel:
+    """A function of flat arrays and numbers that gives the same result interpreted or compiled."""
+
+    steps_interpreted = 0
+
+    def __init__(self, function: Callable[..., Any], *helpers: Callable[..., Any]) -> None:
+        self._function, self._helpers = function, helpers
+
+    @classmethod
+    def spend(cls, steps: int) -> None:
+        cls.steps_interpreted += steps
+
+    @classmethod
+    def is_compiled(cls) -> bool:
+        return cls.steps_interpreted >= INTERPRETED_STEPS
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self.is_compiled():
+            return _compile(self._function, self._helpers)(*arguments)
+        # A memoryview gives Python numbers, which are quicker than numpy's and cannot overflow.
+        return self._function(*(value.data if isinstance(value, np.ndarray) else value for value in arguments))
+
+
+@cache
+def _compile(function: Callable[..., Any], helpers: tuple[Callable[..., Any], ...]) -> Callable[..., Any]:
+    import numba
+
+    for helper in helpers:
+        _register(helper)
+    return numba.njit(cache=True, nogil=True)(function)
+
+
+@cache
+def _register(helper: Callable[..., Any]) -> None:
+    from numba.extending import register_jitable
+
+    register_jitable(helper)

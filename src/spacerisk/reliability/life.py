@@ -1,0 +1,71 @@
+"""Figures read off a survival curve: the mean time to failure, and the last time at which a probability is still met."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from spacerisk.constants import YEAR_S
+from spacerisk.reliability.lifetimes import Floats, hazard_of
+
+Curve = Callable[[Floats], tuple[Floats, Floats]]
+"""From elapsed times to the failure probability and the survival, each shaped ([cases,] times)."""
+
+FARTHEST_S = 1000 * YEAR_S
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+
+
+def mean_time_to_failure_s(curve: Curve, tolerance: float = 1e-7) -> float:
+    """∫R dt by adaptive Gauss–Legendre quadrature; infinite if the survival levels off above zero."""
+    edges = np.concatenate([[0.0], YEAR_S * 4.0 ** np.arange(-14, 27)])
+    survival = curve(edges[:-18])[1]  # to 65,000 years: enough for most
+    if survival[-1] > 1e-30:
+        survival = curve(edges)[1]
+        if survival[-1] > 0.9 * survival[-2]:
+            return math.inf
+    edges = edges[: len(survival)]
+    scale = float(np.max(survival * edges))
+    if scale == 0:
+        return 0.0
+    # Only panels in which something happens, and which could matter, are worth integrating.
+    first = int(np.flatnonzero(np.abs(survival - survival[0]) * edges > 1e-2 * tolerance * scale)[0]) - 1
+    last = int(np.flatnonzero(survival * edges > 1e-2 * tolerance * scale)[-1]) + 1
+    edges = np.unique([0.0, *edges[first : last + 1]])
+    starts, ends, total = edges[:-1], edges[1:], 0.0
+    whole = _panels(curve, starts, ends)
+    for _ in range(24):
+        middles = (starts + ends) / 2
+        halves = _panels(curve, np.concatenate([starts, middles]), np.concatenate([middles, ends])).reshape(2, -1)
+        is_rough = np.abs(halves.sum(0) - whole) > tolerance * scale
+        total += float(halves[:, ~is_rough].sum())
+        starts, ends = np.stack([[starts, middles], [middles, ends]])[:, :, is_rough].reshape(2, -1)
+        whole = halves[:, is_rough].ravel()
+        if not 0 < len(whole) <= 200:
+            break
+    return total + float(whole.sum())
+
+
+def _panels(curve: Curve, starts: Floats, ends: Floats) -> Floats:
+    half = (ends - starts) / 2
+    times = (starts + half)[:, None] + half[:, None] * _NODES
+    return curve(times.ravel())[1].reshape(times.shape) @ _WEIGHTS * half
+
+
+def last_time_s(curve: Curve, required: float) -> Floats:
+    """For each case, when the survival first falls below `required`: 0 if it is already, infinity if not in 1000 years."""
+    limit = float(hazard_of(1 - required))
+    coarse = np.concatenate([[0.0], FARTHEST_S * 2.0 ** np.arange(-30, 1)])
+    missed = np.atleast_2d(hazard_of(*curve(coarse))) > limit
+    first = missed.argmax(1)
+    found = np.where(missed.any(1), 0.0, np.inf)
+    if not (falls := np.flatnonzero(first > 1)).size:
+        return found
+    steps = 2.0 ** (np.arange(-48, 1) / 48)
+    times = np.unique(coarse[np.unique(first[falls])][:, None] * steps)
+    hazards = np.atleast_2d(hazard_of(*curve(times)))
+    for case in falls:
+        after = int(
+            np.clip((hazards[case] > limit).argmax() if hazards[case].max() > limit else len(times), 1, len(times) - 1)
+        )
+        found[case] = np.interp(limit, hazards[case, after - 1 : after + 1], times[after - 1 : after + 1])
+    return found

@@ -1,0 +1,119 @@
+"""Markov chains of losses, whose rates change with time. Nothing is repaired, so each step leads to a later state."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.reliability.jit import Kernel
+from spacerisk.reliability.lifetimes import Floats
+
+_STEP_PAIRS = 96
+_LARGEST_INCREMENT = 50.0  # what fails this surely within one step fails no differently with more
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Elapsed times on which to integrate. Each wanted time has an even place in it, and no step to it is long."""
+
+    elapsed_s: Floats
+    places: NDArray[np.int64]
+
+    @classmethod
+    def to(cls, wanted_s: Floats, breaks_s: Floats) -> "Grid":
+        """`breaks_s` are times at which a rate jumps."""
+        inside = breaks_s[(breaks_s > 0) & (breaks_s < wanted_s.max(initial=0))]
+        knots = np.unique(np.concatenate([[0.0], wanted_s, inside]))
+        steps = 2 * np.ceil(_STEP_PAIRS * np.diff(knots) / knots[1:]).astype(np.int64)
+        places = np.concatenate([[0], np.cumsum(steps)])
+        return cls(np.interp(np.arange(places[-1] + 1), places, knots), places[np.searchsorted(knots, wanted_s)])
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Each row of `transitions` is: from state, to state, which hazard drives it, how many times over."""
+
+    n_states: int
+    transitions: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, n_states: int, transitions: Any) -> "Chain":
+        rows = np.asarray(transitions, np.int64).reshape(-1, 4)
+        return cls(n_states, rows[np.argsort(rows[:, 0], kind="stable")])
+
+    def solve(self, initial: Floats, hazards: Floats, grid: Grid) -> Floats:
+        """The probability of each state at the wanted times, shaped (states, ..., times).
+
+        `initial` is shaped (states, ...), and `hazards`, which are cumulative, (hazards, ..., grid).
+        """
+        cases = np.broadcast_shapes(initial.shape[1:], hazards.shape[1:-1])
+        initial = np.broadcast_to(np.moveaxis(initial, 0, -1), (*cases, self.n_states))
+        hazards = np.broadcast_to(np.moveaxis(hazards, 0, -2), (*cases, len(hazards), hazards.shape[-1]))
+        solved = np.empty((self.n_states, *cases, len(grid.places)))
+        known: dict[bytes, Floats] = {}
+        for case in np.ndindex(cases):
+            key = initial[case].tobytes() + hazards[case].tobytes()
+            if key not in known:
+                known[key] = self._extrapolated(initial[case], hazards[case], grid.places)
+            solved[(slice(None), *case)] = known[key]
+        return solved
+
+    def _extrapolated(self, initial: Floats, hazards: Floats, places: NDArray[np.int64]) -> Floats:
+        """Richardson's extrapolation from steps of two lengths, on the logarithm so that the result stays positive."""
+        fine, coarse = self._stepped(initial, hazards, places), self._stepped(initial, hazards[:, ::2], places // 2)
+        states = fine * np.cbrt(np.clip(fine / np.maximum(coarse, 1e-300), 0.5, 2))
+        return states / states.sum(0)
+
+    def _stepped(self, initial: Floats, hazards: Floats, places: NDArray[np.int64]) -> Floats:
+        increments = np.clip(np.diff(hazards), 0, _LARGEST_INCREMENT).T.ravel()
+        stops, order = np.unique(places, return_inverse=True)
+        found = np.zeros(len(stops) * self.n_states)
+        Kernel.spend(hazards.shape[1] * (self.n_states + len(self.transitions)))
+        scratch = np.zeros(3 * self.n_states + len(self.transitions))
+        _uniformise(self.transitions.ravel(), increments, len(hazards), stops, initial.copy(), found, scratch)
+        return found.reshape(len(stops), self.n_states).T[:, order]
+
+
+def _step_through(moves: Any, increments: Any, n_hazards: int, stops: Any, mass: Any, found: Any, scratch: Any) -> None:
+    """Uniformisation (Jensen 1953) over each step. All its terms are positive, so a chance of 1e-30 keeps its digits."""
+    n, n_moves = len(mass), len(moves) // 4
+    term, following, leaving, rate = scratch[:n], scratch[n : 2 * n], scratch[2 * n : 3 * n], scratch[3 * n :]
+    step = 0
+    for stop in range(len(stops)):
+        while step < stops[stop]:
+            # States that cannot be reached must not set the pace: one that wore out long ago has a huge rate.
+            for state in range(n):
+                term[state], leaving[state] = 1.0 if mass[state] > 1e-200 else 0.0, 0.0
+            fastest = 0.0
+            for move in range(n_moves):
+                source = moves[4 * move]
+                rate[move] = term[source] * moves[4 * move + 3] * increments[step * n_hazards + moves[4 * move + 2]]
+                if rate[move] > 0:
+                    term[moves[4 * move + 1]] = 1.0
+                    leaving[source] += rate[move]
+                    fastest = max(fastest, leaving[source])
+            pieces = math.ceil(fastest / 200)
+            for _ in range(pieces):
+                mean, jumps = fastest / pieces, 0
+                weight = math.exp(-mean)
+                for state in range(n):
+                    term[state] = mass[state] if mass[state] > 1e-200 else 0.0
+                    mass[state] = weight * term[state]
+                while jumps < mean + 4 or weight > 1e-15:
+                    for state in range(n):
+                        following[state] = term[state] * (1 - leaving[state] / fastest)
+                    for move in range(n_moves):
+                        following[moves[4 * move + 1]] += term[moves[4 * move]] * (rate[move] / fastest)
+                    jumps += 1
+                    weight *= mean / jumps
+                    for state in range(n):
+                        term[state] = following[state]
+                        mass[state] += weight * term[state]
+            step += 1
+        for state in range(n):
+            found[stop * n + state] = mass[state]
+
+
+_uniformise = Kernel(_step_through)

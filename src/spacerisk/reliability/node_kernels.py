@@ -1,0 +1,167 @@
+"""The inner loops of the decision diagrams, on flat integer arrays.
+
+A node takes four entries of `nodes`: variable, low edge, high edge, next node in its hash bucket. An edge is twice a
+node's index, plus one if complemented. Node 0 is the terminal, and higher variables lie nearer the root.
+Each search keeps its own stack and returns PAUSED when it runs out of steps or room, so the caller can grow the
+tables, look at the clock and resume.
+"""
+
+from typing import Any
+
+from spacerisk.reliability.jit import Kernel
+
+PAUSED = -1
+COUNT, STEPS, DEPTH, LEFT, RIGHT, POSITION = range(6)  # entries of `state`
+
+
+def _hash(a: int, b: int, c: int) -> int:
+    mixed = a * 741457 + b * 1073741789 + c * 805306457
+    return mixed ^ (mixed >> 23)
+
+
+def find_node(nodes: Any, buckets: Any, state: Any, variable: int, low: int, high: int) -> int:
+    bucket = _hash(variable, low, high) & (len(buckets) - 1)
+    index = buckets[bucket]
+    while index and not (nodes[4 * index + 1] == low and nodes[4 * index + 2] == high and nodes[4 * index] == variable):
+        index = nodes[4 * index + 3]
+    if index == 0:
+        index = state[COUNT]
+        state[COUNT] = index + 1
+        nodes[4 * index] = variable
+        nodes[4 * index + 1] = low
+        nodes[4 * index + 2] = high
+        nodes[4 * index + 3] = buckets[bucket]
+        buckets[bucket] = index
+    return 2 * index
+
+
+def _rehash(nodes: Any, buckets: Any, count: int) -> None:
+    for index in range(1, count):
+        bucket = _hash(nodes[4 * index], nodes[4 * index + 1], nodes[4 * index + 2]) & (len(buckets) - 1)
+        nodes[4 * index + 3] = buckets[bucket]
+        buckets[bucket] = index
+
+
+def _cofactor(nodes: Any, edge: int, variable: int, branch: int) -> int:
+    at = 4 * (edge >> 1)
+    return nodes[at + branch] ^ (edge & 1) if nodes[at] == variable else edge
+
+
+def _conjoin(nodes: Any, buckets: Any, cache: Any, stack: Any, state: Any, f: int, g: int) -> int:
+    """f AND g (Bryant 1986), with complement edges (Brace, Rudell and Bryant 1990). Low edges are never complemented."""
+    depth, mask, room = state[DEPTH], len(cache) // 4 - 1, len(nodes) // 4 - 2
+    while True:
+        if state[STEPS] <= 0 or state[COUNT] + depth >= room:
+            state[DEPTH], state[LEFT], state[RIGHT] = depth, f, g
+            return PAUSED
+        state[STEPS] -= 1
+        if f > g:
+            f, g = g, f
+        if f == 0 or f == g ^ 1:
+            result = 0
+        elif f == 1 or f == g:
+            result = g
+        else:
+            slot = 4 * (_hash(0, f, g) & mask)
+            if cache[slot] == f and cache[slot + 1] == g:
+                result = cache[slot + 2]
+            else:
+                variable = max(nodes[4 * (f >> 1)], nodes[4 * (g >> 1)])
+                at = 4 * depth
+                stack[at], stack[at + 1], stack[at + 2], stack[at + 3] = f, g, variable, -1
+                depth += 1
+                f, g = _cofactor(nodes, f, variable, 1), _cofactor(nodes, g, variable, 1)
+                continue
+        while depth > 0 and stack[4 * depth - 1] >= 0:
+            depth -= 1
+            f, g, variable, low = stack[4 * depth], stack[4 * depth + 1], stack[4 * depth + 2], stack[4 * depth + 3]
+            if low != result:
+                flip = low & 1
+                result = find_node(nodes, buckets, state, variable, low ^ flip, result ^ flip) ^ flip
+            slot = 4 * (_hash(0, f, g) & mask)
+            cache[slot], cache[slot + 1], cache[slot + 2] = f, g, result
+        if depth == 0:
+            state[DEPTH] = 0
+            return result
+        at = 4 * depth - 4
+        stack[at + 3] = result
+        f, g = _cofactor(nodes, stack[at], stack[at + 2], 2), _cofactor(nodes, stack[at + 1], stack[at + 2], 2)
+
+
+def _without(nodes: Any, buckets: Any, cache: Any, stack: Any, state: Any, f: int, g: int) -> int:
+    """The sets of the zero-suppressed family f that hold no set of g (Rauzy 1993). Edge 0 is no set, 1 the empty set.
+
+    A frame holds f, g, the low result and a stage: 0 awaits the low branch, 1 the first pass on the high one, 2 the last.
+    """
+    depth, mask, room = state[DEPTH], len(cache) // 4 - 1, len(nodes) // 4 - 3
+    while True:
+        if state[STEPS] <= 0 or state[COUNT] + depth >= room:
+            state[DEPTH], state[LEFT], state[RIGHT] = depth, f, g
+            return PAUSED
+        state[STEPS] -= 1
+        while f > 1 and nodes[2 * g & -4] > nodes[2 * f]:
+            g = nodes[2 * g + 1]
+        if f == 0 or g == 1 or f == g:
+            result = 0
+        elif g == 0 or f == 1:
+            result = f
+        else:
+            slot = 4 * (_hash(0, f, g) & mask)
+            if cache[slot] == f and cache[slot + 1] == g:
+                result = cache[slot + 2]
+            else:
+                stack[4 * depth], stack[4 * depth + 1], stack[4 * depth + 3] = f, g, 0
+                depth += 1
+                f, g = nodes[2 * f + 1], _cofactor(nodes, g, nodes[2 * f], 1)
+                continue
+        while depth > 0 and stack[4 * depth - 1] == 2:
+            depth -= 1
+            f, g, low = stack[4 * depth], stack[4 * depth + 1], stack[4 * depth + 2]
+            result = low if result == 0 else find_node(nodes, buckets, state, nodes[2 * f], low, result)
+            slot = 4 * (_hash(0, f, g) & mask)
+            cache[slot], cache[slot + 1], cache[slot + 2] = f, g, result
+        if depth == 0:
+            state[DEPTH] = 0
+            return result
+        at = 4 * depth - 4
+        f, g = stack[at], stack[at + 1]
+        if stack[at + 3] == 1:
+            stack[at + 3] = 2
+            f, g = result, nodes[2 * g + 1]
+        elif nodes[2 * f] == nodes[2 * g]:
+            stack[at + 2], stack[at + 3] = result, 1
+            f, g = nodes[2 * f + 2], nodes[2 * g + 2]
+        else:
+            stack[at + 2], stack[at + 3] = result, 2
+            f = nodes[2 * f + 2]
+
+
+def _minimise(
+    nodes: Any, buckets: Any, cache: Any, stack: Any, state: Any, variable: Any, low: Any, high: Any, family: Any
+) -> int:
+    """Fill `family` with the minimal solutions of each row of a diagram whose rows 0 and 1 are false and true."""
+    for row in range(state[POSITION], len(family)):
+        without_it = family[low[row]]
+        f, g = (state[LEFT], state[RIGHT]) if state[DEPTH] else (family[high[row]], without_it)
+        with_it = _without(nodes, buckets, cache, stack, state, f, g)
+        if with_it == PAUSED:
+            state[POSITION] = row
+            return PAUSED
+        family[row] = (
+            without_it if with_it == 0 else find_node(nodes, buckets, state, variable[row], without_it, with_it)
+        )
+    return 0
+
+
+def _mark(nodes: Any, alive: Any) -> None:
+    """Spread the marks in `alive`, one for each edge, to all that the marked edges reach."""
+    for edge in range(len(alive) - 1, 1, -1):
+        if alive[edge]:
+            alive[nodes[4 * (edge >> 1) + 1] ^ (edge & 1)] = 1
+            alive[nodes[4 * (edge >> 1) + 2] ^ (edge & 1)] = 1
+
+
+conjoin = Kernel(_conjoin, _hash, find_node, _cofactor)
+minimise = Kernel(_minimise, _hash, find_node, _cofactor, _without)
+rehash = Kernel(_rehash, _hash)
+mark = Kernel(_mark)

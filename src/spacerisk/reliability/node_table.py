@@ -1,0 +1,154 @@
+"""The table of nodes in which a decision diagram is built, and the budget that it must keep to."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.reliability import node_kernels as kernels
+from spacerisk.reliability.jit import Kernel
+from spacerisk.reliability.node_kernels import COUNT, DEPTH, LEFT, PAUSED, POSITION, RIGHT, STEPS
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What one diagram may take. A node needs about 25 bytes; the time is processor time."""
+
+    nodes: int = 50_000_000
+    time_s: float = 35.0
+
+
+class BudgetError(Exception):
+    """A diagram outgrew its budget. The argument says of what: "nodes" or "time"."""
+
+
+class StepLimitError(Exception):
+    """An attempt used up the steps that it was given."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A finished diagram. Rows 0 and 1 are the terminals; the others are sorted by variable, so children come first."""
+
+    variable: NDArray[np.int32]
+    low: NDArray[np.int32]
+    high: NDArray[np.int32]
+
+    def __len__(self) -> int:
+        return len(self.variable)
+
+    def levels(self) -> list[tuple[int, int, int]]:
+        """Each variable that has rows, with the first of them and the one past the last."""
+        bounds = [*(np.flatnonzero(np.diff(self.variable)) + 1).tolist(), len(self)]
+        return [(int(self.variable[start]), start, end) for start, end in pairwise(bounds)]
+
+    def kept(self, alive: NDArray[np.bool_]) -> tuple["Rows", NDArray[np.int32]]:
+        """Only the rows that are `alive`, and the new number of each old row (0 if it is gone)."""
+        renumbered = np.where(alive, np.cumsum(alive, dtype=np.int32) - 1, 0).astype(np.int32)
+        return Rows(self.variable[alive], renumbered[self.low[alive]], renumbered[self.high[alive]]), renumbered
+
+
+class NodeTable:
+    """Nodes of a binary decision diagram, or of a zero-suppressed one. See `node_kernels` for the layout."""
+
+    def __init__(self, n_variables: int, budget: Budget) -> None:
+        self.budget = budget
+        self.deadline = time.thread_time() + budget.time_s
+        self.steps_left = 1 << 62
+        self.state = np.zeros(6, np.int64)
+        self.state[COUNT] = 1
+        self.stack = np.zeros(4 * n_variables + 8, np.int32)
+        self.nodes = np.array([-1, 0, 0, 0], np.int32)
+        self._resize(1 << max(10, (4 * n_variables).bit_length()))
+
+    def __len__(self) -> int:
+        return int(self.state[COUNT])
+
+    def variable(self, number: int) -> int:
+        """The edge that is true when a variable is. Ask once for each variable."""
+        index = len(self)
+        if 4 * index + 16 >= len(self.nodes):
+            self._grow()
+        return int(kernels.find_node(self.nodes.data, self.buckets.data, self.state.data, number, 0, 1))
+
+    def conjoin(self, f: int, g: int) -> int:
+        if f <= 1 or g <= 1:
+            return max(f, g) if f and g else 0
+        self.state[DEPTH] = 0
+        while (result := self._run(kernels.conjoin, f, g)) == PAUSED:
+            f, g = int(self.state[LEFT]), int(self.state[RIGHT])
+        return result
+
+    def disjoin(self, f: int, g: int) -> int:
+        return self.conjoin(f ^ 1, g ^ 1) ^ 1
+
+    def choose(self, condition: int, then: int, otherwise: int) -> int:
+        return self.disjoin(self.conjoin(condition, then), self.conjoin(condition ^ 1, otherwise))
+
+    def at_least(self, minimum: int, edges: Sequence[int]) -> int:
+        # Deepest first: each step then adds nodes above what is built, and does not copy it.
+        edges = sorted(edges, key=lambda edge: self.nodes[4 * (edge >> 1)])
+        reached = [1] + [0] * minimum
+        for seen, edge in enumerate(edges, 1):
+            for count in range(min(seen, minimum), max(0, minimum - 1 - len(edges) + seen), -1):
+                reached[count] = self.disjoin(reached[count], self.conjoin(edge, reached[count - 1]))
+        return reached[minimum]
+
+    def minimal_solutions(self, rows: Rows) -> NDArray[np.int64]:
+        """For each row of a binary diagram, the edge of its family of minimal solutions in this table."""
+        family = np.zeros(len(rows), np.int64)
+        family[1], self.state[POSITION] = 1, 2
+        while self._run(kernels.minimise, rows.variable, rows.low, rows.high, family) == PAUSED:
+            pass
+        return family
+
+    def export(self, roots: Sequence[int]) -> tuple[Rows, list[int]]:
+        """What `roots` reach, with complement edges written out, and the row of each root."""
+        alive = np.zeros(2 * len(self), np.uint8)
+        alive[[0, 1, *roots]] = 1
+        kernels.mark(self.nodes, alive)
+        edges = np.flatnonzero(alive).astype(np.int32)
+        if len(edges) > max(self.budget.nodes // 3, 1 << 18):  # a row costs more to evaluate than a node does to build
+            raise BudgetError("nodes")
+        table = self.nodes.reshape(-1, 4)
+        edges = edges[np.argsort(table[edges >> 1, 0], kind="stable")]
+        row_of = np.zeros(len(alive), np.int32)
+        row_of[edges] = np.arange(len(edges))
+        variable, low, high, _ = table[edges >> 1].T
+        rows = Rows(variable.copy(), row_of[low ^ (edges & 1)], row_of[high ^ (edges & 1)])
+        return rows, [int(row_of[root]) for root in roots]
+
+    def _run(self, kernel: Kernel, *arguments: object) -> int:
+        state, compiled = self.state, Kernel.is_compiled()
+        state[STEPS] = granted = min(self.steps_left, 2_000_000 if compiled else 20_000)
+        result = kernel(self.nodes, self.buckets, self.cache, self.stack, state, *arguments)
+        used = granted - int(state[STEPS])
+        self.steps_left -= used
+        if not compiled:
+            Kernel.spend(used)
+        if (result == PAUSED or used > 1000) and time.thread_time() > self.deadline:
+            raise BudgetError("time")
+        if result == PAUSED:
+            if self.steps_left <= 0:
+                raise StepLimitError
+            if used < granted:
+                self._grow()
+        return int(result)
+
+    def _grow(self) -> None:
+        capacity = len(self.nodes) // 4
+        if capacity >= self.budget.nodes:
+            raise BudgetError("nodes")
+        self._resize(min(capacity * (4 if capacity < 1 << 22 else 2), self.budget.nodes))
+
+    def _resize(self, capacity: int) -> None:
+        grown = np.zeros(4 * capacity, np.int32)
+        grown[: len(self.nodes)] = self.nodes
+        self.nodes = grown
+        slots = 1 << (capacity - 1).bit_length()
+        self.buckets = np.zeros(slots, np.int32)
+        self.cache = np.zeros(min(2 * slots, 1 << 24), np.int32)
+        kernels.rehash(self.nodes, self.buckets, len(self))

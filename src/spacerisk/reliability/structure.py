@@ -1,0 +1,276 @@
+"""Blocks and rules turned into logic over basic events."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from spacerisk.errors import InputError
+from spacerisk.reliability.common_cause import Shock, own_hazard, shocks
+from spacerisk.reliability.copies import Copies, Series, Subsystem
+from spacerisk.reliability.design import Block, Design
+from spacerisk.reliability.events import Event, Law
+from spacerisk.reliability.lifetimes import hazard_of
+from spacerisk.reliability.logic import FALSE, TRUE, Logic, Node
+from spacerisk.reliability.rules import Condition, Not
+
+_MOST_COPIES_APART = 8
+_MOST_ITEMS_APART = 200
+
+
+@dataclass
+class Structure:
+    """The fault tree. A node is true when its item has failed. Kill sets are not in it yet: see `independent`."""
+
+    logic: Logic = field(default_factory=Logic)
+    events: list[Event] = field(default_factory=list)
+    items: dict[str, Node] = field(default_factory=dict)
+    intact: dict[str, Node] = field(default_factory=dict)
+    """For each item that break-up fails, its node with break-up left out."""
+    members: dict[str, tuple[Node, ...]] = field(default_factory=dict)
+    switched_on: dict[int, Node] = field(default_factory=dict)
+    """For each event of a standby spare, when that spare is on."""
+    lost_with: dict[int, str] = field(default_factory=dict)
+    """The name whose further loss brings an event about."""
+
+    def add(self, event: Event) -> Node:
+        self.events.append(event)
+        return self.logic.event()
+
+
+@dataclass(frozen=True)
+class Workshop:
+    """What every part of the build needs: the design, the law of a unit with redundancy, and where to send caveats."""
+
+    design: Design
+    subsystem: Callable[[str], Subsystem]
+    caveat: Callable[[str], None]
+
+
+def build_structure(shop: Workshop, unit_of: str | None = None) -> Structure:
+    """The structure of the whole design, or of one copy in the unit block `unit_of`."""
+    design, structure = shop.design, Structure()
+    if unit_of is None:
+        scope = _Scope(shop, structure, list(design.inputs), breaks_up=True, is_copy=False)
+    else:
+        scope = _Scope.of_copy(shop, structure, design.blocks[unit_of])
+    scope.build(may_be_off=False)
+    scope.switch_on(TRUE)
+    structure.items = {name: scope.node(name) for name in scope.names}
+    structure.intact = {name: node for name, node in scope.nodes.items() if name not in design.fleets}
+    for name, members in scope.members.items():
+        breakup = FALSE if name in design.fleets else scope.breakup
+        structure.members[name] = tuple(structure.logic.any([member, breakup]) for member in members)
+    return structure
+
+
+def always_on_caveat(name: str, why: str) -> str:
+    return (
+        f"The standby spares of '{name}' are taken to be always on, as {why}. "
+        "This overstates their chance of failure, so the survival is a lower bound."
+    )
+
+
+class _Scope:
+    """One set of items: the design's own, or those of a copy that must be told apart from its like."""
+
+    def __init__(self, shop: Workshop, structure: Structure, names: list[str], breaks_up: bool, is_copy: bool) -> None:
+        self.shop, self.design, self.structure, self.logic = shop, shop.design, structure, structure.logic
+        self.names, self.breaks_up, self.is_copy = names, breaks_up, is_copy
+        self.copy: tuple[tuple[str, int], ...] = ()
+        self.lost_with: str | None = None
+        self.blocks = {name: self.design.blocks[name] for name in names if name in self.design.blocks}
+        self.named = {name: block for name, block in self.blocks.items() if not block.is_unit}
+        self.gone = {member for block in self.named.values() for member in block.members[: block.lost]}
+        self.gone |= {
+            name for name in names if not is_copy and name in self.design.parts and self.design.parts[name].lost
+        }
+        self.breakup = FALSE
+        self.nodes: dict[str, Node] = {}
+        self.members: dict[str, list[Node]] = {}
+        self.numbers: dict[str, int] = {}
+        self.copies: dict[str, list[_Scope]] = {}
+        self.shocks: dict[str, dict[Shock, Node]] = defaultdict(dict)
+
+    @classmethod
+    def of_copy(cls, shop: Workshop, structure: Structure, block: Block) -> _Scope:
+        names = shop.design.below(block.members, into_units=False)
+        return cls(shop, structure, names, breaks_up=block.separate_spacecraft, is_copy=True)
+
+    def node(self, name: str) -> Node:
+        node = self.nodes[name]
+        return node if name in self.design.fleets else self.logic.any([node, self.breakup])
+
+    def build(self, may_be_off: bool) -> None:
+        impacts = self.design.impacts
+        if self.breaks_up and impacts is not None and impacts.breakup_rates_per_s.any():
+            self.breakup = self._add(Event("break-up", "break-up", lambda c: c.by_impact(impacts.breakup_rates_per_s)))
+        for name, block in self.named.items():
+            if block.beta:
+                self._share_causes(name, block)
+        dormant = self._dormant_items(may_be_off)
+        for name in self.names:
+            if name in self.design.parts:
+                node = TRUE if name in self.gone else self._component(name)
+            elif name in self.named:
+                node = self._vote(name, [self._input(name, member) for member in self.named[name].members])
+            elif name in self.blocks:
+                node = self._unit_block(name, self.blocks[name], name in dormant)
+            else:
+                node = self._outcome(name)
+            self.nodes[name] = TRUE if name in self.gone else node
+
+    def switch_on(self, on: Node) -> None:
+        """Work out when each item is on: while any block that is on has called it."""
+        calls: dict[str, list[Node]] = defaultdict(list)
+        for name in reversed(self.names):
+            is_on = self.logic.any(calls[name]) if name in calls else on
+            if name in self.numbers and is_on != TRUE:
+                self.structure.switched_on[self.numbers[name]] = is_on
+            for place, copy in enumerate(self.copies.get(name, ())):
+                copy.switch_on(self.logic.all([is_on, self._called(name, place + self.blocks[name].lost)]))
+            for place, member in enumerate(self.named[name].members if name in self.named else ()):
+                calls[member].append(self.logic.all([is_on, self._called(name, place)]))
+        for name, block in self.named.items():
+            for place, member in enumerate(block.members):
+                if TRUE in calls[member] and self._called(name, place) != TRUE and member not in self.gone:
+                    self.shop.caveat(f"'{member}' is a standby spare in '{name}', but another block keeps it on.")
+
+    def _called(self, name: str, place: int) -> Node:
+        block = self.blocks[name]
+        return self.logic.at_least(place - block.need + 1, self.members[name][:place]) if block.standby else TRUE
+
+    def _dormant_items(self, may_be_off: bool) -> set[str]:
+        kept_on: dict[str, bool] = {}
+        for name in reversed(self.names):
+            is_on = kept_on.setdefault(name, not may_be_off)
+            if block := self.named.get(name):
+                for place, member in enumerate(block.members):
+                    called = is_on and not (block.standby and place >= block.need)
+                    kept_on[member] = kept_on.get(member, False) or called
+        return {name for name, is_on in kept_on.items() if not is_on}
+
+    def _add(self, event: Event) -> Node:
+        if self.lost_with and event.kind in ("component", "copies"):
+            self.structure.lost_with[len(self.structure.events)] = self.lost_with
+        return self.structure.add(replace(event, copy=self.copy) if self.copy else event)
+
+    def _input(self, parent: str, name: str) -> Node:
+        return self.node(name) if parent in self.design.fleets else self.nodes[name]
+
+    def _component(self, name: str) -> Node:
+        part, shared = self.design.parts[name], self.shocks.get(name, {})
+        law = partial(own_hazard, name=name, shared=list(shared))
+        dormant: Law | None = partial(law, on=False) if part.dormant_rate_per_s != part.working_rate_per_s else None
+        if dormant:
+            self.numbers[name] = len(self.structure.events)
+        if not self.is_copy:
+            self.structure.lost_with[len(self.structure.events)] = name
+        own = self._add(Event("component", name, partial(law, on=True), dormant_law=dormant))
+        return self.logic.any([own, *shared.values()])
+
+    def _share_causes(self, name: str, block: Block) -> None:
+        below = [self.design.below([member], into_units=False) for member in block.members]
+        for item in (item for items in below for item in items):
+            if item not in self.design.parts and item not in self.named:
+                raise InputError(
+                    f"the common cause cannot reach into '{item}', which is a unit block or an outcome",
+                    fix="Name that block's members one by one, or write this block with `unit` and `count`.",
+                    key=("blocks", name, "common_cause"),
+                )
+        uses = Counter(item for items in below for item in items)
+        members = [[item for item in items if item in self.design.parts and uses[item] == 1] for items in below]
+        found = shocks(members, self.design.parts, block.beta)
+        if not found:
+            self.shop.caveat(f"The common cause of '{name}' does nothing: under two members have a rate of their own.")
+        for shock in found:
+            detail = "common cause" if len(found) == 1 else f"common cause of {', '.join(shock.shares)}"
+            node = self._add(Event("common cause", name, shock.hazard, detail=detail))
+            for part in shock.shares:
+                self.shocks[part][shock] = node
+
+    def _vote(self, name: str, members: list[Node]) -> Node:
+        block = self.blocks[name]
+        if block.standby and block.switch < 1:
+            hazard = hazard_of(1 - block.switch)
+            # A call that will fail is as good as a spare lost from the start.
+            for place in [place for place, node in enumerate(members) if node != TRUE][block.need :]:
+                spare = f"copy {place + 1}" if block.is_unit else block.members[place]
+                event = Event("switch", name, lambda c: c.scenario.random * hazard, detail=f"switch to {spare} fails")
+                members[place] = self.logic.any([members[place], self._add(event)])
+        self.members[name] = members
+        return self.logic.at_least(block.count - block.need + 1, members)
+
+    def _unit_block(self, name: str, block: Block, may_be_off: bool) -> Node:
+        series, left = self._series(block), block.count - block.lost
+        if may_be_off or (block.has_standby_spares and series is None):
+            size = left * len(self.design.below(block.members)) * (1 + len(self.copy)) ** 2
+            if left <= _MOST_COPIES_APART and size <= _MOST_ITEMS_APART and not block.beta:
+                return self._copies_apart(name, block, may_be_off)
+            why = "it has a common cause" if block.beta else "it has too many parts to follow one by one"
+            self.shop.caveat(always_on_caveat(name, why))
+        copies = Copies(block, series or self.shop.subsystem(name), None if self.is_copy else name)
+        common = (
+            self._add(Event("common cause", name, copies.common_cause, detail="common cause")) if block.beta else FALSE
+        )
+        fatal = left - block.need + 1
+        if name in self.design.counted and not self.is_copy:
+            reached, self.members[name] = TRUE, [TRUE] * block.lost
+            for lost in range(left):
+                event = Event("aid", name, partial(copies.one_more, lost=lost), detail=f"loss {lost + 1}")
+                reached = self.logic.all([reached, self._add(event)])
+                self.members[name].append(self.logic.any([reached, common]))
+            return self.members[name][block.count - block.need]
+        if fatal <= 0:
+            return TRUE
+        detail = f"{fatal} of {left} {'fail' if fatal > 1 else 'fails'}"
+        return self.logic.any([self._add(Event("copies", name, copies.too_few, fatal, detail)), common])
+
+    def _copies_apart(self, name: str, block: Block, may_be_off: bool) -> Node:
+        members, self.copies[name] = [TRUE] * block.lost, []
+        for place in range(block.lost, block.count):
+            copy = _Scope.of_copy(self.shop, self.structure, block)
+            copy.copy = (*self.copy, (name, place))
+            copy.lost_with = self.lost_with if self.is_copy else name if place == block.lost else None
+            copy.build(may_be_off or (block.standby and place - block.lost >= block.need))
+            self.copies[name].append(copy)
+            members.append(self.logic.any(copy.node(member) for member in block.members))
+        return self._vote(name, members)
+
+    def _series(self, block: Block) -> Series | None:
+        design, names = self.design, self.design.below(block.members)
+        if not all(name in design.parts or _is_plain_series(design.blocks.get(name)) for name in names):
+            return None
+        parts = tuple(name for name in names if name in design.parts)
+        rates = list(design.impacts.among(set(parts)).values()) if design.impacts else []
+        if design.impacts and block.separate_spacecraft:
+            rates.append(design.impacts.breakup_rates_per_s)
+        return Series(parts, sum(rates[1:], rates[0]) if rates else None)
+
+    def _outcome(self, name: str) -> Node:
+        fired = []
+        for rule in self.design.rules_for[name]:
+            fires = TRUE if rule.certainty else FALSE
+            if 0 < rule.certainty < 1:
+                hazard = hazard_of(rule.certainty)
+                fires = self._add(Event("rule", name, partial(_constant, hazard=float(hazard)), 0, str(rule)))
+            fired.append(self.logic.all([self._condition(name, rule.condition), fires]))
+        return self.logic.any(fired)
+
+    def _condition(self, outcome: str, condition: Condition) -> Node:
+        if isinstance(condition, str):
+            return self._input(outcome, condition)
+        if isinstance(condition, Not):
+            return self._condition(outcome, condition.term) ^ 1
+        terms: Sequence[Node] = [self._condition(outcome, term) for term in condition.terms]
+        return self.logic.at_least(condition.minimum, terms)
+
+
+def _is_plain_series(block: Block | None) -> bool:
+    return block is not None and not block.is_unit and block.need == block.count and not block.lost and not block.beta
+
+
+def _constant(_: object, hazard: float) -> float:
+    return hazard

@@ -1,0 +1,202 @@
+"""A design made ready for questions: the probability that any of its items has failed, at any time."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spacerisk.constants import YEAR_S
+from spacerisk.errors import InputError
+from spacerisk.reliability.copies import Subsystem
+from spacerisk.reliability.design import NOMINAL, Design, Scenario
+from spacerisk.reliability.diagram import Diagram
+from spacerisk.reliability.events import Clock
+from spacerisk.reliability.independent import Independent
+from spacerisk.reliability.lifetimes import Floats, hazard_of
+from spacerisk.reliability.logic import Node
+from spacerisk.reliability.node_table import Budget, BudgetError
+from spacerisk.reliability.structure import Structure, Workshop, build_structure
+
+_VALUES_AT_ONCE = 4_000_000
+_JOINT_KILLS_KEPT = (None, 64, 24, 8)
+_NODES_FOR_JOINT_KILLS = 1 << 17
+
+
+class TooLargeError(InputError):
+    def __init__(self, limit: str) -> None:
+        super().__init__(
+            f"the decision diagram is too large: it outgrew its budget of {limit}, so no probability can be given",
+            fix="Raise reliability.budget.nodes or reliability.budget.time, or name a smaller part as reliability.top.",
+            key="reliability.budget",
+        )
+
+
+@dataclass(frozen=True)
+class Compiled:
+    events: Independent
+    diagram: Diagram
+
+    def at(self, clock: Clock) -> tuple[Floats, Floats]:
+        """Failure probability and survival of each root, shaped (roots, ..., times)."""
+        return self.diagram.probability(*self.events.at(clock))
+
+
+class System:
+    """`items` holds the node, in `logic`, that is true when a component or block has failed or an outcome has occurred.
+
+    `members[block]` holds a node for each member, true when it is lost; for a counted unit block, node j is true when
+    more than j copies are. `warn` hears of each approximation, once, when it is first made.
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        budget: Budget | None = None,
+        warn: Callable[[str], None] | None = None,
+    ) -> None:
+        self.design, self.budget, self.warn = design, budget or Budget(), warn
+        self.caveats: list[str] = []
+        self._spent_s = 0.0
+        self._compiled: dict[tuple[tuple[Node, ...], bool], Compiled] = {}
+        self._subsystems: dict[str, Subsystem] = {}
+        self._shop = Workshop(design, self._subsystem, self._caveat)
+        self.structure = build_structure(self._shop)
+        self.logic, self.items, self.members = self.structure.logic, self.structure.items, self.structure.members
+
+    def node(self, names: str | Sequence[str]) -> Node:
+        """True when any of `names` has failed."""
+        return self.items[names] if isinstance(names, str) else self.logic.any(self.items[name] for name in names)
+
+    def failure_probability(
+        self, names: str | Sequence[str], times_s: ArrayLike, scenario: Scenario = NOMINAL
+    ) -> Floats:
+        return self.probabilities([self.node(names)], times_s, scenario)[0][0]
+
+    def survival(self, names: str | Sequence[str], times_s: ArrayLike, scenario: Scenario = NOMINAL) -> Floats:
+        return self.probabilities([self.node(names)], times_s, scenario)[1][0]
+
+    def given(self, name: str, failure_probabilities: Mapping[str, ArrayLike]) -> tuple[Floats, Floats]:
+        """Failure probability and survival of an item, with these fixed chances in place of the components' own."""
+        shape = np.broadcast_shapes(*map(np.shape, failure_probabilities.values()))
+        columns = {part: np.asarray(chance, float)[..., None] for part, chance in failure_probabilities.items()}
+        failure, survival = self.probabilities([self.node(name)], 0.0, Scenario(failure_probabilities=columns))
+        return np.broadcast_to(failure[0], shape).copy(), np.broadcast_to(survival[0], shape).copy()
+
+    def probabilities(
+        self, nodes: Sequence[Node], times_s: ArrayLike, scenario: Scenario = NOMINAL
+    ) -> tuple[Floats, Floats]:
+        """The chance that each node is true, and that it is false, shaped (nodes, [cases,] *times)."""
+        compiled, times = self.compile(nodes), np.asarray(times_s, float)
+        columns = (*scenario.rate_factors.values(), *scenario.further_losses.values())
+        cases = max((np.size(column) for column in columns), default=1)
+        pieces = max(1, min(times.size, times.size * cases * len(compiled.events.events) // _VALUES_AT_ONCE))
+        found = [compiled.at(Clock(self.design, some, scenario)) for some in np.array_split(times.ravel(), pieces)]
+        true, false = (np.concatenate(side, -1) for side in zip(*found, strict=True))
+        shape = (*true.shape[:-1], *times.shape)
+        return true.reshape(shape), false.reshape(shape)
+
+    def of_items(self, names: Sequence[str], time_s: float) -> dict[str, tuple[float, float]]:
+        """Failure probability and survival of each of these items."""
+        structure = self.structure
+        nodes = {name: structure.intact.get(name, self.items[name]) for name in names}
+        spares = {structure.events[number].name for number in structure.switched_on}
+        # Asked about together, the components of a spare string could not be lumped, nor rare joint kills pooled.
+        batches = [[name] for name in nodes if name in spares]
+        batches.append([name for name in nodes if name in self.design.parts and name not in spares])
+        batches.append([name for name in nodes if name not in self.design.parts])
+        impacts, clock = self.design.impacts, Clock(self.design, np.array([time_s]), NOMINAL)
+        breakup = float(np.sum(clock.by_impact(impacts.breakup_rates_per_s if impacts else None)))
+        found = {}
+        for batch in filter(None, batches):
+            failed, working = self.compile([nodes[name] for name in batch]).at(clock)
+            for name, q, p in zip(batch, failed[:, 0].tolist(), working[:, 0].tolist(), strict=True):
+                hazard = breakup if name in structure.intact else 0.0
+                found[name] = float(q - p * np.expm1(-hazard)), float(p * np.exp(-hazard))
+        return {name: found[name] for name in nodes}
+
+    def independent(self, nodes: Sequence[Node]) -> Independent:
+        return self.compile(nodes).events
+
+    def compile(self, nodes: Sequence[Node], as_drawn: bool = False) -> Compiled:
+        """The diagram of `nodes`; `as_drawn` is as in `Independent`."""
+        key = tuple(nodes), as_drawn
+        exact = self._compiled.get((key[0], False))
+        if as_drawn and exact and not exact.events.coupled and not exact.events.pooled_kills:
+            return exact
+        if key not in self._compiled:
+            self._compiled[key] = self._cut_from_larger(nodes) or self._compile(self.structure, nodes, as_drawn)
+        return self._compiled[key]
+
+    @contextmanager
+    def spending(self) -> Iterator[Budget]:
+        """What is left of the budget, which all the diagrams of one system share. A small one is always allowed."""
+        start = time.thread_time()
+        try:
+            yield replace(self.budget, time_s=max(self.budget.time_s - self._spent_s, self.budget.time_s / 20))
+        finally:
+            self._spent_s += time.thread_time() - start
+
+    def _cut_from_larger(self, nodes: Sequence[Node]) -> Compiled | None:
+        """One root of a diagram that is already built, where its events mean the same whatever else is asked."""
+        if len(nodes) == 1 and self.design.impacts is None and not self.structure.switched_on:
+            for (roots, _), compiled in self._compiled.items():
+                if nodes[0] in roots:
+                    events, place = copy(compiled.events), roots.index(nodes[0])
+                    events.roots = [events.roots[place]]
+                    return Compiled(events, compiled.diagram.only(place))
+        return None
+
+    def _compile(self, structure: Structure, nodes: Sequence[Node], as_drawn: bool = False) -> Compiled:
+        """Joint kills tie everything to everything, so the rarest are pooled until the diagram is small."""
+        for most in _JOINT_KILLS_KEPT:
+            events = Independent(self.design, structure, nodes, most, as_drawn)
+            is_last = min(len(events.joint_kills), most or np.inf) <= (_JOINT_KILLS_KEPT[-1] or 0)
+            if most is not None and not events.pooled_kills and not is_last:
+                continue
+            try:
+                with self.spending() as left:
+                    budget = left if is_last else replace(left, nodes=min(left.nodes, _NODES_FOR_JOINT_KILLS))
+                    diagram = Diagram(events.logic, events.roots, budget, events.leading)
+            except BudgetError as error:
+                if is_last:
+                    raise TooLargeError(self.outgrown(error)) from None
+                continue
+            if not as_drawn:
+                self._note_approximations(events)
+            return Compiled(events, diagram)
+        raise AssertionError("the last try returns or raises")
+
+    def outgrown(self, error: BudgetError) -> str:
+        """The limit that was passed, in words."""
+        return f"{self.budget.nodes:,} nodes" if error.args[0] == "nodes" else f"{self.budget.time_s:g} s"
+
+    def _note_approximations(self, events: Independent) -> None:
+        for caveat in events.caveats:
+            self._caveat(caveat)
+        if events.pooled_kills:
+            per_decade = sum(rates for _, rates in events.pooled_kills).sum(-1).max() * 10 * YEAR_S  # type: ignore[union-attr]
+            self._caveat(
+                f"Of the {len(events.pooled_kills):,} rarest joint kills only the first to occur is counted, to keep the "
+                f"decision diagram small. A probability is off by at most {min(1, per_decade**2 / 2):.1e} after 10 "
+                "years; that bound grows with the square of the time."
+            )
+
+    def _subsystem(self, name: str) -> Subsystem:
+        if name not in self._subsystems:
+            structure = build_structure(self._shop, unit_of=name)
+            root = structure.logic.any(structure.items[member] for member in self.design.blocks[name].members)
+            compiled = self._compile(structure, [root])
+            self._subsystems[name] = Subsystem(lambda clock: hazard_of(*compiled.at(clock))[0])
+        return self._subsystems[name]
+
+    def _caveat(self, text: str) -> None:
+        if text not in self.caveats:
+            self.caveats.append(text)
+            if self.warn:
+                self.warn(text)

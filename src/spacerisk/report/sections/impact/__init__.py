@@ -13,7 +13,8 @@ TITLE = "Impact risk"
 _TERMS = (
     "An impact is any hit by a particle of the least diameter or more. A failure is a particle that defeats a unit's "
     "wall, after passing whatever lies ahead of it; a hole in structure is counted, but is no failure. A break-up is "
-    "a hit that destroys the spacecraft. Counts are expected numbers over the whole mission."
+    "a hit that destroys the spacecraft; it is among the failures only where its path meets a unit. Counts are "
+    "expected numbers over the whole mission."
 )
 
 

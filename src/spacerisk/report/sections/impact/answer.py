@@ -89,11 +89,12 @@ def _leading_units(impact: ImpactResult, units: list[tuple[str, ComponentRisk]])
     sentence = (
         f"{name} causes {percent(risk_share(impact, risk))} of the risk"
         if len(units) > 1
-        else f"{name} is the only unit at risk"
+        else f"{name} bears all the risk"
     )
     if risk.entries:
         entry = risk.entries[0]
-        sentence += f", {'mostly' if entry.share > 0.5 else 'most often'} through {way_in(name, entry)}"
+        how_much = "mostly" if entry.share > 0.5 else f"{percent(entry.share)} of it"
+        sentence += f", {how_much} through {way_in(name, entry)}"
     following = [
         f"{name} ({percent(share)})" for name, risk in units[1:3] if (share := risk_share(impact, risk) or 0) >= 0.01
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from spacerisk.assess.impact_result import Breakdown, Floats, ImpactResult
 from spacerisk.report import charts
 from spacerisk.report.blocks import Chart
-from spacerisk.report.sections.impact.answer import ranked
+from spacerisk.report.sections.impact.answer import length, ranked
 
 HEIGHT = 320
 _RANKED = 12
@@ -46,31 +46,39 @@ def ranking(impact: ImpactResult) -> Chart | None:
     return Chart(chart.title, chart.data, layout, caption, height=HEIGHT)
 
 
-def _at_least(impact: ImpactResult, split: str, edges: Floats, x_title: str, caption: str) -> Chart | None:
+def beyond_tests(fastest_km_s: float) -> dict[str, Any]:
+    """Shading for the speeds that guns do not reach."""
+    label = {"text": "faster than the tests", "textposition": "top right", "font": {"size": 11, "color": "#566170"}}
+    where = {"x0": _FASTEST_TESTS_KM_S, "x1": fastest_km_s, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    return {"type": "rect", "fillcolor": "rgba(120,130,145,0.10)", "line": {"width": 0}, "label": label} | where
+
+
+def _at_least(impact: ImpactResult, split: str, edges: Floats, ticks: dict[float, str], caption: str) -> Chart | None:
     data, reach = [], []
     for name, by, colour in _curves(impact):
         above = np.cumsum(getattr(by, split)[::-1])[::-1]
         reach += list(np.flatnonzero(getattr(by, split))[[0, -1]])
-        data.append(charts.line(name, edges[:-1][above > 0], above[above > 0], colour))
+        hover = f"%{{y:.3g}} of %{{x:.2g}} {ticks[1].split()[1]} or more"
+        data.append(charts.line(name, edges[:-1][above > 0], above[above > 0], colour, hovertemplate=hover))
     if not data:
         return None
-    # Start a bin early, so that a beam of one size still draws a line.
-    span = np.log10(edges[[max(0, min(reach) - 1), max(reach) + 1]])
-    layout = {
-        "xaxis": charts.axis(x_title, log=True, range=span),
-        "yaxis": charts.axis(f"Expected number, this {split} or more", log=True),
-        "showlegend": True,
-    }
+    # Wide enough for two ticks, even where every particle has one size.
+    span = np.log10(edges[[min(reach), max(reach) + 1]])
+    span[0] = min(span[0], max(np.log10(edges[0]), span[1] - (2 if split == "diameter" else 6)))
+    x_axis = charts.axis(split.capitalize(), log=True, range=span, tickvals=list(ticks), ticktext=list(ticks.values()))
+    layout = {"xaxis": x_axis, "yaxis": charts.axis("Number this large or larger", log=True), "showlegend": True}
     return Chart(f"By particle {split}", data, layout, caption, height=HEIGHT)
 
 
 def by_diameter(impact: ImpactResult) -> Chart | None:
     caption = "Where a curve bends down from level, particles are large enough to do that harm."
-    return _at_least(impact, "diameter", impact.bins.diameter_m * 1e3, "Diameter, mm", caption)
+    ticks = {10.0**power: length(10.0**power) for power in range(-7, 2)}
+    return _at_least(impact, "diameter", impact.bins.diameter_m, ticks, caption)
 
 
 def by_mass(impact: ImpactResult) -> Chart | None:
-    return _at_least(impact, "mass", impact.bins.mass_kg * 1e3, "Mass, g", "The same particles, by their mass.")
+    ticks = {1000.0**power: f"1 {unit}" for power, unit in enumerate(("pg", "ng", "µg", "mg", "g", "kg", "t"), -5)}
+    return _at_least(impact, "mass", impact.bins.mass_kg, ticks, "The same particles, by their mass.")
 
 
 def by_speed(impact: ImpactResult) -> Chart | None:
@@ -82,17 +90,18 @@ def by_speed(impact: ImpactResult) -> Chart | None:
         fastest = max(fastest, int(np.searchsorted(np.cumsum(by.speed), 0.995 * by.speed.sum())))
     if not data:
         return None
+    end_km_s = max(16.0, edges[min(fastest + 2, len(edges) - 1)])
     layout = {
-        "xaxis": charts.axis("Impact speed, km/s", range=[0, max(16.0, edges[min(fastest + 2, len(edges) - 1)])]),
+        "xaxis": charts.axis("Impact speed, km/s", range=[0, end_km_s]),
         "yaxis": charts.axis("Share, % per km/s", rangemode="tozero"),
-        "shapes": [charts.marker("fastest tests", x=_FASTEST_TESTS_KM_S)],
+        "shapes": [beyond_tests(end_km_s)],
         "showlegend": True,
     }
     return Chart(
         "By impact speed",
         data,
         layout,
-        "Above the dotted line, every limit equation is an extrapolation.",
+        "In the shaded range, every limit equation is an extrapolation.",
         height=HEIGHT,
     )
 
@@ -111,7 +120,7 @@ def over_time(impact: ImpactResult) -> Iterator[Chart]:
         caption = "The count from the start to each date."
         yield chart("Over time", data, charts.axis("Expected number so far", log=True), caption)
     if impact.failures.expected > 0:
-        data = [charts.line("No unit fails", time_yr, np.exp(-so_far(impact.failures.by)), 6)]
+        data = [charts.line("No unit fails", time_yr, np.exp(-so_far(impact.failures.by)))]
         units = [(name, risk.failures_by) for name, risk in ranked(impact) if risk.failures and risk.failures_by]
         if len(units) > 1:
             data += [

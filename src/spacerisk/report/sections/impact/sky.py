@@ -1,4 +1,4 @@
-"""The sky map: the directions, in body axes, that the harmful particles come from."""
+"""The sky map: the directions that the harmful particles come from."""
 
 from typing import Any
 
@@ -23,13 +23,15 @@ def brightness(bins: Bins, direction: Floats) -> Floats:
     return shown
 
 
-def axes() -> dict[str, Any]:
-    """The layout that the large map and the 3D view's small one share."""
-    frame = {"showgrid": False, "zeroline": False, "ticks": "outside", "fixedrange": True, "constrain": "domain"}
+def axes(*, body: bool) -> dict[str, Any]:
+    """A map's layout. A component's directions are in body axes, and the whole spacecraft's in the orbital frame."""
+    frame = {"showgrid": False, "zeroline": False, "ticks": "outside", "fixedrange": True, "ticklabeloverflow": "allow"}
+    around = ["−x", "−y", "+x", "+y", "−x"] if body else ["wake", "port", "ram", "stbd", "wake"]
+    upward = ["+z", "0°", "−z"] if body else ["Earth", "0°", "zenith"]
     return {
         "xaxis": frame
-        | {"tickvals": [-180, -90, 0, 90, 180], "ticktext": ["−x", "−y", "+x", "+y", "−x"], "range": [-180, 180]},
-        "yaxis": frame | {"tickvals": [-90, 0, 90], "ticktext": ["+z", "0°", "−z"], "range": [-90, 90]},
+        | {"tickvals": [-180, -90, 0, 90, 180], "ticktext": around, "range": [-180, 180], "tickangle": 0},
+        "yaxis": frame | {"tickvals": [-90, 0, 90], "ticktext": upward, "range": [-90, 90]},
         "plot_bgcolor": EMPTY,
     }
 
@@ -62,11 +64,11 @@ def chart(impact: ImpactResult) -> Chart | None:
         "hoverongaps": False,
         "hovertemplate": f"azimuth %{{x}}°, elevation %{{y}}°<br>%{{customdata:.2r}} % of {what}<extra></extra>",
     }
-    layout = axes()
+    layout = axes(body=False)
     layout["xaxis"] |= {"title": {"text": "Azimuth"}}
     layout["yaxis"] |= {"title": {"text": "Elevation"}}
     caption = (
-        "In body axes; colour is the rate from a direction, as a multiple of the mean over the sky. For a body that "
-        "points at the Earth, +x is the direction of flight, +y starboard and +z the Earth."
+        "In the orbital frame: ram is the direction of flight, and stbd is starboard. Colour is the rate from a "
+        "direction, as a multiple of the mean over the sky."
     )
     return Chart(f"Where the {what} come from", [trace], layout, caption, height=HEIGHT)

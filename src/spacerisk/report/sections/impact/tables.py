@@ -20,7 +20,7 @@ def wall_label(component: Component) -> str:
 
 
 def _sampled(value: float | None, stderr: float | None) -> Cell:
-    return Cell(with_error(value, stderr), value)
+    return Cell(with_error(value, stderr).replace(" ", "\N{NO-BREAK SPACE}"), value)
 
 
 def _share(share: float | None) -> Cell:
@@ -128,6 +128,6 @@ def files(impact: ImpactResult) -> Iterator[Table]:
     columns = np.column_stack(
         [grid.ravel() for grid in (*np.meshgrid(*centres), *(by.direction for by in found.values()))]
     )
-    yield _file("by-direction", ["azimuth_deg", "elevation_deg", *names], columns.tolist())
+    yield _file("by-direction", ["orbital_azimuth_deg", "orbital_elevation_deg", *names], columns.tolist())
     if worn := {name: risk.efficiency_over_time for name, risk in components if risk.degrades}:
         yield _file("efficiency", ["time_yr", *worn], np.column_stack([bins.time_yr, *worn.values()]).tolist())

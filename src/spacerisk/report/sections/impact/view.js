@@ -16,31 +16,59 @@ const [faces, facePart, edges, edgePart] = ["faces", "facePart", "edges", "edgeP
 const levels = Object.fromEntries(Object.entries(data.levels).map(([key, text]) => [key, decode(text, Float32Array)]));
 const cards = new Map(data.cards.map((card) => [card.part, card]));
 const [scene, quantity, hide, unit] = [".scene", ".quantity", ".inside input", ".unit"].map(find);
-const AXES = [0, 1, 2], KEY_FLOOR = 0.02, VIEW_FROM = [0.72, 0.56, -0.42];
+const AXES = [0, 1, 2], KEY_FLOOR = 0.02;
 const everyFace = facePart.map((_, face) => face);
 const column = (values, index) => values.filter((_, i) => i % 3 === index);
 const [x, y, z] = AXES.map((axis) => column(vertices, axis));
 
-function boxOf(chosen) {
+const minus = (a, b) => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+const direction = (a) => a.map((value) => value / Math.hypot(...a));
+const corner = (i) => [x[faces[i]], y[faces[i]], z[faces[i]]];
+const areaVector = (face) => cross(minus(corner(3 * face + 1), corner(3 * face)), minus(corner(3 * face + 2), corner(3 * face)));
+const faceArea = Float32Array.from(everyFace, (face) => Math.hypot(...areaVector(face)));
+
+// Some faces to fill the picture with, leaving `room` times their size.
+function frameOf(chosen, room) {
   const low = [Infinity, Infinity, Infinity], high = low.map((end) => -end);
-  for (const face of chosen) for (const corner of AXES) for (const axis of AXES) {
-    const value = vertices[3 * faces[3 * face + corner] + axis];
+  for (const face of chosen) for (const i of AXES) corner(3 * face + i).forEach((value, axis) => {
     low[axis] = Math.min(low[axis], value);
     high[axis] = Math.max(high[axis], value);
-  }
-  return { centre: AXES.map((axis) => (low[axis] + high[axis]) / 2), size: AXES.map((axis) => high[axis] - low[axis]) };
+  });
+  return { chosen, room, centre: AXES.map((axis) => (low[axis] + high[axis]) / 2), size: minus(high, low) };
 }
 
-const whole = boxOf(everyFace), span = Math.hypot(...whole.size);
-const state = { part: -1, solid: everyFace, hovered: -1, frame: whole, revision: 0 };
+const whole = frameOf(everyFace, 1.15), span = Math.hypot(...whole.size);
+const state = { part: -1, frame: whole, camera: null };
+
+// From ahead, above and starboard, unless another side shows much more: wings seen edge on tell nothing.
+const seenFrom = (side) => everyFace.reduce((sum, face) => sum + Math.abs(dot(side, areaVector(face))), 0);
+const viewFrom = [[0.72, 0.56, -0.42], [0.72, -0.56, -0.42], [0.45, 0.4, -0.8], [0.45, -0.4, -0.8]]
+  .map((side, rank) => ({ side: direction(side), seen: seenFrom(side) * (rank ? 1 : 1.3) }))
+  .reduce((best, each) => (each.seen > best.seen ? each : best)).side;
 
 // The scene is a cube two spans wide, and ten units across in plotly's camera, which cannot come very near.
-const CUBE = 10, toCamera = CUBE / (2 * span);
+const CUBE = 10, toCamera = CUBE / (2 * span), HALF_VIEW = Math.tan(Math.PI / 8);
+
 function camera() {
-  const distance = 1.25 * toCamera * Math.max(Math.hypot(...state.frame.size), span / 100);
-  const back = Math.max(1, 1.3 * scene.clientHeight / (scene.clientWidth || 1));
-  const point = (reach) => Object.fromEntries(AXES.map((a) => ["xyz"[a], state.frame.centre[a] * toCamera + reach * VIEW_FROM[a]]));
-  return { center: point(0), eye: point(distance * back), up: { x: 0, y: 0, z: -1 } };
+  const { chosen, room, centre } = state.frame, aspect = (scene.clientWidth || 1) / (scene.clientHeight || 1);
+  const right = direction(cross(viewFrom, [0, 0, 1])), above = cross(right, viewFrom);
+  let distance = span / 100;
+  const include = (point, scale) => {
+    const offset = minus(point, centre), reach = Math.max(Math.abs(dot(offset, right)) / aspect, Math.abs(dot(offset, above)));
+    distance = Math.max(distance, dot(offset, viewFrom) + (scale * reach) / HALF_VIEW);
+  };
+  for (const face of chosen) for (const i of AXES) include(corner(3 * face + i), room);
+  for (const [, tip] of axisEnds()) include(tip, 1.2);
+  const point = (back) => Object.fromEntries(AXES.map((a) => ["xyz"[a], (centre[a] + back * viewFrom[a]) * toCamera]));
+  return { center: point(0), eye: point(distance), up: { x: 0, y: 0, z: -1 } };
+}
+
+function meshOf(chosen) {
+  const [i, j, k] = AXES.map((corner) => chosen.map((face) => faces[3 * face + corner]));
+  const lighting = { ambient: 0.9, diffuse: 0.2, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 };
+  return { type: "mesh3d", x, y, z, i, j, k, flatshading: true, lighting, lightposition: { x: -1e4, y: 3e4, z: 3e4 } };
 }
 
 function lines(keep, color, width) {
@@ -49,35 +77,40 @@ function lines(keep, color, width) {
     if (!keep(part)) return;
     for (const a of AXES) points[a].push(vertices[3 * edges[2 * edge] + a], vertices[3 * edges[2 * edge + 1] + a], null);
   });
-  return { type: "scatter3d", mode: "lines", x: points[0], y: points[1], z: points[2], line: { color, width }, hoverinfo: "skip" };
+  return { type: "scatter3d", mode: "lines", x: points[0], y: points[1], z: points[2], line: { color, width } };
 }
 
-// The body axes, from the middle of what is framed.
+// The body axes +x, +y and −z, drawn outward from the sides of what is framed.
+function axisEnds() {
+  const { centre, size } = state.frame;
+  return AXES.map((axis) => [0, 0.1 * Math.hypot(...size)].map((beyond) =>
+    centre.map((value, a) => value + (a === axis) * (axis === 2 ? -1 : 1) * (size[axis] / 2 + beyond))));
+}
+
 function triad() {
-  const { centre, size } = state.frame, margin = 0.1 * Math.hypot(...size);
-  const along = (axis, reach) => centre.map((value, a) => value + (a === axis ? reach : 0));
-  const points = AXES.flatMap((axis) => {
-    const sign = axis === 2 ? -1 : 1;
-    return [along(axis, sign * size[axis] / 2), along(axis, sign * (size[axis] / 2 + margin)), [null, null, null]];
-  });
+  const points = axisEnds().flatMap((ends) => [...ends, [null, null, null]]);
   const [x, y, z] = AXES.map((axis) => points.map((point) => point[axis]));
-  const font = { size: 13, color: "#0b5d94" };
-  return {
-    trace: { type: "scatter3d", mode: "lines", x, y, z, line: { color: font.color, width: 2 }, hoverinfo: "skip" },
-    labels: ["+x", "+y", "−z"].map((text, a) => ({ text, font, x: x[3 * a + 1], y: y[3 * a + 1], z: z[3 * a + 1], showarrow: false, yshift: 10 })),
-  };
+  const text = ["+x", "+y", "−z"].flatMap((name) => ["", name, ""]), color = "#0b5d94";
+  return { type: "scatter3d", mode: "lines+text", x, y, z, text, textfont: { size: 14, color }, line: { color, width: 2 } };
 }
 
-const rateText = (level) => (Math.abs(level) < 3.5 ? String(+(10 ** level).toPrecision(2)) : (10 ** level).toExponential(1).replace(/\.0|\+/g, ""));
+const rateText = (level) => (level === -Infinity || Math.abs(level) < 2.9 ? String(+(10 ** level).toPrecision(2)) : (10 ** level).toExponential(1).replace(/\.0|\+/g, ""));
 
-function colourRange(shown) {
-  let low = Infinity, high = -Infinity;
-  for (const level of shown) if (level > -Infinity) [low, high] = [Math.min(low, level), Math.max(high, level)];
-  return high === -Infinity ? null : [Math.min(high - 1, Math.max(low, high - data.decades)), high];
+// By area, so that a sliver that met one ray does not set the scale.
+function colourRange(level, counted) {
+  const struck = everyFace.filter((face) => level[face] > -Infinity && counted(face)).sort((a, b) => level[a] - level[b]);
+  if (!struck.length) return null;
+  const area = struck.reduce((sum, face) => sum + faceArea[face], 0);
+  const [low, high] = [1 - data.topShare, data.topShare].map((share) => {
+    let sum = 0;
+    return level[struck.find((face) => (sum += faceArea[face]) >= share * area)];
+  });
+  return [Math.min(high - 1, Math.max(low, high - data.decades)), high];
 }
 
-function drawKey(range) {
-  const meaning = quantity.selectedOptions[0].dataset.key, ramp = find(".ramp");
+function drawKey(range, withStructure) {
+  const words = quantity.selectedOptions[0].dataset, ramp = find(".ramp");
+  const meaning = (withStructure && words.withStructure) || words.key;
   find(".meaning").textContent = range ? meaning : `${meaning}: none here`;
   ramp.hidden = !range;
   if (!range) return;
@@ -92,38 +125,41 @@ function drawKey(range) {
 
 function drawScene() {
   const isSolid = (part) => (state.part >= 0 ? part === state.part : !(hide.checked && data.structure[part]));
-  const solid = (state.solid = everyFace.filter((face) => isSolid(facePart[face])));
+  const solid = everyFace.filter((face) => isSolid(facePart[face]));
   const shown = Float32Array.from(solid, (face) => levels[quantity.value][face]);
-  const range = colourRange(shown), [low, high] = range ?? [0, 1];
-  const [i, j, k] = AXES.map((corner) => solid.map((face) => faces[3 * face + corner]));
+  // A picked unit keeps the scale of the others, so that a colour means the same before and after.
+  const withStructure = state.part >= 0 ? data.structure[state.part] : !hide.checked && data.structure.includes(true);
+  const range = colourRange(levels[quantity.value], (face) => withStructure || !data.structure[facePart[face]]);
+  const [low, high] = range ?? [0, 1];
   // The lowest sliver of the scale is the grey of "none".
   const colorscale = [[0, data.noRate], [KEY_FLOOR / 2, data.noRate], ...data.scale.map(([at, colour]) => [KEY_FLOOR + at * (1 - KEY_FLOOR), colour])];
   const mesh = {
-    type: "mesh3d", x, y, z, i, j, k, colorscale, cmin: 0, cmax: 1, showscale: false, flatshading: true, hoverinfo: "none",
+    ...meshOf(solid), colorscale, cmin: 0, cmax: 1, showscale: false,
     intensitymode: "cell",
-    intensity: shown.map((level) => (level > -Infinity ? KEY_FLOOR + (1 - KEY_FLOOR) * Math.max(0, (level - low) / (high - low)) : 0)),
-    lighting: { ambient: 0.86, diffuse: 0.22, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
-    lightposition: { x: -1e4, y: 3e4, z: 3e4 },
+    intensity: shown.map((level) => (level > -Infinity ? KEY_FLOOR + (1 - KEY_FLOOR) * Math.min(1, Math.max(0, (level - low) / (high - low))) : 0)),
   };
-  const crowded = edgePart.length > 4000, axes = triad();
-  const traces = [mesh, lines((part) => !isSolid(part), "#aab3bf", 1.5), lines((part) => !crowded && isSolid(part), "#39424e", 1.5), axes.trace];
+  const crowded = edgePart.length > 4000;
+  const traces = [mesh, lines((part) => !isSolid(part), "#aab3bf", 1.5), lines((part) => !crowded && isSolid(part), "#39424e", 1.5), triad()];
+  const ghosts = everyFace.filter((face) => !isSolid(facePart[face]));
+  if (ghosts.length) traces.push({ ...meshOf(ghosts), color: "#6f8bab", opacity: 0.045 });
   const side = { visible: false, range: [-span, span], showspikes: false };
-  drawKey(range);
+  drawKey(range, withStructure);
   return spacerisk.plot(scene, traces, {
     margin: { l: 0, r: 0, t: 0, b: 0 },
     showlegend: false,
     modebar: { remove: ["resetCameraDefault3d", "resetCameraLastSave3d", "tableRotation", "orbitRotation"] },
     scene: {
       xaxis: side, yaxis: side, zaxis: side, aspectmode: "manual", aspectratio: { x: CUBE, y: CUBE, z: CUBE },
-      camera: camera(), dragmode: "orbit", annotations: axes.labels, uirevision: `view ${state.revision}`,
+      camera: structuredClone(state.camera), dragmode: "orbit", hovermode: false,
     },
   }).then(keepStill);
 }
 
-// Printers drop a 3D canvas, or draw it at the screen's size, so a picture of it stands in.
+// A 3D canvas prints at the screen's size and is cut off, so a picture of it stands in.
+// Plotly.toImage would build the whole scene again; without this short cut the canvas itself is printed.
 function keepStill() {
-  const drawn = scene._fullLayout.scene._scene;
-  if (drawn?.glplot) find(".still").src = drawn.toImage("png");
+  const picture = scene.clientWidth && scene._fullLayout.scene._scene?.toImage?.("png");
+  if (picture) find(".still").src = picture;
 }
 
 function drawCard() {
@@ -145,21 +181,20 @@ function drawCard() {
   const cells = decode(card.sky, Uint8Array), width = data.sky.x.length - 1;
   const rows = data.sky.y.slice(1).map((_, row) => Array.from(cells.subarray(row * width, (row + 1) * width), (cell) => cell || null));
   const map = { type: "heatmap", x: data.sky.x, y: data.sky.y, z: rows, zmin: 1, zmax: 255, colorscale: data.scale, showscale: false, hoverinfo: "skip" };
-  const layout = { ...structuredClone(data.sky.layout), plot_bgcolor: "#fff", paper_bgcolor: "transparent", font: { size: 11 } };
-  return spacerisk.plot(sky, [map], { ...layout, margin: { l: 28, r: 8, t: 6, b: 24 }, modebar: { remove: ["toImage"] } });
+  const layout = { ...structuredClone(state.part < 0 ? data.sky.orbital : data.sky.body), plot_bgcolor: "#fff", paper_bgcolor: "transparent", font: { size: 11 } };
+  return spacerisk.plot(sky, [map], { ...layout, margin: { l: 28, r: 16, t: 6, b: 24 }, modebar: { remove: ["toImage"] } });
 }
 
 function frame(box) {
   state.frame = box;
-  state.revision++;
+  state.camera = camera();
 }
 
 // What is worth a close look: the picked unit in its surroundings, or else the units that can fail.
 function closeUp() {
   const chosen = everyFace.filter((face) => (state.part >= 0 ? facePart[face] === state.part : data.inner[facePart[face]]));
-  if (!chosen.length || (state.part < 0 && !hide.checked)) return whole;
-  const { centre, size } = boxOf(chosen), room = Math.min(state.part >= 0 ? 2.6 : 1.35, span / Math.hypot(...size));
-  return { centre, size: size.map((side) => side * room) };
+  if (!chosen.length || chosen.length === everyFace.length || (state.part < 0 && !hide.checked)) return whole;
+  return frameOf(chosen, state.part >= 0 ? 2.2 : 1.4);
 }
 
 function pick(part) {
@@ -170,15 +205,16 @@ function pick(part) {
 
 unit.append(...data.cards.map((card) => make("option", { value: card.part }, card.name)));
 find(".inside").hidden = !data.structure.includes(true) || !data.structure.includes(false);
-hide.checked = !find(".inside").hidden && data.inner.includes(true);
-if (!colourRange(levels.failures)) quantity.value = "impacts";
+const lookInside = (hide.checked = !find(".inside").hidden && data.inner.includes(true));
+if (!levels.failures.some((level) => level > -Infinity)) quantity.value = "impacts";
 
 unit.onchange = () => pick(+unit.value);
 hide.onchange = () => pick(-1);
 quantity.onchange = () => {
   // Particles enter, and most of them land, on the structure.
-  if (quantity.value === "failures" || !hide.checked || state.part >= 0) return drawScene();
-  hide.checked = false;
+  const hidden = lookInside && quantity.value === "failures";
+  if (hidden === hide.checked) return drawScene();
+  hide.checked = hidden;
   return pick(-1);
 };
 find(".fit").onclick = () => {
@@ -187,20 +223,45 @@ find(".fit").onclick = () => {
   return Promise.all([drawScene(), drawCard()]);
 };
 
-return pick(-1).then(() => {
-  scene.on("plotly_hover", ({ points: [point] }) => {
-    const face = point.curveNumber === 0 ? state.solid[point.pointNumber] : undefined;
-    const level = levels[quantity.value][face];
-    state.hovered = facePart[face] ?? -1;
-    scene.title = face === undefined ? "" : `${cards.get(state.hovered)?.name ?? ""}: ${level > -Infinity ? rateText(level) : 0} per m² per year`;
+// The nearest face under the pointer, or -1. Plotly's own picking stops at the see-through structure.
+function faceAt({ clientX, clientY }) {
+  const [eye, centre, up] = ["eye", "center", "up"].map((key) => [..."xyz"].map((axis) => state.camera[key][axis] / toCamera));
+  const ahead = direction(minus(centre, eye)), right = direction(cross(ahead, up)), above = cross(right, ahead);
+  const box = scene.getBoundingClientRect(), perPixel = (2 * HALF_VIEW) / box.height;
+  const across = (clientX - box.left - box.width / 2) * perPixel, down = (clientY - box.top - box.height / 2) * perPixel;
+  const ray = AXES.map((a) => ahead[a] + across * right[a] - down * above[a]);
+
+  // Möller and Trumbore's test. The picked unit shows through all others, so it comes first.
+  let found = -1, nearest = Infinity;
+  facePart.forEach((part, face) => {
+    if (part !== state.part && hide.checked && data.structure[part]) return;
+    const origin = corner(3 * face), first = minus(corner(3 * face + 1), origin), second = minus(corner(3 * face + 2), origin);
+    const offset = minus(eye, origin), p = cross(ray, second), q = cross(offset, first), scale = 1 / dot(first, p);
+    const u = dot(offset, p) * scale, v = dot(ray, q) * scale, distance = dot(second, q) * scale;
+    const rank = part === state.part ? -1 / distance : distance;
+    if (u >= 0 && v >= 0 && u + v <= 1 && distance > 0 && rank < nearest) [found, nearest] = [face, rank];
   });
-  scene.on("plotly_unhover", () => { state.hovered = -1; scene.title = ""; });
-  scene.on("plotly_relayout", () => setTimeout(keepStill));
-  // Plotly reports a click at every frame while the button is down, drags included.
-  let pressed = null;
-  scene.addEventListener("pointerdown", (event) => { pressed = event; }, true);
-  scene.addEventListener("pointerup", (event) => {
-    const still = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 4;
-    if (still && event.target.tagName === "CANVAS" && state.hovered !== state.part && cards.has(state.hovered)) pick(state.hovered);
-  }, true);
-});
+  return found;
+}
+
+let pressed = null, resting = 0, settling = 0;
+scene.addEventListener("pointerdown", (event) => { pressed = event; }, true);
+scene.addEventListener("pointerup", (event) => {
+  const dragged = !pressed || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4;
+  if (dragged || event.target.closest(".modebar")) return;
+  const part = facePart[faceAt(event)] ?? -1;
+  if (part !== state.part && cards.has(part)) pick(part);
+}, true);
+scene.addEventListener("pointermove", (event) => {
+  clearTimeout(resting);
+  if (!event.buttons) resting = setTimeout(() => {
+    const face = faceAt(event), level = levels[quantity.value][face];
+    scene.title = face < 0 ? "" : `${cards.get(facePart[face])?.name ?? "part"}: ${rateText(level)} per m² per year`;
+  }, 150);
+}, true);
+
+return pick(-1).then(() => scene.on("plotly_relayout", (change) => {
+  state.camera = change["scene.camera"] ?? state.camera;
+  clearTimeout(settling);
+  settling = setTimeout(keepStill, 400);
+}));

@@ -24,8 +24,9 @@ from spacerisk.report.words import number, percent, probability, with_error
 _MOST_FACES, _MOST_EDGES, _MOST_CARDS, _MOST_SKIES = 200_000, 20_000, 2000, 600
 _MOST_IN_GLB = 1_000_000
 _QUANTITIES = ("failures", "entries", "impacts")
-_DECADES = 4
-_NO_RATE = "#c9cfd8"
+_DECADES = 3
+_TOP_SHARE = 0.995  # of the struck area lies below the darkest colour
+_NO_RATE = "#b4c3d6"
 
 
 def _rates(results: Assessment) -> dict[str, Floats]:
@@ -86,7 +87,7 @@ def _card(results: Assessment, name: str, parts: dict[str, int], *, with_sky: bo
         "layers": _layers(results, name),
         "barsTitle": "Ways in",
         "bars": [_bar(way_in(name, way), way.share, parts.get(way.component)) for way in risk.entries[:3]],
-        "skyTitle": f"Directions that {'pierce' if risk.structure else 'kill'} it",
+        "skyTitle": f"Directions that {'pierce' if risk.structure else 'kill'} it, in body axes",
         "sky": _sky(impact, risk.failures_by) if with_sky else None,
     }
 
@@ -147,15 +148,21 @@ def widget(results: Assessment) -> Widget | None:
         "inner": _inner(results),
         "levels": levels,
         "decades": _DECADES,
+        "topShare": _TOP_SHARE,
         "scale": RISK_SCALE,
         "noRate": _NO_RATE,
         "cards": [_overview(impact, parts), *cards],
-        "sky": {"x": impact.bins.azimuth_deg, "y": impact.bins.elevation_deg, "layout": sky.axes()},
+        "sky": {
+            "x": impact.bins.azimuth_deg,
+            "y": impact.bins.elevation_deg,
+            "body": sky.axes(body=True),
+            "orbital": sky.axes(body=False),
+        },
     }
     caption = (
         "Drag to turn, scroll to zoom, and click a unit for its figures. Colours are rates per m² of surface, averaged "
         "over each face or patch; grey means that no sampled particle did that harm there. "
-        "On structure, a failure is a hole."
+        "The end colours also stand for rates beyond them."
     )
     if len(faces) < len(scene.triangles):
         caption += f" The picture is simplified from {len(scene.triangles):,} triangles; the figures use them all."
@@ -165,12 +172,13 @@ def widget(results: Assessment) -> Widget | None:
     return Widget("The spacecraft, coloured by risk", page, script, data, caption)
 
 
-def _colours(rate: Floats) -> NDArray[np.uint8]:
-    """The view's colours, with the structure shown."""
+def _colours(rate: Floats, area_m2: Floats) -> NDArray[np.uint8]:
+    """The view's palette, over the highest powers of ten."""
     stops = np.array([list(bytes.fromhex(str(colour)[1:])) for _, colour in RISK_SCALE])
     rgb = np.tile(list(bytes.fromhex(_NO_RATE[1:])), (len(rate), 1))
     if (struck := rate > 0).any():
-        level = 1 + np.log10(rate[struck] / rate.max()) / _DECADES
+        top = np.quantile(rate[struck], _TOP_SHARE, weights=area_m2[struck], method="inverted_cdf")
+        level = 1 + np.log10(rate[struck] / top) / _DECADES
         rgb[struck] = np.column_stack(
             [np.interp(level, np.array([at for at, _ in RISK_SCALE]), channel) for channel in stops.T]
         )
@@ -194,5 +202,7 @@ def exports(results: Assessment) -> dict[str, str | bytes]:
         triangles = vertices[faces]
     return {
         "impact-risk.vtk": to_vtk(scene.triangles, values),
-        "impact-risk.glb": to_glb(triangles, scene.part[source], scene.names, _colours(rates["failures"])[source]),
+        "impact-risk.glb": to_glb(
+            triangles, scene.part[source], scene.names, _colours(rates["failures"], scene.areas_m2)[source]
+        ),
     }

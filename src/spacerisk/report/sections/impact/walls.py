@@ -13,19 +13,23 @@ from spacerisk.model.walls import wall_named
 from spacerisk.report import charts
 from spacerisk.report.blocks import Chart, Table, Text
 from spacerisk.report.sections.impact.answer import ranked
-from spacerisk.report.sections.impact.plots import HEIGHT
+from spacerisk.report.sections.impact.plots import HEIGHT, beyond_tests
 from spacerisk.report.words import listed, percent
 
 _SPEEDS_KM_S = np.linspace(0.5, 20, 196)
 _ANGLES_DEG = (0, 30, 45, 60)
 _ALUMINIUM_KG_M3 = 2800.0
+_TICKS_MM = [step * 10.0**power for power in range(-3, 3) for step in (1, 2, 5)]
 _CHARTED, _WRITTEN = 6, 50
 
 
 def _in_use(results: Assessment) -> dict[str, list[str]]:
-    """Each wall with the components that have it, those of the likeliest failures first."""
+    """Each wall with the components that have it, those on the paths of the likeliest failures first."""
+    order = []
+    for name, risk in (*ranked(results.impact), *ranked(results.impact, structure=True)):
+        order += [name, *(way.component for way in risk.entries[:1])]
     users: dict[str, list[str]] = {}
-    for name, _ in (*ranked(results.impact), *ranked(results.impact, structure=True)):
+    for name in dict.fromkeys(order):
         if wall := results.model.components[name].wall:
             users.setdefault(wall, []).append(name)
     return users
@@ -46,30 +50,16 @@ def limit_charts(results: Assessment) -> Iterator[Chart]:
     walls = [wall_named(results.model, name) for name in list(_in_use(results))[:_CHARTED]]
     if not walls:
         return
-    beyond_tests = {
-        "type": "rect",
-        "layer": "below",
-        "x0": 8,
-        "x1": _SPEEDS_KM_S[-1],
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "fillcolor": "rgba(120,130,145,0.10)",
-        "line": {"width": 0},
-        "label": {
-            "text": "faster than the tests",
-            "textposition": "top right",
-            "font": {"size": 11, "color": "#566170"},
-        },
-    }
 
     def chart(title: str, curves: dict[str, Floats], caption: str) -> Chart:
         data = [charts.line(name, _SPEEDS_KM_S, limits, index) for index, (name, limits) in enumerate(curves.items())]
-        y_axis = charts.axis("Critical diameter, mm", log=True, exponentformat="none")
+        y_axis = charts.axis(
+            "Critical diameter, mm", log=True, tickvals=_TICKS_MM, ticktext=[f"{tick:g}" for tick in _TICKS_MM]
+        )
         layout = {
             "xaxis": charts.axis("Impact speed, km/s"),
             "yaxis": y_axis,
-            "shapes": [beyond_tests],
+            "shapes": [beyond_tests(_SPEEDS_KM_S[-1])],
             "showlegend": True,
         }
         return Chart(title, data, layout, caption, height=HEIGHT + 20)

@@ -1,0 +1,56 @@
+"""Each resource's need and supply over time, by CRIOS's r- and M-converters (Kervarc et al. 2018, 3.3)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from spacerisk.mission.architecture import Architecture
+from spacerisk.mission.evaluation import Circumstances, Requests, numbers
+from spacerisk.mission.functions import Function
+from spacerisk.mission.kernels import Floats
+from spacerisk.mission.plan import Plan, independent_plan
+from spacerisk.mission.values import Numbers
+from spacerisk.reliability.diagram import Diagram
+
+_TIMES_AT_ONCE = 20_000
+
+
+class Balance:
+    """Arrays are shaped (resources, times). A retry's need of a consumed resource is that of all its tries."""
+
+    def __init__(self, top: Function, architecture: Architecture, *, as_published: bool) -> None:
+        self.resources, self._architecture = architecture.resources, architecture
+        plan = independent_plan(top, architecture, as_published=as_published)
+        self._both = Plan((), plan.needs, plan.supplies)
+        self._needs = Plan(
+            (), independent_plan(top, architecture, as_published=False).needs if as_published else plan.needs
+        )
+        self._supplies = Plan((), (), plan.supplies)
+        self._as_published = as_published
+
+    def as_built(self, times_s: Floats) -> Floats:
+        """The need of one request while nothing has failed."""
+        logic = self._architecture.logic
+        intact = logic.evaluate(self._needs.conditions, np.zeros((len(logic.events), 1), bool))
+        parts = []
+        for some in np.split(times_s, range(_TIMES_AT_ONCE, times_s.size, _TIMES_AT_ONCE)):
+            values = _values(self._needs, some, np.repeat(intact, some.size, 1).astype(float), Circumstances.calm())
+            parts.append(np.array([values[need] for need in self._needs.needs]))
+        return np.hstack(parts)
+
+    def margin(self, times_s: Floats, circumstances: Circumstances) -> tuple[Floats, Floats]:
+        """The need, expected if `as_published` and else as built; and the expected supply, less what is spent."""
+        plan = self._both if self._as_published else self._supplies
+        diagram = Diagram(self._architecture.logic, plan.conditions, leading=self._architecture.leading)
+        values = _values(plan, times_s, diagram.probability(*circumstances.events(times_s))[0], circumstances)
+        supplies = [
+            np.maximum(circumstances.left(resource, values[supply], times_s), 0.0)
+            for resource, supply in zip(self.resources, plan.supplies, strict=True)
+        ]
+        needs = np.array([values[need] for need in plan.needs]) if self._as_published else self.as_built(times_s)
+        return needs, np.array(supplies)
+
+
+def _values(plan: Plan, times_s: Floats, chances: Floats, circumstances: Circumstances) -> Numbers:
+    requests = Requests(np.zeros(times_s.size, np.int64), times_s, lambda _: chances)
+    return numbers(plan, requests, slice(0, times_s.size), circumstances, as_published=True)

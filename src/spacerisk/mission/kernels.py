@@ -1,0 +1,145 @@
+"""Compiled loops over rows of sparse distributions. `durations.py` wraps them and keeps the indices in range."""
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+EQUALS, STARTS, ALL, ANY, UNLESS = range(5)
+
+# What is left of 1 after certain outcomes is rounding, and must not lengthen the longest duration.
+_ROUNDING = 1e-14
+
+
+@numba.njit(cache=True, nogil=True, inline="always")
+def _rest(chance: float) -> float:
+    return 1.0 - chance if chance < 1.0 - _ROUNDING else 0.0
+
+
+@numba.njit(cache=True, nogil=True, fastmath={"contract"})
+def superpose(
+    bounds: Ints, shifts: Ints, weights: Floats, sources: Ints, starts: Ints, steps: Ints, chances: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """Row r of the result adds rows `sources[e]`, each shifted and weighted, for e in bounds[r]:bounds[r + 1]."""
+    rows = bounds.size - 1
+    first = np.zeros(rows, np.int64)
+    spans = np.zeros(rows, np.int64)
+    products = np.zeros(rows, np.int64)
+    room = widest = 0
+    for r in range(rows):
+        low, high = 1 << 62, -1
+        for e in range(bounds[r], bounds[r + 1]):
+            a, b = starts[sources[e]], starts[sources[e] + 1]
+            if b > a and weights[e] > 0.0:
+                low = min(low, shifts[e] + steps[a])
+                high = max(high, shifts[e] + steps[b - 1])
+                products[r] += b - a
+        if high >= 0:
+            first[r], spans[r] = low, high - low + 1
+            room += min(spans[r], 2 * products[r])
+            widest = max(widest, spans[r])
+
+    out_starts = np.zeros(rows + 1, np.int64)
+    out_steps = np.empty(room, np.int64)
+    out_chances = np.empty(room, np.float64)
+    total = np.zeros(widest, np.float64)
+    n = 0
+    for r in range(rows):
+        # A long wait leaves a few entries far apart: those are listed, since a scan would cost the whole span.
+        scattered = spans[r] > 16 * products[r] + 4096
+        found = 0
+        for e in range(bounds[r], bounds[r + 1]):
+            a, b = starts[sources[e]], starts[sources[e] + 1]
+            weight, offset = weights[e], shifts[e] - first[r]
+            if b == a or not weight > 0.0:
+                continue
+            if scattered:
+                for j in range(a, b):
+                    if total[offset + steps[j]] == 0.0 and weight * chances[j] > 0.0:
+                        out_steps[n + found] = offset + steps[j]
+                        found += 1
+                    total[offset + steps[j]] += weight * chances[j]
+            elif steps[b - 1] - steps[a] == b - a - 1:
+                target, source = total[offset + steps[a] :], chances[a:b]
+                for j in range(b - a):
+                    target[j] += weight * source[j]
+            else:
+                for j in range(a, b):
+                    total[offset + steps[j]] += weight * chances[j]
+        if scattered:
+            out_steps[n : n + found].sort()
+        else:
+            for j in range(spans[r]):
+                found += total[j] > 0.0
+            # Zeros are kept in a row that is mostly full, so that it takes the vector loop above.
+            full = 2 * found >= spans[r]
+            found = 0
+            for j in range(spans[r]):
+                if full or total[j] > 0.0:
+                    out_steps[n + found] = j
+                    found += 1
+        for j in range(n, n + found):
+            out_chances[j] = total[out_steps[j]]
+            total[out_steps[j]] = 0.0
+            out_steps[j] += first[r]
+        n += found
+        out_starts[r + 1] = n
+    return out_starts, out_steps[:n], out_chances[:n]
+
+
+@numba.njit(cache=True, nogil=True)
+def merge(
+    relation: int,
+    rows_f: Ints,
+    starts_f: Ints,
+    steps_f: Ints,
+    chances_f: Floats,
+    rows_g: Ints,
+    starts_g: Ints,
+    steps_g: Ints,
+    chances_g: Floats,
+) -> tuple[Ints, Ints, Floats]:
+    """Two independent functions that run side by side, for each pair of rows."""
+    room = 0
+    for r in range(rows_f.size):
+        room += starts_f[rows_f[r] + 1] - starts_f[rows_f[r]] + starts_g[rows_g[r] + 1] - starts_g[rows_g[r]]
+    out_starts = np.zeros(rows_f.size + 1, np.int64)
+    out_steps = np.empty(room, np.int64)
+    out_chances = np.empty(room, np.float64)
+    n = 0
+    for r in range(rows_f.size):
+        i, end_f = starts_f[rows_f[r]], starts_f[rows_f[r] + 1]
+        j, end_g = starts_g[rows_g[r]], starts_g[rows_g[r] + 1]
+        done_f = done_g = 0.0
+        if relation == UNLESS:
+            while i < end_f:
+                done_f += chances_f[i]
+                i += 1
+        while i < end_f or j < end_g:
+            step = steps_f[i] if j == end_g or (i < end_f and steps_f[i] < steps_g[j]) else steps_g[j]
+            f = g = 0.0
+            if i < end_f and steps_f[i] == step:
+                f = chances_f[i]
+                i += 1
+            if j < end_g and steps_g[j] == step:
+                g = chances_g[j]
+                j += 1
+            if relation == EQUALS:
+                chance = f * g
+            elif relation == STARTS:
+                chance = (done_f + f) * g
+            elif relation == ALL:
+                chance = (done_f + f) * g + done_g * f
+            elif relation == ANY:
+                chance = _rest(done_f + f) * g + _rest(done_g) * f
+            else:
+                chance = _rest(done_f) * g
+            done_f += f
+            done_g += g
+            if chance > 0.0:
+                out_steps[n], out_chances[n] = step, chance
+                n += 1
+        out_starts[r + 1] = n
+    return out_starts, out_steps[:n], out_chances[:n]

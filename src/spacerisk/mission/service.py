@@ -1,0 +1,212 @@
+"""A function tree on an architecture: its success for one request or many, by either method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from spacerisk.mission import evaluation
+from spacerisk.mission.architecture import Architecture
+from spacerisk.mission.conditioning import MAX_STATES, exact_plan
+from spacerisk.mission.conditions import TooManyStatesError
+from spacerisk.mission.estimates import Distribution, Estimate, Tally
+from spacerisk.mission.evaluation import Circumstances, Requests
+from spacerisk.mission.functions import Function
+from spacerisk.mission.kernels import Floats, Ints
+from spacerisk.mission.plan import Plan, independent_plan
+from spacerisk.reliability.diagram import Diagram
+from spacerisk.reliability.node_table import Budget, BudgetError
+
+Method = Literal["exact", "atlas", "sampled"]
+
+_DIAGRAM_NODES = 2_000_000
+_VALUES_AT_ONCE = 4_000_000
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Request n is made at `n · step_s + offset_s`. Only a tree without windows may have an offset."""
+
+    step_s: float
+    offset_s: float = 0.0
+
+    def times_s(self, steps: Ints) -> Floats:
+        return steps * self.step_s + self.offset_s
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """Basic events that never occur, and a supplier that does not degrade."""
+
+    events: Sequence[int]
+    supplier: str = ""
+
+
+class Service:
+    """`suspended` names the functions that fail during an avoidance manoeuvre.
+
+    "exact" raises `TooManyStatesError` past `max_states`. "sampled" estimates the same figures: it draws the state
+    of the components, and computes the tree exactly for each state drawn.
+    """
+
+    def __init__(
+        self,
+        top: Function,
+        architecture: Architecture,
+        clock: Clock,
+        method: Method = "exact",
+        *,
+        suspended: Iterable[str] = (),
+        max_states: int = MAX_STATES,
+        samples: int = 100_000,
+        seed: int = 0,
+    ) -> None:
+        self.top, self.architecture, self.clock, self.method = top, architecture, clock, method
+        self.samples, self.seed = samples, seed
+        self.plans = [
+            exact_plan(top, architecture, suspended=names, max_states=max_states)
+            if method == "exact"
+            else independent_plan(top, architecture, suspended=names, as_published=method == "atlas")
+            for names in ((), set(suspended) or {top.name})
+        ]
+        """Outside a manoeuvre, and during one."""
+        self._diagrams: dict[Plan, Diagram] = {}
+        if method != "sampled":
+            try:
+                budget = Budget(nodes=_DIAGRAM_NODES)
+                self._diagrams = {
+                    plan: Diagram(architecture.logic, plan.conditions, budget, architecture.leading)
+                    for plan in self.plans
+                }
+            except BudgetError:
+                raise TooManyStatesError from None
+
+    @cached_property
+    def work_per_request(self) -> float:
+        """A bound on the multiplications that each further request takes, for choosing between methods."""
+        work = sum(5.0 * len(diagram) for diagram in self._diagrams.values())
+        for plan in self.plans:
+            work += 5 * len(plan.formulas)
+            for node in plan.behaviours:
+                if node.mixed:
+                    sizes = [part.entries for part in node.parts]
+                    work += 200 + 10 * sum(sizes) + (sizes[0] * sizes[1] / 2 if node.form == "sequence" else 0)
+        return work
+
+    def distribution(self, request: int, circumstances: Circumstances, deadline: int | None = None) -> Distribution:
+        """F(s, ·) for one request."""
+        tally = Tally(deadline, sampled=self.method == "sampled")
+        for steps, q, p in self._states(self._cells(np.array([request]), self.samples), circumstances):
+            tally.add(
+                [
+                    (share, batch)
+                    for share, plan in self._shares(circumstances)
+                    for batch in evaluation.distributions(
+                        plan, self._requests(plan, steps, q, p), circumstances, as_published=self.method == "atlas"
+                    )
+                ],
+                steps.size,
+            )
+        return tally.distribution()
+
+    def availability(
+        self, requests: Ints, circumstances: Circumstances, deadline: int | None = None, samples: int | None = None
+    ) -> Estimate:
+        """The chance that each request succeeds within `deadline`. Calls alike in size draw the same numbers."""
+        cells = self._cells(requests, samples or self.samples)
+        values = [
+            self._success(lambda plan, s=steps, q=q, p=p: self._requests(plan, s, q, p), circumstances, deadline)  # type: ignore[misc]
+            for steps, q, p in self._states(cells, circumstances)
+        ]
+        return Estimate(cells, np.concatenate(values), sampled=self.method == "sampled")
+
+    def gains(
+        self,
+        requests: Ints,
+        circumstances: Circumstances,
+        deadline: int | None,
+        improvements: Sequence[Improvement],
+        samples: int,
+    ) -> tuple[Estimate, list[Estimate]]:
+        """The availability, and what each improvement alone would add to it."""
+        cells = self._cells(requests, samples)
+        bases, gains = [], []
+        for steps, q, p in self._states(cells, circumstances):
+            never = np.zeros((len(q), len(improvements) + 1), bool)
+            touched = [np.arange(steps.size)]
+            for i, improvement in enumerate(improvements, 1):
+                never[improvement.events, i] = True
+                touched.append(np.flatnonzero(q[never[:, i]].any(axis=0) | bool(improvement.supplier)))
+            ends = np.cumsum([each.size for each in touched])
+            columns, which = np.concatenate(touched), np.repeat(np.arange(len(touched)), np.diff(ends, prepend=0))
+            intact = {each.supplier: slice(ends[i], ends[i + 1]) for i, each in enumerate(improvements)}
+            values = self._success(
+                self._improved(steps, q, p, columns, never[:, which], intact), circumstances, deadline
+            )
+            gain = np.zeros((len(touched), steps.size))
+            gain[which, columns] = values - values[columns]
+            bases.append(values[: steps.size])
+            gains.append(gain[1:])
+        sampled = self.method == "sampled"
+        return Estimate(cells, np.concatenate(bases), sampled), [Estimate(cells, g, sampled) for g in np.hstack(gains)]
+
+    def _improved(
+        self, steps: Ints, q: Floats, p: Floats, columns: Ints, never: Floats, intact: Mapping[str, slice]
+    ) -> Callable[[Plan], Requests]:
+        def requests(plan: Plan) -> Requests:
+            def chances(some: slice) -> Floats:
+                at, spared = columns[some], never[:, some]
+                return self._chances(plan, np.where(spared, 0, q[:, at]), np.where(spared, 1, p[:, at]))
+
+            return Requests(steps[columns], self.clock.times_s(steps[columns]), chances, intact)
+
+        return requests
+
+    def _cells(self, requests: Ints, samples: int) -> Ints:
+        """The request of each evaluation: each one once or, when sampling, each about as often as any other."""
+        if self.method != "sampled":
+            return requests
+        if requests.size > samples // 2:
+            return np.sort(np.random.default_rng(self.seed).choice(requests, samples))
+        return np.repeat(requests, samples // requests.size)
+
+    def _states(self, cells: Ints, circumstances: Circumstances) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """The cells in batches, with the chance that each event has occurred and has not; if sampled, 0 or 1."""
+        generator = np.random.default_rng([self.seed, 1])
+        size = max(64, _VALUES_AT_ONCE // max(len(self.architecture.logic.events), 20))
+        for steps in np.split(cells, range(size, cells.size, size)):
+            distinct, which = np.unique(steps, return_inverse=True)
+            q, p = circumstances.events(self.clock.times_s(distinct))
+            if self.method == "sampled":
+                occurred = generator.random((len(q), steps.size)) < q[:, which]
+                yield steps, occurred, ~occurred
+            else:
+                yield steps, q[:, which], p[:, which]
+
+    def _chances(self, plan: Plan, q: Floats, p: Floats) -> Floats:
+        if self.method == "sampled":
+            return self.architecture.logic.evaluate(plan.conditions, q).astype(np.float64)
+        return self._diagrams[plan].probability(q, p)[0]
+
+    def _requests(self, plan: Plan, steps: Ints, q: Floats, p: Floats) -> Requests:
+        return Requests(steps, self.clock.times_s(steps), lambda some: self._chances(plan, q[:, some], p[:, some]))
+
+    def _shares(self, circumstances: Circumstances) -> list[tuple[float, Plan]]:
+        shares = (1 - circumstances.manoeuvring, circumstances.manoeuvring)
+        return [(share, plan) for share, plan in zip(shares, self.plans, strict=True) if share]
+
+    def _success(
+        self, requests: Callable[[Plan], Requests], circumstances: Circumstances, deadline: int | None
+    ) -> Floats:
+        published = self.method == "atlas"
+        return np.sum(
+            [
+                share * evaluation.success(plan, requests(plan), circumstances, deadline, as_published=published)
+                for share, plan in self._shares(circumstances)
+            ],
+            axis=0,
+        )

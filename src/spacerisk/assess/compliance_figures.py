@@ -58,7 +58,8 @@ def result_figure(run: Run, key: str) -> Reading:
         raise InputError(f"{key} is not a number", fix="Choose a single figure; a list's items count from 0.")
     # An analysis may say why a figure is missing or partial, and what it is known to exceed.
     result = run.result(name)
-    gap = getattr(result, "gaps", {}).get(key, "")
+    gaps = getattr(result, "gaps", {})
+    gap = next(filter(None, (gaps.get(join_key(parts[:depth])) for depth in range(len(parts), 1, -1))), "")
     if value is None:
         gap = gap or (_TO_ADD[name] if name == "launch" else f"{key} has no value in this run: see the warnings.")
         return Reading(None, over=getattr(result, "lower_bounds", {}).get(key), gap=gap)

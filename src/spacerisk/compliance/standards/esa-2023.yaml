@@ -34,15 +34,21 @@ clauses:
     title: Probability of successful disposal
     when: {disposal.needs_action: true}
     otherwise: The orbit decays in time by itself, so nothing has to work.
-    key: disposal.success.probability
     above: 0.9
-    counts: Failures, and impacts of debris and meteoroids, from launch to the end of disposal.
+    provided: {disposal.success.counts_failures: true, disposal.success.counts_impacts: true}
+    cases:
+      - when: {disposal.success.counts_impacts: true}
+        key: disposal.success.probability
+        counts: Failures, and impacts of debris and meteoroids, from launch to the end of disposal.
+      - key: disposal.success.without_impacts
+        counts: Failures alone, which can miss the limit but not meet it; the clause also counts impacts.
     grade: B
   - id: 5.4.1.1b
     title: Disposal reliability in a constellation
     when: {declared.constellation: {min: 2}, disposal.needs_action: true}
     otherwise: It binds constellations of 100 or more, and those whose natural decay takes over 25 years.
     key: disposal.success.without_impacts
+    provided: {disposal.success.counts_failures: true}
     above: 0.95
     counts: Failures alone; no impacts.
     cases:

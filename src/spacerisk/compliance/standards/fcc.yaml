@@ -36,6 +36,7 @@ clauses:
     when: {disposal.needs_action: true, disposal.crosses_leo: true}
     otherwise: Disposal is not by re-entry, or the orbit decays in time by itself.
     key: disposal.success.without_impacts
+    provided: {disposal.success.counts_failures: true}
     min: 0.9
     counts: Failures alone; the rule does not mention impacts. The goal for large systems is 0.99.
     grade: A

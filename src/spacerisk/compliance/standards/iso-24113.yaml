@@ -14,6 +14,7 @@ clauses:
     when: {disposal.needs_action: true}
     otherwise: The orbit decays in time by itself, so nothing has to work.
     min: 0.9
+    provided: {disposal.success.counts_failures: true}
     cases:
       - when: {declared.disposal_counts_impacts: true}
         key: disposal.success.probability

@@ -52,6 +52,7 @@ clauses:
     when: {disposal.needs_action: true}
     otherwise: The orbit decays in time by itself, so nothing has to work.
     key: disposal.success.without_impacts
+    provided: {disposal.success.counts_failures: true}
     min: 0.9
     counts: Failures alone. Impacts fall under 4.5-2 (their exclusion here is grade B).
     grade: A

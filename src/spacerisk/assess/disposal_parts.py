@@ -1,0 +1,121 @@
+"""The model's components as the parts of a re-entry."""
+
+from collections import Counter
+from collections.abc import Iterable
+from graphlib import TopologicalSorter
+
+from spacerisk.assess.run import Run
+from spacerisk.assess.walls import walls_of
+from spacerisk.ballistics.materials import Material
+from spacerisk.ballistics.wall import Fabric, Plate
+from spacerisk.disposal.reentry import RELEASE_TEMPERATURE_K, SUBSONIC_DRAG, Heating, Part
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.model import Component, Model
+from spacerisk.model.walls import material_named
+
+_HEAT_PROPERTIES = {"specific_heat_j_kg_k", "heat_of_fusion_j_kg", "melting_point_k"}
+
+
+def parts_of(run: Run) -> tuple[dict[str, Part], dict[str, str], list[str]]:
+    """The components that can be flown, the material of each, and those with a mass that cannot be."""
+    model = run.model
+    weighed = {name: component for name, component in model.components.items() if component.mass is not None}
+    materials = {name: _material(model, component) for name, component in weighed.items()}
+    counts = _counts(model) if weighed else {}
+    parts, problems = {}, []
+    for name, component in weighed.items():
+        material, surface_m2 = materials[name], _surface_m2(run, name, component)
+        if material is None or surface_m2 is None or component.mass is None:
+            continue
+        if material.melting_point_k <= RELEASE_TEMPERATURE_K:
+            cause = f"{material.name} is molten at the 300 K from which parts start"
+            problems.append(Problem(cause, "Check its melting point.", ("components", name)))
+        if not 1e-4 <= component.mass / surface_m2 <= 1e6:
+            cause = f"{component.mass:.3g} kg over {surface_m2:.3g} m² of surface is no real part"
+            problems.append(Problem(cause, "Check the units.", ("components", name, "mass")))
+        heating = Heating(
+            material.specific_heat_j_kg_k, material.heat_of_fusion_j_kg, material.melting_point_k, material.emissivity
+        )
+        count = component.pieces or counts.get(name, 1)
+        parts[name] = Part(component.mass, surface_m2, heating, _subsonic_drag(component), count, component.inside)
+    for name, part in parts.items():
+        if part.inside is not None and part.inside not in parts:
+            cause = f"'{part.inside}' lacks a shape or a material, so its demise cannot be found"
+            problems.append(Problem(cause, "Give it both.", ("components", name, "inside")))
+    if problems:
+        raise InputError.of(problems)
+    used = {name: material for name, material in materials.items() if material and name in parts}
+    _review(run, parts, used)
+    return parts, {name: material.name for name, material in used.items()}, [n for n in weighed if n not in parts]
+
+
+def _material(model: Model, component: Component) -> Material | None:
+    """Its own material, or else the one that makes up most of its wall's mass."""
+    if component.material:
+        return material_named(model, component.material)
+    mass: dict[Material, float] = {}
+    for layer in walls_of(model)[component.wall].layers if component.wall else ():
+        if isinstance(layer, Plate | Fabric):
+            mass[layer.material] = mass.get(layer.material, 0.0) + layer.areal_mass_kg_m2
+    return max(mass, key=mass.__getitem__, default=None)
+
+
+def _surface_m2(run: Run, name: str, component: Component) -> float | None:
+    """The surface that the air reaches: both faces of a sheet, and no more of a mesh than its convex hull."""
+    if component.shape is None:
+        return 2 * component.surface.area if component.surface else None
+    if (primitive := component.shape.primitive()) is not None:
+        return primitive.area_m2 * (2 if component.shape.plate else 1)
+
+    def of_mesh() -> float:
+        from scipy.spatial import ConvexHull, QhullError
+
+        from spacerisk.assess.geometry_scene import measures_of, scene_of
+
+        measures, scene = measures_of(run)[name], scene_of(run)
+        assert scene is not None
+        own_m2 = measures.area_m2 * (1 if measures.volume_m3 else 2)
+        try:
+            return min(own_m2, ConvexHull(scene.triangles_of(scene.names.index(name)).reshape(-1, 3)).area)
+        except QhullError:  # flat
+            return own_m2
+
+    return run.cached("re-entry surface", component.shape, of_mesh)
+
+
+def _subsonic_drag(component: Component) -> float:
+    shape = component.shape
+    return SUBSONIC_DRAG["plate"] if shape is None or shape.plate else SUBSONIC_DRAG["sphere"] if shape.sphere else 1.0
+
+
+def _counts(model: Model) -> dict[str, int]:
+    """How many copies of each item one spacecraft carries, as its blocks of like units tell."""
+    holders: dict[str, list[tuple[str, int]]] = {}
+    for name, block in model.blocks.items():
+        copies = block.count if block.unit and not block.separate_spacecraft else 1
+        for member in block.members:
+            holders.setdefault(member, []).append((name, copies or 1))
+    counts: dict[str, int] = {}
+    for name in TopologicalSorter({item: [each for each, _ in of] for item, of in holders.items()}).static_order():
+        # Each block of like units has copies of its own; other blocks only refer to an item.
+        copied = [counts[block] * copies for block, copies in holders.get(name, ()) if model.blocks[block].unit]
+        named = [counts[block] for block, _ in holders.get(name, ()) if not model.blocks[block].unit]
+        counts[name] = max(sum(copied), *named, 1)
+    return counts
+
+
+def _review(run: Run, parts: dict[str, Part], materials: dict[str, Material]) -> None:
+    components = run.model.components
+    if composite := [name for name, material in materials.items() if material.base in ("cfrp", "kevlar")]:
+        text = f"Thick composites often survive where this model melts them: check {some(composite)} by other means."
+        run.warn(text, key="disposal.reentry")
+    if chosen := Counter(each.name for each in materials.values() if each.assumed & _HEAT_PROPERTIES):
+        run.assume(f"The heat properties of {some(chosen)} are our choice, from like materials.")
+    if walled := [name for name in parts if not components[name].material]:
+        run.assume(f"In re-entry, the whole mass of {some(walled)} is of the main material of its wall.")
+
+
+def some(names: Iterable[str], most: int = 6) -> str:
+    """Names for a warning."""
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

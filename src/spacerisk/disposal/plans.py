@@ -1,0 +1,168 @@
+"""Ways to leave an orbit: what each costs, how long the spacecraft then stays, and the least that meets a limit."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Literal
+
+import numpy as np
+from scipy.optimize import brentq
+
+from spacerisk.constants import DAY_S, MU_EARTH_M3_S2, YEAR_S
+from spacerisk.disposal import manoeuvres
+from spacerisk.disposal.decay import HORIZON_S, REENTRY_PERIGEE_M, Decay, OrbitState, decay
+from spacerisk.disposal.solar import SolarActivity
+
+Method = Literal["none", "perigee", "drag sail", "low thrust", "controlled", "graveyard"]
+
+LOWEST_PERIGEE_M = 90e3
+LOWEST_SPIRAL_M = 250e3  # below this, drag outdoes an electric thruster
+LARGEST_SAIL_M2_KG = 10.0
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """The spacecraft once it has been disposed of."""
+
+    mass_kg: float
+    cross_section_m2: float
+    drag_coefficient: float = 2.2
+
+
+@dataclass(frozen=True)
+class Plan:
+    """From the orbit at the end of the mission to the one in which the spacecraft is left."""
+
+    method: Method
+    vehicle: Vehicle
+    start: OrbitState
+    orbit: OrbitState
+    delta_v_m_s: float = 0.0
+    propellant_kg: float = 0.0
+    sail_m2: float = 0.0
+
+    @property
+    def cross_section_m2(self) -> float:
+        return self.vehicle.cross_section_m2 + self.sail_m2
+
+    @property
+    def drag_area_m2_kg(self) -> float:
+        return self.vehicle.drag_coefficient * self.cross_section_m2 / self.vehicle.mass_kg
+
+    @property
+    def thrust_time_s(self) -> float:
+        return (self.orbit.day - self.start.day) * DAY_S
+
+
+def abandon(vehicle: Vehicle, start: OrbitState) -> Plan:
+    return Plan("none", vehicle, start, start)
+
+
+def with_sail(plan: Plan, sail_m2: float) -> Plan:
+    """The plan, with a sail opened at its end."""
+    method = "drag sail" if plan.method == "none" and sail_m2 else plan.method
+    return replace(plan, method=method, sail_m2=sail_m2)
+
+
+def _burn(plan: Plan, method: Method, orbit: OrbitState, delta_v_m_s: float, specific_impulse_s: float) -> Plan:
+    burnt_kg = manoeuvres.propellant_kg(delta_v_m_s, plan.vehicle.mass_kg, specific_impulse_s)
+    return replace(plan, method=method, orbit=orbit, delta_v_m_s=delta_v_m_s, propellant_kg=burnt_kg)
+
+
+def lower_perigee(plan: Plan, perigee_m: float, specific_impulse_s: float, *, controlled: bool = False) -> Plan:
+    """One burn at the apogee. A perigee that is already as low needs none."""
+    start = plan.start
+    orbit = replace(start, perigee_m=min(perigee_m, start.perigee_m))
+    if start.eccentricity < 1e-3:  # on a circle, the operator picks the place of the burn
+        orbit = replace(orbit, perigee_argument_rad=None)
+    delta_v_m_s = manoeuvres.apsis_burn_m_s(start.apogee_m, start.perigee_m, orbit.perigee_m)
+    return _burn(plan, "controlled" if controlled else "perigee", orbit, delta_v_m_s, specific_impulse_s)
+
+
+def spiral_down(plan: Plan, altitude_m: float, thrust_n: float, specific_impulse_s: float) -> Plan:
+    """A spiral to a circular orbit, with no help from drag. Rounding the orbit adds 0.649 v e (Edelbaum, 1961)."""
+    start = plan.start
+    mean_m = (start.perigee_m + start.apogee_m) / 2
+    altitude_m = min(altitude_m, mean_m)
+    rounding_m_s = 0.649 * start.eccentricity * manoeuvres.apsis_speed_m_s(mean_m, mean_m)
+    plan = _burn(
+        plan, "low thrust", start, manoeuvres.spiral_m_s(mean_m, altitude_m) + rounding_m_s, specific_impulse_s
+    )
+    day = start.day + manoeuvres.thrust_time_s(plan.propellant_kg, thrust_n, specific_impulse_s) / DAY_S
+    return replace(plan, orbit=OrbitState(day, altitude_m, altitude_m, start.inclination_rad))
+
+
+def raise_to_graveyard(plan: Plan, above_geo_m: float, specific_impulse_s: float) -> Plan:
+    start, altitude_m = plan.start, manoeuvres.GEO_ALTITUDE_M + above_geo_m
+    delta_v_m_s = manoeuvres.circularise_m_s(start.perigee_m, start.apogee_m, altitude_m)
+    orbit = replace(start, perigee_m=altitude_m, apogee_m=altitude_m)
+    return _burn(plan, "graveyard", orbit, delta_v_m_s, specific_impulse_s)
+
+
+def follow(plan: Plan, activity: SolarActivity, horizon_s: float = HORIZON_S) -> Decay:
+    """The path from the end of the mission: the spiral if there is one, and then the decay."""
+    start, orbit, thrust_s = plan.start, plan.orbit, plan.thrust_time_s
+    if orbit.perigee_m <= REENTRY_PERIGEE_M:
+        fall_s = math.pi * math.sqrt(orbit.semi_major_axis_m**3 / MU_EARTH_M3_S2)
+        return Decay((orbit, replace(orbit, day=orbit.day + fall_s / DAY_S)), fall_s)
+    spiral: tuple[OrbitState, ...] = ()
+    if thrust_s > 0:
+        ends = [(state.day, state.perigee_m, state.apogee_m) for state in (start, orbit)]
+        steps = np.linspace(ends[0], ends[1], 12, endpoint=False)
+        if thrust_s >= horizon_s:
+            steps = steps[0] + (steps - steps[0]) * (12 / 11 * horizon_s / thrust_s)
+        spiral = tuple(OrbitState(day, low, high, start.inclination_rad) for day, low, high in steps.tolist())
+    if thrust_s >= horizon_s:
+        return Decay(spiral, None)
+    rest = decay(orbit, plan.drag_area_m2_kg, activity, horizon_s=horizon_s - thrust_s)
+    return Decay(spiral + rest.orbits, None if rest.lifetime_s is None else thrust_s + rest.lifetime_s)
+
+
+def least(plan_at: Callable[[int], Plan], most_steps: int, limit_s: float, activity: SolarActivity) -> Plan | None:
+    """The plan of the fewest steps of effort, up to `most_steps`, that comes down inside the limit, if any does.
+
+    Steps are whole so that the answer, typed back into a model, gives the very lifetime that was checked.
+    """
+    horizon_s = min(2 * YEAR_S + 3 * limit_s, max(HORIZON_S, limit_s))
+
+    @cache
+    def excess(steps: int) -> float:
+        lifetime_s = follow(plan_at(steps), activity, horizon_s).lifetime_s
+        return math.log(max(lifetime_s, 1.0) / limit_s if lifetime_s is not None else 1.01 * horizon_s / limit_s)
+
+    if excess(0) < 0:
+        return plan_at(0)
+    if excess(most_steps) >= 0:
+        return None
+    steps = round(brentq(lambda at: excess(round(at)), 0, most_steps, xtol=1.0))
+    while excess(steps) >= 0:
+        steps += 1
+    while excess(steps - 1) < 0:
+        steps -= 1
+    return plan_at(steps)
+
+
+def _lowered_m(from_m: float, kilometres: int) -> float:
+    return min(from_m, 1e3 * (math.ceil(from_m / 1e3 - 1e-9) - kilometres))
+
+
+def perigee_ladder(plan: Plan, specific_impulse_s: float) -> tuple[Callable[[int], Plan], int]:
+    """For `least`: perigees at each whole kilometre below the present one."""
+    top_m = plan.start.perigee_m
+    most = max(math.ceil((top_m - LOWEST_PERIGEE_M) / 1e3), 0)
+    return lambda steps: lower_perigee(plan, _lowered_m(top_m, steps), specific_impulse_s), most
+
+
+def spiral_ladder(plan: Plan, thrust_n: float, specific_impulse_s: float) -> tuple[Callable[[int], Plan], int]:
+    """For `least`: spirals to each whole kilometre below the present mean altitude."""
+    top_m = (plan.start.perigee_m + plan.start.apogee_m) / 2
+    most = max(math.ceil((top_m - LOWEST_SPIRAL_M) / 1e3), 0)
+    return lambda steps: spiral_down(plan, _lowered_m(top_m, steps), thrust_n, specific_impulse_s), most
+
+
+def sail_ladder(plan: Plan) -> tuple[Callable[[int], Plan], int]:
+    """For `least`: sails that each add 1 % to the whole cross-section, given to three digits."""
+    own_m2 = plan.vehicle.cross_section_m2
+    most = math.ceil(math.log1p(LARGEST_SAIL_M2_KG * plan.vehicle.mass_kg / own_m2) / math.log(1.01))
+    return lambda steps: with_sail(plan, float(f"{own_m2 * (1.01**steps - 1):.3g}")), most

@@ -1,0 +1,291 @@
+"""The end of life: decay, the ways to hasten it, collisions, avoidance and re-entry."""
+
+import numpy as np
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.disposal_result import Avoidance, Collisions, DisposalResult, Fragment, Option, Reentry, Success
+from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Heading, Summary, Table, Text
+from spacerisk.report.charts import axis, bar_chart, line, line_chart, marker
+from spacerisk.report.words import listed, number, percent, probability
+
+TITLE = "End of life"
+
+_PLANS = {
+    "none": "left to decay",
+    "perigee": "perigee lowered",
+    "drag sail": "drag sail",
+    "low thrust": "low-thrust spiral",
+    "controlled": "controlled re-entry",
+    "graveyard": "graveyard orbit",
+}
+_PATHS = {
+    "stated": "as planned",
+    "low": "low solar activity",
+    "high": "high solar activity",
+    "natural": "with no action",
+}
+_PARTS_CHARTED = 25
+
+
+def _time(years: float | None) -> str:
+    if years is None:
+        return "over 200 yr"
+    days = years * YEAR_S / DAY_S
+    return f"{number(years)} yr" if days > 60 else f"{number(days, 2)} d" if days > 1 else f"{number(24 * days, 2)} h"
+
+
+def summary(results: Assessment) -> Summary:
+    disposal: DisposalResult = results.disposal
+    note = _PLANS[disposal.method]
+    if disposal.lifetime_high_activity_yr not in (None, disposal.lifetime_low_activity_yr):
+        ends = _time(disposal.lifetime_high_activity_yr), _time(disposal.lifetime_low_activity_yr)
+        note += f"; {ends[0]} to {ends[1]} with the Sun's activity"
+    figures = [Figure("Time in orbit after the mission", _time(disposal.lifetime_yr), note, "disposal.lifetime_yr")]
+    if disposal.delta_v_m_s:
+        burnt = f"{number(disposal.propellant_kg)} kg of propellant"
+        figures.append(Figure("Disposal delta-v", f"{number(disposal.delta_v_m_s)} m/s", burnt, "disposal.delta_v_m_s"))
+    if (odds := disposal.success) and odds.counts_failures and disposal.needs_action:
+        key, counted = ("probability", "with") if odds.counts_impacts else ("without_impacts", "without")
+        works = getattr(odds, key)
+        figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts", f"disposal.success.{key}"))
+    if (reentry := disposal.reentry) and reentry.expected_casualties is not None:
+        note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
+        value, key = number(reentry.expected_casualties, 2), "disposal.reentry.expected_casualties"
+        figures.append(Figure("Expected casualties at re-entry", value, note, key))
+    return Summary(figures, _drivers(disposal))
+
+
+def _drivers(disposal: DisposalResult) -> list[str]:
+    drivers, options = [], disposal.options
+    if burn := options.perigee:
+        sail = f", or a sail of {number(options.drag_sail.sail_area_m2)} m²" if options.drag_sail else ""
+        drivers.append(
+            f"To be down in {number(options.lifetime_limit_yr)} yr takes at least {number(burn.delta_v_m_s)} m/s, "
+            f"for a perigee of {burn.perigee_km:.0f} km{sail}."
+        )
+    if (grave := disposal.graveyard) and grave.raise_km < grave.required_raise_km and options.graveyard:
+        drivers.append(
+            f"The graveyard lies {number(grave.required_raise_km)} km above GEO, and takes "
+            f"{number(options.graveyard.delta_v_m_s)} m/s."
+        )
+    if (reentry := disposal.reentry) and reentry.casualty_area_m2:
+        name, worst = max(reentry.components.items(), key=lambda entry: entry[1].casualty_area_m2)
+        share = percent(worst.casualty_area_m2 / reentry.casualty_area_m2)
+        drivers.append(f"Of what reaches the ground, {name} makes {share} of the casualty area.")
+    return drivers
+
+
+def blocks(results: Assessment) -> list[Block]:
+    disposal: DisposalResult = results.disposal
+    shown: list[Block] = [Text(_plan_words(disposal))]
+    if disposal.crosses_leo:
+        shown.append(_decay_chart(disposal))
+    if disposal.collision and disposal.collision.cumulative:
+        shown.append(_collision_chart(disposal, disposal.collision))
+    shown += [_options_table(disposal), _path_table(disposal)]
+    if disposal.collision:
+        shown.append(_collision_table(disposal, disposal.collision))
+    if disposal.success:
+        shown.append(_success_table(disposal.success))
+    if disposal.avoidance:
+        shown += _avoidance_blocks(disposal.avoidance)
+    if disposal.reentry:
+        shown += _reentry_blocks(disposal, disposal.reentry)
+    return shown
+
+
+def _plan_words(disposal: DisposalResult) -> str:
+    orbit = disposal.orbit
+    text = (
+        f"The mission ends on {disposal.start_date}. The spacecraft ({number(disposal.mass_kg)} kg, "
+        f"{number(disposal.cross_section_m2)} m²) is left at {orbit.perigee_km:,.0f} × {orbit.apogee_km:,.0f} km "
+        f"({_PLANS[disposal.method]})."
+    )
+    if not disposal.crosses_leo:
+        return f"{text} That is too high to decay."
+    return f"{text} It stays {_time(disposal.lifetime_yr)} more. Solar activity is {disposal.solar_activity}."
+
+
+def _decay_chart(disposal: DisposalResult) -> Chart:
+    traces, stated = [], disposal.paths["stated"]
+    longest_yr = 0.0
+    for index, (level, name) in enumerate(_PATHS.items()):
+        if (path := disposal.paths.get(level)) is None or (index and path == stated):
+            continue
+        years = np.array([state.day - path.orbits[0].day for state in path.orbits]) * DAY_S / YEAR_S
+        perigee_km, apogee_km = np.array([(state.perigee_m, state.apogee_m) for state in path.orbits]).T / 1e3
+        if (apogee_km - perigee_km).max() > 20:  # one line, out along the apogee and back along the perigee
+            years, apogee_km = np.append(years, years[::-1]), np.append(apogee_km, perigee_km[::-1])
+        traces.append(line(name, years, apogee_km, index))
+        longest_yr = longest_yr if level == "natural" else max(longest_yr, float(years.max()))
+    limit_yr = disposal.options.lifetime_limit_yr
+    limits = [marker("limit", x=limit_yr)] if limit_yr < 4 * longest_yr else []
+    end_yr = 1.1 * max(longest_yr, limit_yr if limits else 0.0)
+    layout = {
+        "xaxis": axis("Years after the mission", range=[0, end_yr]),
+        "yaxis": axis("Altitude (km)", rangemode="tozero"),
+        "shapes": limits,
+    }
+    caption = "On an ellipse, the upper line is the apogee and the lower one the perigee."
+    return Chart("Decay", traces, layout, caption if disposal.orbit.apogee_km - disposal.orbit.perigee_km > 20 else "")
+
+
+def _collision_chart(disposal: DisposalResult, collision: Collisions) -> Chart:
+    from_1cm, from_10cm = (curve[1:] for curve in collision.cumulative)
+    return line_chart(
+        "Probability of a collision so far",
+        collision.time_yr[1:],
+        {"objects from 1 cm": from_1cm, "objects from 10 cm": from_10cm},
+        axis("Years in orbit", rangemode="tozero"),
+        axis("Probability", log=True),
+        markers=[marker("end of mission", x=disposal.mission_yr)],
+        caption="The flux follows the altitude. No credit is taken for avoidance.",
+    )
+
+
+def _options_table(disposal: DisposalResult) -> Table:
+    options = disposal.options
+    named: dict[str, Option | None] = {
+        "Do nothing": options.none,
+        "Lower the perigee": options.perigee,
+        "Open a drag sail": options.drag_sail,
+        "Spiral down on low thrust": options.low_thrust,
+        "Re-enter under control": options.controlled,
+        "Move to the graveyard": options.graveyard,
+    }
+    rows = [
+        [
+            name,
+            Cell(f"{each.perigee_km:,.0f}", each.perigee_km),
+            Cell(f"{each.apogee_km:,.0f}", each.apogee_km),
+            each.sail_area_m2 or None,
+            each.delta_v_m_s,
+            each.propellant_kg,
+            each.thrust_time_d or None,
+            Cell(_time(each.lifetime_yr), "over 200" if each.lifetime_yr is None else each.lifetime_yr),
+        ]
+        for name, each in named.items()
+        if each
+    ]
+    columns = ["Option", "Perigee (km)", "Apogee (km)", "Sail (m²)", "Delta-v (m/s)", "Propellant (kg)", "Thrust (d)"]
+    caption = ""
+    if options.perigee or options.drag_sail:
+        caption = f"Each remedy is the least that brings the craft down within {number(options.lifetime_limit_yr)} yr."
+    if options.low_thrust and disposal.method != "low thrust":
+        caption += " The spiral assumes 0.1 mN for each kg, and a specific impulse of 1500 s."
+    return Table("Ways to dispose", [*columns, "Lifetime (yr)"], rows, caption, csv="disposal-options")
+
+
+def _path_table(disposal: DisposalResult) -> Table:
+    rows = [
+        [_PATHS[level], (state.day - path.orbits[0].day) * DAY_S / YEAR_S, state.perigee_m / 1e3, state.apogee_m / 1e3]
+        for level, path in disposal.paths.items()
+        for state in path.orbits
+    ]
+    return Table("Decay", ["Case", "Time (yr)", "Perigee (km)", "Apogee (km)"], rows, csv="disposal-decay", shown=0)
+
+
+def _collision_table(disposal: DisposalResult, collision: Collisions) -> Table:
+    def cell(part: str, size: str) -> Cell:
+        value = getattr(getattr(collision, part), f"probability_{size}")
+        if (over := disposal.lower_bounds.get(f"disposal.collision.{part}.probability_{size}")) is not None:
+            return Cell(f"over {number(over, 2)}")
+        return Cell("no data" if value is None else number(value, 2), value)
+
+    parts = {"mission": "The mission", "decay": "After the mission", "whole_life": "The whole life"}
+    rows = [[name, cell(part, "1cm"), cell(part, "10cm")] for part, name in parts.items()]
+    return Table("Probability of a collision", ["During", "From 1 cm", "From 10 cm"], rows, csv="disposal-collisions")
+
+
+def _success_table(odds: Success) -> Table:
+
+    figures = {
+        "Disposal succeeds, counting failures and impacts": odds.probability,
+        "Disposal succeeds, counting failures alone": odds.without_impacts,
+        "An impact prevents disposal": odds.impact_failure_probability,
+        "An impact below 10 cm prevents disposal": odds.small_impact_failure_probability,
+    }
+    rows = [[name, Cell(probability(value), value)] for name, value in figures.items()]
+    return Table("Will disposal work?", ["Event", "Probability"], rows, f"It rests on {listed(odds.needs)}.")
+
+
+def _avoidance_blocks(avoidance: Avoidance) -> list[Block]:
+    text = (
+        f"Moving for each conjunction above {number(avoidance.accepted_probability)} takes "
+        f"{number(avoidance.manoeuvres_per_yr, 2)} manoeuvres a year and {number(avoidance.propellant_kg, 2)} kg of "
+        f"propellant in all. It removes {percent(avoidance.removed_share)} of the risk from tracked objects. The "
+        "stated position errors decide these figures."
+    )
+    levels = [each.accepted_probability for each in avoidance.levels]
+    x_axis = axis("Accepted probability per conjunction", log=True)
+    chosen = [marker("chosen", x=avoidance.accepted_probability)]
+    rate = {"manoeuvres": [each.manoeuvres_per_yr for each in avoidance.levels]}
+    removed = {"removed": [100 * (each.removed_share or 0.0) for each in avoidance.levels]}
+    columns = {
+        "Accepted probability": "accepted_probability",
+        "Manoeuvres (/yr)": "manoeuvres_per_yr",
+        "Risk removed (/yr)": "removed_per_yr",
+        "Left, tracked (/yr)": "residual_per_yr",
+        "Left, from 1 cm (/yr)": "remaining_per_yr",
+        "Delta-v (m/s)": "delta_v_m_s",
+        "Propellant (kg)": "propellant_kg",
+    }
+    rows = [[getattr(each, name) for name in columns.values()] for each in avoidance.levels]
+    caption = "Delta-v and propellant are for the whole mission."
+    return [
+        Heading("Collision avoidance"),
+        Text(text),
+        line_chart("How often it must move", levels, rate, x_axis, axis("Manoeuvres a year"), markers=chosen),
+        line_chart("What that removes", levels, removed, x_axis, axis("Share of tracked risk (%)"), markers=chosen),
+        Table("Against the accepted probability", list(columns), rows, caption, csv="disposal-avoidance"),
+    ]
+
+
+def _fate(part: Fragment) -> Cell:
+    if not part.survives:
+        fate = "demises"
+    elif part.release_altitude_km is None:
+        fate = "lands inside another part"
+    else:
+        fate = "lands" if part.casualty_area_m2 else "lands, below 15 J"
+    return (
+        Cell(f"{fate} (marginal)", tone="unsure")
+        if part.marginal
+        else Cell(fate, tone="bad" if part.casualty_area_m2 else "")
+    )
+
+
+def _reentry_blocks(disposal: DisposalResult, reentry: Reentry) -> list[Block]:
+    text = (
+        f"A screening result. The casualty area, within which a falling piece would hurt a person, is "
+        f"{number(reentry.casualty_area_m2)} m² ({number(reentry.casualty_area_low_m2)} to "
+        f"{number(reentry.casualty_area_high_m2)} m² with 30 % more or less heating). Under this orbit live "
+        f"{number(reentry.people_per_km2)} people per km², so an uncontrolled re-entry gives "
+        f"{number(reentry.uncontrolled_casualties, 2)} expected casualties."
+    )
+    if disposal.controlled:
+        text += " For a controlled one, that is multiplied by the probability that disposal fails."
+    shown: list[Block] = [Heading("Re-entry"), Text(text)]
+    if not reentry.complete:
+        shown.append(Text(disposal.gaps["disposal.reentry.complete"], "unsure"))
+    parts = sorted(reentry.components.items(), key=lambda e: (-e[1].casualty_area_m2, e[1].demise_altitude_km or 0.0))
+    if demised := [(name, part) for name, part in parts if not part.survives][:_PARTS_CHARTED]:
+        heights = {"demise altitude": [part.demise_altitude_km or 0.0 for _, part in demised]}
+        names, breakup = [name for name, _ in demised], [marker("break-up", x=78)]
+        shown.append(
+            bar_chart("Where parts demise", names, heights, axis("Altitude (km)", range=[0, 90]), markers=breakup)
+        )
+    if harmful := [(name, part) for name, part in parts if part.casualty_area_m2][:_PARTS_CHARTED]:
+        areas = {"casualty area": [part.casualty_area_m2 for _, part in harmful]}
+        shown.append(bar_chart("What lands", [name for name, _ in harmful], areas, axis("Casualty area (m²)")))
+    columns = ["Component", "Material", "Pieces", "Mass each (kg)", "Fate", "Demise (km)", "Energy (J)"]
+    rows = [
+        [
+            *(name, part.material, part.pieces, part.mass_kg, _fate(part), part.demise_altitude_km),
+            *(part.impact_energy_j or None, part.casualty_area_m2),
+        ]
+        for name, part in parts
+    ]
+    caption = "A marginal part changes fate with 30 % more or less heating."
+    return [*shown, Table("Fate of each part", [*columns, "Casualty area (m²)"], rows, caption, csv="disposal-reentry")]

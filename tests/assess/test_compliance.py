@@ -1,0 +1,229 @@
+import contextlib
+import csv
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import spacerisk
+from spacerisk.assess.compliance_figures import keys_of, stated_figures
+from spacerisk.assess.compliance_keys import check_result_key
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError
+from spacerisk.model.bounds import in_unit_of
+from spacerisk.model.requirements import STANDARDS
+from spacerisk.model.standard import built_in_standard, read_standard
+from tools.paths import ROOT
+
+CUBESAT = ROOT / "src/spacerisk/examples/cubesat/model.yaml"
+SATELLITE = """
+format: 1
+spacecraft: {mass: 2100 kg, cross_section: 5 m2}
+phases:
+  - {name: operations, start: 2027-01-01, duration: 5 yr, orbit: {altitude: 400 km, inclination: 98.2 deg}}
+disposal: {perigee: 300 km, solar_activity: 150}
+"""
+OWN = """\
+title: House rules
+clauses:
+  - {id: H-1, key: disposal.delta_v_m_s, max: 0.02 km/s, grade: A}
+  - id: H-2
+    key: disposal.lifetime_yr
+    when: {disposal.crosses_leo: true}
+    cases:
+      - {when: {disposal.mission_yr: {below: 6 month}}, max: 1 d}
+      - {max: {key: disposal.mission_yr, times: 2, cap: 8 yr}}
+  - {id: H-3, key: launch.expected_casualties, below: 1e-4}
+"""
+
+
+def rows(results):
+    return {row.id: row for row in results.compliance.clauses}
+
+
+@pytest.mark.parametrize(
+    ("key", "written", "expected"),
+    [
+        ("disposal.lifetime_yr", "730.5 d", 2),
+        ("disposal.lifetime_yr", 5, 5),
+        ("disposal.delta_v_m_s", "0.2 km/s", 200),
+        ("disposal.avoidance.manoeuvres_per_yr", "1 /month", 12),
+        ("environment.phases.a.debris.flux_per_m2_yr", "1 /cm2/yr", 1e4),
+        ("disposal.reentry.components.tank_m.impact_energy_j", "2 kJ", 2000),
+        ("impact.no_failure_probability", "90 %", 0.9),
+        ("disposal.collision.decay.probability_1cm", "0.1%", 1e-3),
+    ],
+)
+def test_a_limit_is_read_in_the_unit_of_its_key(key, written, expected):
+    assert in_unit_of(key, written) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("key", "bounds", "words"),
+    [
+        ("disposal.lifetme_yr", {"max": 5}, "Did you mean 'lifetime_yr'"),
+        ("disposl.lifetime_yr", {"max": 5}, "Did you mean 'disposal'"),
+        ("disposal.reentry.casualty_area", {"max": 5}, "Did you mean 'casualty_area_m2'"),
+        ("disposal.lifetime_yr", {"max": "5 kg"}, "not a unit"),
+        ("disposal.lifetime_yr", {"max": "5 %"}, "not a unit"),
+        ("disposal.lifetime_yr", {}, "no limit"),
+        ("disposal.lifetime_yr", {"min": 9, "max": 5}, "above the upper"),
+        ("disposal.success.probability", {"min": 90}, "between 0 and 1"),
+        ("disposal.orbit", {"max": 5}, "group of results"),
+        ("disposal.method", {"max": 5}, "not a number"),
+        ("launch.expected_casualties", {"max": 1}, "no launch analysis"),
+        ("compliance.missed", {"max": 0}, "not an analysis"),
+    ],
+)
+def test_a_bad_limit_is_an_input_error(assess_text, key, bounds, words):
+    with pytest.raises(InputError, match=words):
+        assess_text(SATELLITE, {"requirements.limits": {key: bounds}})
+
+
+def test_check_finds_a_misspelt_key_on_its_line(cli, write_model):
+    done = cli("check", write_model(SATELLITE + "requirements:\n  limits:\n    disposal.lifetme_yr: {max: 5}\n"))
+
+    assert done.code == 2 and "model.yaml:8" in done.err
+
+
+def test_exit_code_and_met_tell_met_missed_and_not_assessed_apart(cli, write_model):
+    def run(setting):
+        done = cli("run", write_model(SATELLITE), "--json", "--set", setting)
+        return done.code, done.json["compliance"]["met"], "Not assessed" in done.err
+
+    assert run("requirements.limits.disposal.lifetime_yr.max=5 yr") == (0, True, False)
+    assert run('requirements.limits."disposal.lifetime_yr".max=1 d') == (1, False, False)
+    assert run("requirements.limits.disposal.reentry.casualty_area_m2.max=8") == (1, False, False)
+    assert run("requirements.standards=[FCC]") == (0, None, True)
+
+
+def test_a_sampled_figure_within_its_error_of_the_limit_is_flagged():
+    shapes = {
+        name: {"shape": {"box": ["1 m"] * 3, "at": [at, "0 m", "0 m"]}} for name, at in (("a", "0 m"), ("b", "2 m"))
+    }
+    area = Run(spacerisk.load({"components": shapes})).figure("geometry.cross_section")
+    limits = {"geometry.cross_section.mean_m2": {"max": area["mean_m2"] + area["mean_m2_stderr"] / 2}}
+    run = Run(spacerisk.load({"components": shapes, "requirements": {"limits": limits}}))
+
+    assert run.result("compliance").clauses[0].within_stderr
+    assert any("standard error" in warning for warning in run.notes.warnings)
+
+
+@pytest.mark.parametrize("name", STANDARDS)
+def test_each_built_in_clause_is_graded_and_reads_keys_that_exist(name):
+    stated = stated_figures(spacerisk.load(CUBESAT))
+    for clause in built_in_standard(name).clauses:
+        assert clause.grade in ("A", "B", "C")
+        for key in set(keys_of(clause)) - set(stated):
+            check_result_key(key)
+
+
+def test_a_model_that_answers_nothing_passes_nothing():
+    compliance = spacerisk.assess(spacerisk.load({"requirements": {"standards": list(STANDARDS)}})).compliance
+
+    assert (compliance.met, compliance.passed, compliance.missed) == (None, 0, 0)
+    assert all(row.note for row in compliance.clauses)
+
+
+def test_the_cubesat_example_meets_all_three_and_from_700_km_misses_each_lifetime(cli, tmp_path):
+    assert len(CUBESAT.read_text(encoding="utf-8").splitlines()) <= 20
+    assert cli("run", CUBESAT, "--out", "out").code == 0
+    with (tmp_path / "out/compliance.csv").open(encoding="utf-8-sig") as file:
+        assert {row["verdict"] for row in csv.DictReader(file)} == {"met", "not applicable"}
+
+    high = rows(spacerisk.assess(spacerisk.load(CUBESAT, {"phases.0.orbit.altitude": "700 km"})))
+    missed = {name for name, row in high.items() if row.verdict == "missed"}
+    assert missed == {"fcc/25.283(e)", "nasa-8719/4.6-1", "esa-2023/5.4.2.3a(1)"}
+    assert high["esa-2023/5.3.2.2c"].limit == 0.95
+
+
+def test_esa_counts_impacts_in_disposal_and_nasa_does_not(assess_text):
+    tank = {"surface": {"area": "3 m2"}, "wall": "foil", "failure_rate": "0.01 /yr"}
+    values = {
+        "walls.foil.layers": [{"material": "al-6061-t6", "thickness": "2 mm"}],
+        "environment": {"debris": "ordem96"},
+        "components.tank": tank,
+        "reliability": {"top": "tank"},
+        "requirements.standards": ["esa-2023", "nasa-8719", "iso-24113"],
+    }
+    results = assess_text(SATELLITE, values)
+    found, unharmed = rows(results), results["impact.no_failure_probability"]
+
+    assert unharmed < 0.9
+    assert found["nasa-8719/4.6-4"].figure == found["iso-24113/6.3.1.1"].figure == pytest.approx(math.exp(-0.05))
+    assert found["esa-2023/5.4.1.1a"].figure == pytest.approx(math.exp(-0.05) * unharmed, rel=1e-3)
+    assert found["nasa-8719/4.5-2"].figure == pytest.approx(1 - unharmed, rel=1e-2)
+    assert (found["nasa-8719/4.6-4"].verdict, found["esa-2023/5.4.1.1a"].verdict) == ("met", "missed")
+
+
+@pytest.mark.parametrize(
+    ("thruster", "esa", "nasa"),
+    [
+        ({}, "not assessed", "not assessed"),
+        ({"failure_rate": "0.01 /yr"}, "not assessed", "met"),
+        ({"failure_rate": "0.1 /yr"}, "missed", "missed"),
+    ],
+)
+def test_a_cause_with_no_data_never_passes_for_a_harmless_one(assess_text, thruster, esa, nasa):
+    values = {"components.thruster": thruster, "reliability": {}, "requirements.standards": ["esa-2023", "nasa-8719"]}
+    found = rows(assess_text(SATELLITE, values))
+
+    assert (found["esa-2023/5.4.1.1a"].verdict, found["nasa-8719/4.6-4"].verdict) == (esa, nasa)
+    assert found["nasa-8719/4.5-2"].verdict == "not assessed"
+
+
+@pytest.mark.parametrize(
+    ("duration", "declared", "limits"),
+    [
+        ("6 month", {}, (3, 0.9, None)),
+        ("5 yr", {"constellation": 20}, (15, 0.9, 0.92)),
+        ("10 yr", {"constellation": 500}, (25, 0.9, 0.95)),
+        ("5 yr", {"constellation": 20, "application_date": "2026-12-31"}, (25, 0.85, 0.87)),
+        ("5 yr", {"application_date": "2027-01-01"}, (15, 0.9, None)),
+    ],
+)
+def test_french_limits_follow_the_mission_the_fleet_and_the_date(assess_text, duration, declared, limits):
+    values = {"phases.0.duration": duration, "requirements": {"standards": "france", "declared": declared}}
+    found = rows(assess_text(SATELLITE, values))
+    clauses = (found[f"france/{article}"] for article in ("41-9", "41-12", "48-1"))
+
+    assert tuple(None if row.verdict == "not applicable" else row.limit for row in clauses) == pytest.approx(limits)
+
+
+def test_a_geostationary_craft_must_reach_the_graveyard(assess_text):
+    geo = {"phases.0.orbit": {"altitude": "35786 km", "inclination": "0 deg"}, "requirements.standards": "iso-24113"}
+    left, moved = (rows(assess_text(SATELLITE, geo | {"disposal": plan})) for plan in ({}, {"graveyard": True}))
+
+    assert (left["iso-24113/6.3.2"].verdict, moved["iso-24113/6.3.2"].verdict) == ("missed", "met")
+    assert moved["iso-24113/6.3.3.1"].verdict == "not applicable"
+
+
+def test_a_users_own_standard(assess_text):
+    results = assess_text(SATELLITE, {"requirements.standards": ["house.yaml"]}, house_yaml=OWN)
+
+    found = [(row.id, row.limit, row.verdict) for row in results.compliance.clauses]
+    assert found == [("house/H-1", 20, "missed"), ("house/H-2", 8, "met"), ("house/H-3", 1e-4, "not assessed")]
+    assert "house.yaml" in results.provenance.inputs
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("delta_v_m_s, max: 0.02 km/s", "delta_v, max: 20", "house.yaml:3:(.|\n)*Did you mean 'delta_v_m_s'"),
+        ("0.02 km/s", "2 kg", "house.yaml:3:.*not a unit"),
+        ("    when:", "    whn:", "house.yaml:6:(.|\n)*Did you mean 'when'"),
+        ("H-3", "H-1", "house.yaml:10:.*two clauses"),
+        (", below: 1e-4", "", "house.yaml:10:.*0 limits"),
+    ],
+)
+def test_a_fault_in_it_is_named_with_its_line(assess_text, old, new, words):
+    with pytest.raises(InputError, match=words):
+        assess_text(SATELLITE, {"requirements.standards": ["house.yaml"]}, house_yaml=OWN.replace(old, new))
+
+
+@given(st.integers(0, len(OWN)), st.integers(0, 200), st.text(":{}[],.-\n 01ax", max_size=4))
+def test_a_damaged_standard_gives_clauses_or_an_input_error(tmp_path, at, cut, junk):
+    (path := tmp_path / "damaged.yaml").write_text(OWN[:at] + junk + OWN[at + cut :], encoding="utf-8")
+    with contextlib.suppress(InputError):
+        assert read_standard(path)[0].clauses

@@ -1,0 +1,76 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spacerisk.compliance import clauses
+from spacerisk.compliance.clauses import Case, Clause, Scaled, finding
+from spacerisk.compliance.limits import Reading
+
+Check = clauses.Test
+SENSES = st.sampled_from(["<", "<=", ">", ">="])
+
+
+def judge(reading, sense, limit, when=(), provided=(), **others):
+    clause = Clause("1", "A clause", (Case(Check("x", sense, limit), when),), provided=provided)
+    return finding("s", clause, lambda key: (others | {"x": reading}).get(key, Reading(None, gap=f"Add {key}.")))
+
+
+@pytest.mark.parametrize(
+    ("figure", "sense", "limit", "verdict", "margin"),
+    [
+        (20, "<", 25, "met", 0.2),
+        (30, "<=", 25, "missed", -0.2),
+        (25, "<", 25, "missed", 0),
+        (25, "<=", 25, "met", 0),
+        (0.99, ">", 0.9, "met", 0.1),
+        (0.1 + 0.2, "<=", 0.3, "met", 0),
+        (2, "<=", 0, "missed", -2),
+        (-3, ">=", -2, "missed", -0.5),
+    ],
+)
+def test_verdict_and_margin(figure, sense, limit, verdict, margin):
+    row = judge(Reading(figure), sense, limit)
+
+    assert (row.verdict, row.margin) == (verdict, pytest.approx(margin))
+
+
+@given(st.integers(-1000, 1000), SENSES, st.integers(-1000, 1000))
+def test_the_margin_has_the_sign_of_the_verdict(figure, sense, limit):
+    row = judge(Reading(figure / 7), sense, limit / 7)
+
+    assert (row.verdict == "met") == (row.margin > 0 or (row.margin == 0 and "=" in sense))
+
+
+@given(SENSES, st.floats(-1e9, 1e9))
+def test_no_figure_is_never_met(sense, limit):
+    row = judge(Reading(None, gap="Add it."), sense, limit)
+
+    assert (row.verdict, row.margin, row.note) == ("not assessed", None, "Add it.")
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [(25, "missed"), (200, "missed"), (300, "not assessed")])
+def test_over_200_misses_any_limit_up_to_that(limit, verdict):
+    assert judge(Reading(None, over=200), "<=", limit).verdict == verdict
+
+
+def test_a_margin_within_the_standard_error_is_flagged():
+    assert judge(Reading(0.99, stderr=0.02), "<", 1).within_stderr
+    assert not judge(Reading(0.9, stderr=0.02), "<", 1).within_stderr
+
+
+def test_an_unknown_condition_leaves_the_clause_open_unless_another_rules_it_out():
+    unknown, false = Check("y", ">", 0), Check("z", ">", 0)
+
+    assert judge(Reading(0), "<", 1, (unknown,)).verdict == "not assessed"
+    assert judge(Reading(0), "<", 1, (unknown, false), z=Reading(0)).verdict == "not applicable"
+
+
+def test_a_partial_figure_can_miss_but_not_pass():
+    whole = (Check("whole", ">", 0),)
+
+    assert judge(Reading(0.5), "<", 1, provided=whole, whole=Reading(0)).verdict == "not assessed"
+    assert judge(Reading(2), "<", 1, provided=whole, whole=Reading(0)).verdict == "missed"
+
+
+def test_a_limit_may_follow_another_figure():
+    assert [judge(Reading(1), "<", Scaled("y", 3, 1, 25), y=Reading(y)).limit for y in (2, 10, None)] == [7, 25, None]

@@ -35,7 +35,7 @@ class Cost:
     output: str
 
 
-def command_cost(*arguments: object) -> Cost:
+def command_cost(*arguments: object, refused: bool = False) -> Cost:
     """The wall time and peak memory of `spacerisk ARGUMENTS`, start-up included."""
     # A child's peak counts its parent's memory at the fork, so a small process stands in between.
     launcher = (
@@ -47,6 +47,6 @@ def command_cost(*arguments: object) -> Cost:
         start = time.perf_counter()
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
         seconds = time.perf_counter() - start
-    if done.returncode > 1:
+    if done.returncode not in ((2,) if refused else (0, 1)):
         raise RuntimeError(done.stderr)
     return Cost(seconds, int(done.stderr.split()[-1]) * 1024 / 1e9, done.stdout)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from spacerisk.commands import model, study
+from spacerisk.commands import environment, model, study
 from spacerisk.commands.options import say
 from spacerisk.errors import InputError
 
@@ -22,6 +22,8 @@ app = typer.Typer(
 )
 for command in (model.run, model.check, model.new, model.schema, study.compare, study.sweep, study.optimise):
     app.command()(command)
+app.add_typer(environment.flux, name="flux")
+app.add_typer(environment.catalogue, name="catalogue")
 
 
 def _version(asked: bool) -> None:

@@ -18,7 +18,7 @@ MAX_CELLS = 20_000_000
 _MAX_UNZIPPED_BYTES = 200_000_000
 
 
-def candidate_grids(path: Path, sheet: str | None) -> Iterator[tuple[Grid, bool]]:
+def candidate_grids(path: Path, sheet: str | None, separators: str) -> Iterator[tuple[Grid, bool]]:
     """Each way to read the file (a sheet, or a separator), and whether its numbers come typed."""
     content = read_bytes(path, max_bytes=MAX_TEXT_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -27,7 +27,7 @@ def candidate_grids(path: Path, sheet: str | None) -> Iterator[tuple[Grid, bool]
         yield from ((iter(grid), True) for grid in _sheets(content, path, sheet))
     else:
         text = decode(content, path)
-        yield from ((_separated(text, separator, path), False) for separator in ",;\t| ")
+        yield from ((_separated(text, separator, path), False) for separator in separators)
 
 
 def _separated(text: str, separator: str, path: Path) -> Grid:

@@ -100,18 +100,18 @@ def read_table(
 ) -> Table:
     """Read a CSV file or a workbook, whatever its separator, title rows, empty rows and letter case.
 
-    The header is the first line that names every `required` column; with none required, it is the first of the
-    widest lines. `aliases` maps other headings to column names. Other columns are kept under their own heading.
+    The header is the first line that names every `required` column; with none required, it is the first with
+    the most words. `aliases` maps other headings to column names. Other columns are kept under their own heading.
     """
     path = Path(path)
     known = {fold(name): name for name in (*required, *optional)} | {fold(k): v for k, v in (aliases or {}).items()}
     best: tuple[tuple[int, int], list[str], int, list[tuple[int, list[str]]], Grid, bool] | None = None
-    for grid, typed in candidate_grids(path, sheet):
+    for grid, typed in candidate_grids(path, sheet, ",;\t| " if required else ",;\t"):
         top = list(islice(grid, _HEADER_WITHIN_LINES))
         for index, (line, cells) in enumerate(top):
             names = [known.get(fold(cell), _trimmed(cell)) for cell in cells]
             found = len(set(required) & set(names))
-            width = len(set(names) & set(optional)) if required else sum(map(bool, names))
+            width = len(set(names) & set(optional)) if required else sum(name[:1].isalpha() for name in names)
             if any(names) and (best is None or (found, width) > best[0]):
                 best = (found, width), names, line, top[index + 1 :], grid, typed
         if best and len(required) > 1 and best[0][0] == len(required):

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import YAMLError
+import yaml
+from yaml import YAMLError, events
 
 from spacerisk.errors import InputError, Problem
 from spacerisk.files import read_text
@@ -22,6 +22,7 @@ MAX_BYTES = 20_000_000
 MAX_DEPTH = 100
 MAX_NODES = 1_000_000
 
+_PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # libyaml, for its speed; only its events are used
 _INTEGER = re.compile(r"[-+]?[0-9]{1,300}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -79,7 +80,7 @@ def parse_document(text: str, path: Path | str) -> Document:
     """As `read_document`, from text."""
     text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
     try:
-        return _Builder(path, YAML(typ="safe").parse(text)).document()
+        return _Builder(path, yaml.parse(text, _PARSER)).document()
     except YAMLError as error:
         if (plain := _as_plain_json(text)) not in (None, text):
             return parse_document(str(plain), path)
@@ -105,6 +106,8 @@ def _syntax_error(error: YAMLError, text: str, path: Path | str) -> InputError:
     fix = "Check the indents, brackets and quotes. Text that holds ': ' or starts with a sign needs quotes."
     if line and "\t" in text.split("\n")[min(line - 1, text.count("\n"))]:
         fix = "Indent with spaces: YAML allows no tabs."
+    elif "nesting depth" in cause:  # libyaml looks ahead, and can meet its own limit before ours
+        cause, fix = f"nesting goes past the limit of {MAX_DEPTH} levels", "Flatten it."
     elif mark and opened and opened.line != mark.line:
         cause += f", in what starts on line {opened.line + 1}"
     return InputError(f"this is not valid YAML: {cause}", fix=fix, file=path, line=line)

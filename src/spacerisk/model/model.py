@@ -38,7 +38,9 @@ class _Heading(Section):
 
 
 class _ComponentKeys(Section):
-    components: dict[str, Component] = Field(default_factory=dict, description="The units and structure, by name.")
+    components: dict[str, Component] = Field(
+        default_factory=dict, max_length=100_000, description="The units and structure, by name."
+    )
 
 
 class Model(

@@ -44,7 +44,8 @@ def blocks(results: Assessment) -> list[Block]:
     shown: list[Block] = [
         Text(
             f"The model was run {study.samples} times, with each uncertain input drawn from its law. An input's "
-            "share is the part of the figure's variance that it explains alone; the rest comes from inputs acting together."
+            "share is the part of the figure's variance that it explains alone. The rest comes from inputs "
+            "acting together."
         )
     ]
     for key, spread in list(_moved(study).items())[:_CHARTED]:

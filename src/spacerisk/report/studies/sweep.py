@@ -158,11 +158,8 @@ def _charts(table: SweepTable, key: str) -> list[Chart]:
     varied = sorted((each for each in table.varied if len(each.levels) > 1), key=lambda each: -len(each.levels))
     if not varied:
         return []
-    if len(varied) == 2 and all(each.numeric and len(each.levels) > 2 for each in varied):
-        if len(varied[0].levels) * len(varied[1].levels) == len(
-            set(zip(varied[0].values, varied[1].values, strict=True))
-        ):
-            return [_map(key, values, limits, *varied)]
+    if _is_grid(varied):
+        return [_map(key, values, limits, *varied)]
     y_axis = axis(label_of(key), log=_spans_decades(values))
     shapes = [marker(f"limit {limit:g}", y=limit) for limit in limits]
     groups: dict[str, list[int]] = {}
@@ -184,6 +181,13 @@ def _charts(table: SweepTable, key: str) -> list[Chart]:
         curves.append(line(name, [along.values[n] for n in numbers], values[numbers], index, mode=mode))
     caption = f"One curve for each {', '.join(each.heading for each in varied[1:])}." if varied[1:] else ""
     return [Chart(label_of(key), curves, {"xaxis": along.axis(), "yaxis": y_axis, "shapes": shapes}, caption)]
+
+
+def _is_grid(varied: list[Varied]) -> bool:
+    if len(varied) != 2 or not all(each.numeric and len(each.levels) > 2 for each in varied):
+        return False
+    across, up = varied
+    return len(across.levels) * len(up.levels) == len(set(zip(across.values, up.values, strict=True)))
 
 
 def _map(key: str, values: np.ndarray, limits: list[float], across: Varied, up: Varied) -> Chart:

@@ -1,0 +1,53 @@
+import csv
+import errno
+import io
+import os
+import signal
+from pathlib import Path
+
+import pytest
+
+from spacerisk.errors import InputError
+from spacerisk.files.output import csv_text, write_files
+
+EARLIER = {"a.json": "old a", "b.html": "old b"}
+
+
+def contents(folder):
+    return {path.name: path.read_text() for path in folder.iterdir() if path.name != ".spacerisk-files"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "raised"),
+    [(OSError(errno.ENOSPC, "No space left"), InputError), (KeyboardInterrupt(), KeyboardInterrupt)],
+)
+def test_a_full_disk_or_ctrl_c_leaves_earlier_output_whole(tmp_path, fault, raised):
+    def failing():
+        yield "half of new b"
+        raise fault
+
+    write_files(tmp_path, EARLIER, replace_earlier=True)
+    with pytest.raises(raised):
+        write_files(tmp_path, {"a.json": "new a", "b.html": failing()}, replace_earlier=True)
+    assert contents(tmp_path) == EARLIER
+
+
+def test_ctrl_c_between_renames_never_mixes_two_runs(tmp_path, monkeypatch):
+    write_files(tmp_path, EARLIER)
+    rename = Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *paths: (rename(*paths), os.kill(os.getpid(), signal.SIGINT)))
+    with pytest.raises(KeyboardInterrupt):
+        write_files(tmp_path, {"a.json": "new a", "b.html": "new b"})
+    assert contents(tmp_path) == {"a.json": "new a", "b.html": "new b"}
+
+
+def test_our_stale_files_go_and_the_users_stay(tmp_path):
+    write_files(tmp_path, EARLIER, replace_earlier=True)
+    (tmp_path / "notes.txt").write_text("mine")
+    write_files(tmp_path, {"a.json": "new a"}, replace_earlier=True)
+    assert contents(tmp_path) == {"a.json": "new a", "notes.txt": "mine"}
+
+
+def test_formulas_stay_text_and_numbers_stay_numbers():
+    rows = list(csv.reader(io.StringIO(csv_text(["@name", "x"], [["=CMD()", -1.5], ['a,"b"', None]]))))
+    assert rows == [["'@name", "x"], ["'=CMD()", "-1.5"], ['a,"b"', ""]]

@@ -1,0 +1,78 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spacerisk.errors import InputError
+from spacerisk.model.units import in_one_unit, parse_quantity
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("5 m2", "m2", 5),
+        ("5 m^2", "m2", 5),
+        ("5 m²", "m2", 5),
+        ("1.5e4 cm**2", "m2", 1.5),
+        ("73 ksi", "Pa", 73 * 6.894757293e6),
+        ("276 mpa", "Pa", 276e6),
+        ("10 um", "m", 1e-5),
+        ("10 µm", "m", 1e-5),
+        ("2MM", "m", 0.002),
+        ("40 mil", "m", 40 * 25.4e-6),
+        ("1500 FIT", "1/s", 1500e-9 / 3600),
+        ("2e-6/h", "1/s", 2e-6 / 3600),
+        ("2e-6 per hour", "1/s", 2e-6 / 3600),
+        ("2 %", "", 0.02),
+        ("4 years", "s", 4 * 365.25 * 86400),
+        ("97.8°", "rad", math.radians(97.8)),
+        ("2,8 g/cm3", "kg/m3", 2800),
+        ("1 kg·m⁻³", "kg/m3", 1),
+        ("900 J/(kg K)", "J/kg/K", 900),
+        ("10 people/km2", "1/m2", 1e-5),
+        ("1 500 kg", "kg", 1500),
+        ("20 °C", "K", 293.15),
+    ],
+)
+def test_units_as_engineers_write_them(text, unit, value):
+    assert parse_quantity(text, unit) == pytest.approx(value, rel=1e-9, abs=0)
+
+
+def test_two_spellings_of_one_size_are_the_same_float():
+    assert parse_quantity("100 um", "m") == parse_quantity("0.1 mm", "m") == 1e-4
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "says"),
+    [
+        (2, "m", "has no unit"),
+        ("98", "rad", "has no unit"),
+        ("5 %", "rad", "not a unit of"),
+        ("5 deg", "", "not a unit of"),
+        ("5 m", "m2", "not a unit of"),
+        ("5 Mm", "m", "ambiguous"),
+        ("1,500 kg", "kg", "ambiguous"),
+        ("1 m**9**9**9", "m", "not a unit"),
+        ("1 m 20 cm", "m", "not a unit"),
+        ("1e999 m", "m", "not a number"),
+        (True, "", "not a quantity"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, unit, says):
+    with pytest.raises(InputError, match=says):
+        parse_quantity(text, unit)
+
+
+def test_values_come_in_the_first_ones_unit():
+    assert in_one_unit(["1 mm", "0.3 cm"]) == ([1, 3], "mm")
+    with pytest.raises(InputError, match="one kind"):
+        in_one_unit(["1 mm", 3])
+
+
+@given(st.text("0123456789.,e-+ /*^()%°mkgsCdB²", max_size=14))
+def test_damaged_quantities_give_a_number_or_an_input_error(text):
+    try:
+        assert math.isfinite(parse_quantity("1" + text, "m"))
+    except InputError as error:
+        assert error.problems[0].fix

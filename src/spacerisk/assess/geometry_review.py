@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from spacerisk.assess.geometry_files import MeshFile, quoted
 from spacerisk.assess.geometry_scene import Assembly
 from spacerisk.assess.run import Run
 from spacerisk.geometry.mesh import Flags
-from spacerisk.geometry.solids import unpaired_shares
+from spacerisk.geometry.scene import Scene
+from spacerisk.geometry.solids import faulty_shares
 
 # No spacecraft is denser than solid steel; only a sail or a balloon has this much surface for its mass.
 _DENSEST_KG_M3 = 8000.0
 _AIRIEST_M2_KG = 5.0
+# Shares of lines: curved faces that touch overlap a little once they are meshed.
+_UNPAIRED, _OVERLAPPING = 0.002, 0.05
 _MOST_WARNINGS = 10
 
 
 def list_parts(run: Run, assembly: Assembly) -> None:
     """Shows the shapes, and the parts of each file."""
     rows = []
-    for name, measures in assembly.measures.items():
+    for part, (name, measures) in enumerate(assembly.measures.items()):
         component = run.model.components[name]
         cover = component.wall or (f"solid {component.material}" if component.material else "")
-        if not cover and (assembly.scene.shell[_rows(assembly, len(rows))] >= 0).any():
+        if not cover and (assembly.scene.shell[_rows(assembly, part)] >= 0).any():
             cover = "the file's shells"
         rows.append((name, _size(measures.size_m), measures.area_m2, measures.triangles, cover or "none"))
     run.show("Shapes", ("Component", "Size (m)", "Area (m²)", "Triangles", "Wall"), rows)
@@ -56,27 +61,34 @@ def review(run: Run, assembly: Assembly) -> None:
                     "enclose no material: they stop nothing and cannot fail. Close them, or give them a wall."
                 )
                 texts.append((name, text))
-    if solids:
-        shares = run.cached("unpaired lines", (scene.digest, solids), lambda: unpaired_shares(scene, solids))
-        texts += [
-            (
-                scene.names[part],
-                f"On {100 * share:.2g} % of lines through this solid, entries and exits do not pair up, so its "
-                "thickness there is wrong. Mend its faces in the CAD tool, or give it a wall.",
-            )
-            for part, share in zip(solids, shares, strict=True)
-            if share > 0.002
-        ]
+    texts += _unsound(run, scene, solids)
     for name, text in texts[:_MOST_WARNINGS]:
         run.warn(text, key=("components", name))
     if rest := texts[_MOST_WARNINGS:]:
-        run.warn(f"Open faces, or faces with no wall, are also in {quoted((name for name, _ in rest), 50)}.")
+        run.warn(f"Faulty solids, or faces with no wall, are also in {quoted((name for name, _ in rest), 50)}.")
     if bare:
         run.warn(
             f"No wall or material is given for {quoted(bare, 20)}. Such a shape counts in the cross-section and is "
             "hit, but it shields nothing and its failures are unknown."
         )
     _review_mass(run, assembly)
+
+
+def _unsound(run: Run, scene: Scene, solids: list[int]) -> Iterator[tuple[str, str]]:
+    shares = run.cached("faulty lines", (scene.digest, solids), lambda: faulty_shares(scene, solids))
+    for part, (unpaired, overlapping) in zip(solids, shares, strict=True):
+        if unpaired > _UNPAIRED:
+            text = (
+                f"On {100 * unpaired:.3g} % of lines through this solid, entries and exits do not pair up, so its "
+                "thickness there is wrong. Mend its faces in the CAD tool, or give it a wall."
+            )
+            yield scene.names[part], text
+        if overlapping > _OVERLAPPING:
+            text = (
+                f"On {100 * overlapping:.3g} % of lines through this solid, one of its bodies lies within another, and "
+                "the two count as one piece of material. If the inner one is a cavity, turn its faces inward."
+            )
+            yield scene.names[part], text
 
 
 def _review_mass(run: Run, assembly: Assembly) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numba
 import numpy as np
@@ -74,15 +75,16 @@ def _scratch() -> tuple[NDArray[np.int64], Singles, Singles, NDArray[np.int64], 
     return (
         np.empty((LANES, 2), np.int64),
         np.empty((LANES, 6), np.float32),
-        np.empty((3 * _BINS + 1, 6), np.float32),
-        np.empty(3 * _BINS, np.int64),
+        np.empty((_BINS + 1, 6), np.float32),
+        np.empty(_BINS, np.int64),
         np.empty(_BINS),
     )
 
 
 # Without numba's runtime a kernel cannot allocate, and does not count references to the arrays that it passes on.
-kernel = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-inlined = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, forceinline=True)
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+kernel = numba.njit(**_OPTIONS)
+inlined = numba.njit(**_OPTIONS, forceinline=True)
 
 
 @kernel
@@ -146,8 +148,8 @@ def _enclose(out: Singles, row: int, boxes: Singles, start: int, end: int) -> No
 @kernel
 def _split(boxes: Singles, start: int, end: int, bins: Singles, counts: NDArray[np.int64], costs: Floats) -> int:
     """Reorders `boxes[start:end]` into the two groups that are cheapest to search; gives where the second starts."""
-    best_cost, best_axis, best_bin, best_low, best_scale = math.inf, -1, 0, 0.0, 0.0
-    sweep = 3 * _BINS
+    best_cost, best_axis, best_bin, best_low, best_scale = math.inf, -1, 0, _FAR, 0.0
+    sweep = _BINS
     for axis in range(3):
         low, high = _FAR, -_FAR
         for i in range(start, end):
@@ -155,7 +157,7 @@ def _split(boxes: Singles, start: int, end: int, bins: Singles, counts: NDArray[
             low, high = min(low, middle), max(high, middle)
         if high <= low:
             continue
-        scale = _BINS * 0.999 / (high - low)
+        scale = _BINS * 0.999 / float(high - low)
         for k in range(_BINS):
             _clear(bins, k)
             counts[k] = 0
@@ -183,7 +185,7 @@ def _split(boxes: Singles, start: int, end: int, bins: Singles, counts: NDArray[
     left, right = start, end - 1
     while left <= right:
         middle = boxes[left, best_axis] + boxes[left, best_axis + 3]
-        if int((middle - np.float32(best_low)) * best_scale) <= best_bin:
+        if int((middle - best_low) * best_scale) <= best_bin:
             left += 1
         else:
             for word in range(8):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from spacerisk.geometry import bvh
 from spacerisk.geometry.mesh import Flags, Floats
@@ -79,9 +79,9 @@ class Caster:
             done += fitted
             count = offsets[done]
             if done == len(origins):
-                return Crossings(offsets, *(column[:count] for column in hits[:4]))
+                return Crossings(offsets, *(column[:count] for column in _columns(hits)))
             hits, full = _room(2 * len(hits.distance)), hits
-            for column, old in zip(hits[:4], full, strict=False):
+            for column, old in zip(_columns(hits), _columns(full), strict=True):
                 column[:count] = old[:count]
 
 
@@ -94,7 +94,13 @@ def _checked(origins: ArrayLike, directions: ArrayLike) -> tuple[Floats, Floats]
 
 
 def _room(size: int) -> Hits:
-    return Hits(*(np.empty(size, kind) for kind in (np.float64, np.int32, np.int32, np.float64, np.int64)))  # type: ignore[arg-type]
+    return Hits(
+        np.empty(size), np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size), np.empty(size, np.int64)
+    )
+
+
+def _columns(hits: Hits | Crossings) -> list[NDArray[Any]]:
+    return [hits.distance, hits.triangle, hits.part, hits.cosine]
 
 
 def _in_tasks(
@@ -110,12 +116,12 @@ def _joined(pool: ThreadPoolExecutor, pieces: list[Crossings]) -> Crossings:
     """The tasks' crossings end to end. Copying is a fair share of the work, so the threads do that too."""
     starts = np.cumsum([0, *(len(piece.distance) for piece in pieces)])
     offsets = np.zeros(sum(len(piece.offsets) - 1 for piece in pieces) + 1, np.int64)
-    columns = _room(starts[-1])[:4]
+    columns = _columns(_room(starts[-1]))
 
     def copy(index: int) -> None:
         piece, first_ray = pieces[index], index * _RAYS_PER_TASK
         np.add(piece.offsets[1:], starts[index], out=offsets[first_ray + 1 : first_ray + len(piece.offsets)])
-        for column, values in zip(columns, (piece.distance, piece.triangle, piece.part, piece.cosine), strict=True):
+        for column, values in zip(columns, _columns(piece), strict=True):
             column[starts[index] : starts[index + 1]] = values
 
     list(pool.map(copy, range(len(pieces))))

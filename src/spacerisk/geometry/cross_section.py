@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from spacerisk.geometry.mesh import Floats
 from spacerisk.geometry.scene import Scene
@@ -19,7 +19,8 @@ ACCURACY = 7.5e-4
 
 _REPLICATES = 16
 _MOST_GROWTH = 256
-_SURVEY_DIRECTIONS = 384
+_SURVEY_DIRECTIONS, _SURVEY_RAYS = 384, 1024
+_MOST_SEARCH_EFFORT = 6.0
 _BROAD_FACES = 12
 # Each round of a search: directions kept, new ones tried near each, how near in radians, and rays for each.
 _ROUNDS = (
@@ -28,8 +29,9 @@ _ROUNDS = (
     (6, 5, 0.04, 4096),
     (4, 6, 0.025, 8192),
     (3, 6, 0.012, 16_384),
-    (2, 5, 0.005, 32_768),
-    (3, 0, 0.0, 65_536),
+    (3, 4, 0.005, 16_384),
+    (10, 0, 0.0, 32_768),
+    (4, 0, 0.0, 65_536),
 )
 
 
@@ -110,21 +112,32 @@ class CrossSections:
         normals = self._broad_normals
         edge_on = np.cross(normals[:, None], normals)[np.triu_indices(len(normals), 1)]
         directions = np.concatenate([hemisphere(_SURVEY_DIRECTIONS, self._rng), normals, _unit(edge_on)])
-        return directions, self._silhouettes.areas(directions, 1024)
+        return directions, self._silhouettes.areas(directions, _SURVEY_RAYS)
 
     def _extreme(self, sign: float) -> tuple[Area, Floats]:
+        """Closes in on the direction of least `sign` × area. None is dropped: each keeps its pooled estimate."""
         directions, areas = self._survey
-        # The rounds suit a scene whose pilot estimates scatter by 0.6 %; a more ragged outline needs more rays.
-        effort = min(max(self._silhouettes.pilot_scatter_m2 / (0.006 * areas.mean()), 1.0), 4.0) ** (4 / 3)
+        scores, weights = sign * areas, np.full(len(areas), float(_SURVEY_RAYS))
+        # The rounds suit estimates from 4096 rays that scatter by 0.4 %; a more ragged outline needs more.
+        trials = self._silhouettes.areas(directions[np.argsort(scores)[:4]].repeat(4, axis=0), 4096).reshape(4, 4)
+        scatter = math.sqrt(trials.var(axis=1, ddof=1).mean()) / max(trials.mean(), self._negligible_m2)
+        effort = min(max(scatter / 0.004, 1.0) ** (4 / 3), _MOST_SEARCH_EFFORT)
         for kept, tried, spread_rad, rays in _ROUNDS:
-            best = _apart(directions[np.argsort(sign * areas)], kept, 2 * spread_rad)
-            near = _unit(np.repeat(best, tried, axis=0) + spread_rad * self._rng.normal(size=(len(best) * tried, 3)))
+            leaders = _apart(directions, np.argsort(scores), kept, spread_rad)
+            steps = spread_rad * self._rng.normal(size=(len(leaders) * tried, 3))
+            near = _unit(directions[leaders].repeat(tried, axis=0) + steps)
             if sign > 0:
                 near[::2] = self._edge_on(near[::2])
-            directions = np.concatenate([best, near])
-            areas = self._silhouettes.areas(directions, round(rays * effort))
+            rows = np.append(leaders, len(directions) + np.arange(len(near)))
+            directions = np.concatenate([directions, near])
+            scores, weights = (np.append(each, np.zeros(len(near))) for each in (scores, weights))
+            count = round(rays * effort)
+            weights[rows] += count
+            scores[rows] += (
+                (sign * self._silhouettes.areas(directions[rows], count) - scores[rows]) * count / weights[rows]
+            )
         # Measured again, since the winner's own figure is biased by having won.
-        direction = directions[np.argmin(sign * areas)]
+        direction = directions[rows[np.argmin(scores[rows])]]
         return self.along(direction), direction * np.sign(direction[np.abs(direction).argmax()]) + 0.0
 
     def _edge_on(self, directions: Floats) -> Floats:
@@ -150,12 +163,12 @@ def _unit(vectors: ArrayLike) -> Floats:
     return np.asarray(vectors / lengths)
 
 
-def _apart(ranked: Floats, count: int, angle_rad: float) -> Floats:
-    """The first `count` directions that lie more than an angle from each better one."""
-    kept = [ranked[0]]
-    for direction in ranked[1:]:
-        if len(kept) < count and np.abs(np.array(kept) @ direction).max() <= math.cos(angle_rad) + 1e-12:
-            kept.append(direction)
+def _apart(directions: Floats, ranking: NDArray[np.intp], count: int, angle_rad: float) -> NDArray[np.intp]:
+    """The first `count` of the ranked directions that lie more than an angle from each better one."""
+    kept = []
+    while len(ranking) and len(kept) < count:
+        kept.append(ranking[0])
+        ranking = ranking[np.abs(directions[ranking] @ directions[ranking[0]]) < math.cos(angle_rad) - 1e-12]
     return np.array(kept)
 
 
@@ -169,4 +182,4 @@ def _broad_normals(scene: Scene) -> Floats:
     sums = np.stack([np.bincount(cell, areas * normals[:, axis]) for axis in range(3)], axis=1)
     broadest = sums[np.argsort(-np.linalg.norm(sums, axis=1))[:_BROAD_FACES]]
     ranked = np.concatenate([_unit(broadest[broadest.any(axis=1)]), np.eye(3)])
-    return _apart(ranked, len(ranked), 1e-3)
+    return ranked[_apart(ranked, np.arange(len(ranked)), len(ranked), 1e-3)]

@@ -26,7 +26,8 @@ def to_glb(triangles: Floats, part: NDArray[np.integer], names: Sequence[str], r
     colours = np.repeat(np.round(65535 * np.column_stack([linear, np.ones(len(linear))])).astype("<u2"), 3, axis=0)
 
     nodes: list[dict[str, Any]] = []
-    meshes, accessors = [], []
+    meshes: list[dict[str, Any]] = []
+    accessors: list[dict[str, Any]] = []
     for name, start, end in zip(names, starts[:-1].tolist(), starts[1:].tolist(), strict=True):
         if start == end:
             continue

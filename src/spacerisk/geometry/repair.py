@@ -128,7 +128,7 @@ def _bodies(triangles: Floats, faces: Labels, part: Indices) -> tuple[Flags, Lab
 
     def close(group: NDArray[np.integer]) -> None:
         free = (body < 0) & (front != back)
-        group_area = np.bincount(group[free], area[free], group.max() + 1)
+        group_area = np.bincount(group[free], area[free], group.max() + 1).astype(float)
         rim = free[owner]
         sealed = leaks(start[rim], end[rim], group[owner[rim]], group_area) < _LEAK
         anchor = np.empty((len(group_area), 3))
@@ -163,8 +163,13 @@ def _inside_out(triangles: Floats, body: Labels) -> Flags:
     if (volume < 0).any():
         low, high = (each.reduceat(faces.reshape(-1, 3), 3 * starts[:-1]) for each in (np.minimum, np.maximum))
         for index in np.argsort(-np.abs(volume)):
+            if volume[index] > 0 and not turned.any():
+                continue
+            around = np.flatnonzero((low[:, 0] < low[index, 0]) & (high[:, 0] > high[index, 0]))
+            around = around[((low[around] < low[index]) & (high[around] > high[index])).all(axis=1)]
+            if volume[index] > 0 and not turned[around].any():
+                continue
             point = faces[starts[index]].mean(axis=0)
-            around = np.flatnonzero(((low < low[index]) & (high > high[index])).all(axis=1))
             around = around[np.argsort(np.abs(volume[around]))]
             host = next((k for k in around if _encloses(faces[starts[k] : starts[k + 1]], point)), None)
             in_material = host is not None and (volume[host] > 0) != turned[host]

@@ -12,8 +12,6 @@ from spacerisk.geometry.mesh import Floats
 from spacerisk.geometry.scene import Scene
 
 GOLDEN = (math.sqrt(5) - 1) / 2
-PILOT_RAYS = 4096
-
 # A ray that finds every crossing costs about as much as this many that stop at one, or miss.
 _FACE_RAY_COST = 8
 _MOST_RAYS_AT_ONCE = 1 << 18
@@ -34,15 +32,15 @@ class Silhouettes:
         self.scene.blocked(self._centre, (1.0, 0.0, 0.0))  # Builds the tree before threads race to.
         trials = np.repeat(hemisphere(8, rng), 3, axis=0)
         variances = []
-        for self._estimate in (self._through_rectangle, self._at_faces):
-            areas = self.areas(trials, PILOT_RAYS).reshape(-1, 3)
+        for estimate in (self._through_rectangle, self._at_faces):
+            self._estimate = estimate
+            areas = self.areas(trials, 4096).reshape(-1, 3)
             # Rays that all miss show no scatter.
             variances.append(areas.var(axis=1, ddof=1).mean() if (areas > 0).all() else math.inf)
         # Aiming at faces costs a pass over all of them for each direction.
         use_rectangle = variances[0] < variances[1] * (2 + len(scene.triangles) / 20_000)
         self._estimate = self._through_rectangle if use_rectangle else self._at_faces
         self.rough_mean_m2 = float(areas.mean())
-        self.pilot_scatter_m2 = math.sqrt(variances[0 if use_rectangle else 1])
 
     def areas(self, directions: Floats, rays: int) -> Floats:
         """An independent estimate for each unit vector, at about the cost of `rays` rays each."""

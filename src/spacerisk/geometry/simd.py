@@ -9,14 +9,16 @@ from __future__ import annotations
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 LANES = 8
 
 # Bounds the error of a projected single-precision coordinate in the unit ball, with a factor of 3 to spare.
 _ROUNDING = 3e-6
+
+# Numba drops the first parameter of an intrinsic, which its type stubs do not say.
+intrinsic: Any = extending.intrinsic
 
 _INT = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
@@ -61,7 +63,7 @@ def boxes_met(_: Any, nodes: Any, start: Any, near_rows: Any, point: Any, invers
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lanes = _Lanes(context, builder, signature.args[0], args[0], args[1])
-        near, far = [lanes.spread(args[5])], []
+        near, far = [lanes.spread(args[5])], list[Any]()
         for axis in range(3):
             near_row, origin, scale = (builder.extract_value(each, axis) for each in args[2:5])
             far_row = builder.sub(near_row.type(2 * axis + 3), near_row)

@@ -11,14 +11,14 @@ from spacerisk.geometry.silhouette import points_on
 _RAYS = 1000
 
 
-def unpaired_shares(scene: Scene, parts: Sequence[int]) -> Floats:
-    """For each part, the share of lines through it whose entries and exits do not pair up.
+def faulty_shares(scene: Scene, parts: Sequence[int]) -> Floats:
+    """For each part, two shares of the lines through it: with unpaired entries and exits, and in two bodies at once.
 
-    It is 0 for sound solids, even if they touch or overlap, and catches the faults that edges do not show.
+    Both are 0 for sound solids, even if they touch. This catches the faults that edges do not show.
     """
     rng = np.random.default_rng(0)
     reach = 2 * float(np.linalg.norm(np.ptp(scene.bounds.reshape(-1, 3), axis=0)))
-    shares = np.zeros(len(parts))
+    shares = np.zeros((len(parts), 2))
     for index, part in enumerate(parts):
         rows = np.arange(scene.starts[part], scene.starts[part + 1])
         rows = rows[scene.closed[rows]]
@@ -33,5 +33,6 @@ def unpaired_shares(scene: Scene, parts: Sequence[int]) -> Floats:
         ray = np.repeat(np.arange(_RAYS), np.diff(found.offsets))
         summed = np.append(0, np.cumsum(steps))
         depth = summed[1:] - summed[found.offsets[ray]]
-        shares[index] = np.mean((np.bincount(ray, depth < 0, _RAYS) > 0) | (np.diff(summed[found.offsets]) != 0))
+        unpaired = (np.bincount(ray, depth < 0, _RAYS) > 0) | (np.diff(summed[found.offsets]) != 0)
+        shares[index] = unpaired.mean(), np.mean(np.bincount(ray, depth > 1, _RAYS) > 0)
     return shares

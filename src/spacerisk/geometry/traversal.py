@@ -166,7 +166,8 @@ def _side(ax: float, ay: float, bx: float, by: float) -> float:
     if area == 0:
         area = product_error(ax, by) - product_error(ay, bx)
         if area == 0:
-            return 1e-200 * (ay - by if ay != by else bx - ax)
+            nudge = ay - by if ay != by else bx - ax
+            return math.copysign(1e-290, nudge) if nudge else 0.0
     return area
 
 

@@ -7,6 +7,7 @@ HyperMesh, Patran, Femap or ANSA.
 from __future__ import annotations
 
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -148,8 +149,8 @@ def _warnings(path: Path, cards: list[Card], properties: Shells) -> Iterable[str
     if offset := sum(bool(card.text(_SHELLS[card.name][3]).strip("+-0.E")) for card in shells):
         yield f"{path.name}: {offset} shell elements have an offset (ZOFFS), but are placed at their grid points."
     if properties.laminates:
+        numbers = textwrap.shorten(", ".join(map(str, properties.laminates)), 80, placeholder=" ...")
         yield (
-            f"{path.name}: each laminate of several materials (properties {', '.join(map(str, properties.laminates[:8]))}"
-            f"{', ...' if len(properties.laminates) > 8 else ''}) is taken as one sheet of its densest ply with the "
-            "same mass. Give a sandwich panel a wall, so that its spacing counts."
+            f"{path.name}: each laminate of several materials (properties {numbers}) is taken as one sheet of its "
+            "densest ply with the same mass. Give a sandwich panel a wall, so that its spacing counts."
         )

@@ -24,7 +24,8 @@ def read_obj(path: Path, unit_m: float) -> Drawing:
     # By number of corners: each face's line, part and vertices.
     faces: dict[int, array[int]] = defaultdict(lambda: array("q"))
     names = {PartName(path.stem): 0}
-    current_object, part, warnings, carried = "", 0, {}, ""
+    warnings: dict[str, None] = {}
+    current_object, part, carried = "", 0, ""
     for number, line in enumerate(StringIO(read_text(path, max_bytes=MAX_FILE_BYTES)), 1):
         line, carried = carried + line, ""
         if line.endswith("\\\n") and line.lstrip()[:2] in ("v ", "f "):

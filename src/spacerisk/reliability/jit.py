@@ -39,7 +39,8 @@ def _compile(function: Callable[..., Any], helpers: tuple[Callable[..., Any], ..
 
     for helper in helpers:
         _register(helper)
-    return numba.njit(cache=True, nogil=True)(function)
+    # The kernels allocate nothing, and counting references to their arrays would take a third of their time.
+    return numba.njit(cache=True, nogil=True, _nrt=False)(function)
 
 
 @cache

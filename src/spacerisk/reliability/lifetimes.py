@@ -16,6 +16,8 @@ CERTAIN = 1e4
 
 def hazard_of(failure_probability: Floats | float, survival: Floats | float | None = None) -> Floats:
     """−ln(survival), from whichever of the two holds it more precisely."""
+    if survival is None and isinstance(failure_probability, float):  # numpy is slow on single numbers
+        return np.array(-math.log1p(-failure_probability) if failure_probability < 1 else CERTAIN)
     q = np.asarray(failure_probability, float)
     with np.errstate(divide="ignore", invalid="ignore"):
         hazard = -np.log1p(-q) if survival is None else np.where(q < 0.5, -np.log1p(-q), -np.log(survival))

@@ -86,7 +86,7 @@ def _gather(gates: dict[int, Gate], variables: list[int], next_index: int) -> se
                 uses[node >> 1].append((parent, sense))
     alike = defaultdict(list)
     for index, places in uses.items():
-        if places and all(sense >= 0 for _, sense in places) and len(dict(places)) == len(places):
+        if {sense for _, sense in places} in ({0}, {1}) and len(dict(places)) == len(places):
             alike[tuple(places)].append(index)
     added = set()
     replaced: dict[int, dict[int, int]] = defaultdict(dict)

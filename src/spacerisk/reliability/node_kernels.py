@@ -157,8 +157,8 @@ def _mark(nodes: Any, alive: Any) -> None:
     """Spread the marks in `alive`, one for each edge, to all that the marked edges reach."""
     for edge in range(len(alive) - 1, 1, -1):
         if alive[edge]:
-            alive[nodes[4 * (edge >> 1) + 1] ^ (edge & 1)] = 1
-            alive[nodes[4 * (edge >> 1) + 2] ^ (edge & 1)] = 1
+            alive[nodes[4 * (edge >> 1) + 1] ^ (edge & 1)] = True
+            alive[nodes[4 * (edge >> 1) + 2] ^ (edge & 1)] = True
 
 
 conjoin = Kernel(_conjoin, _hash, find_node, _cofactor)

@@ -107,14 +107,16 @@ class NodeTable:
 
     def export(self, roots: Sequence[int]) -> tuple[Rows, list[int]]:
         """What `roots` reach, with complement edges written out, and the row of each root."""
-        alive = np.zeros(2 * len(self), np.uint8)
+        alive = np.zeros(2 * len(self), bool)
         alive[[0, 1, *roots]] = 1
         kernels.mark(self.nodes, alive)
         edges = np.flatnonzero(alive).astype(np.int32)
         if len(edges) > max(self.budget.nodes // 3, 1 << 18):  # a row costs more to evaluate than a node does to build
             raise BudgetError("nodes")
         table = self.nodes.reshape(-1, 4)
-        edges = edges[np.argsort(table[edges >> 1, 0], kind="stable")]
+        levels = table[edges >> 1, 0] + 1
+        # In 16 bits numpy sorts by radix, several times faster.
+        edges = edges[np.argsort(levels.astype(np.min_scalar_type(levels.max())), kind="stable")]
         row_of = np.zeros(len(alive), np.int32)
         row_of[edges] = np.arange(len(edges))
         variable, low, high, _ = table[edges >> 1].T

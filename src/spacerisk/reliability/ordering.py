@@ -9,7 +9,7 @@ from spacerisk.reliability.modules import Module
 
 Heuristic = Callable[[dict[int, Gate], Module], list[int]]
 _WIDE_GATE = 40
-_MOST_WORK = 300_000
+_MOST_WORK = 100_000
 
 
 def variable_order(gates: dict[int, Gate], module: Module, heuristic: Heuristic, leading: Sequence[int]) -> list[int]:
@@ -37,7 +37,7 @@ def depth_first(gates: dict[int, Gate], module: Module) -> list[int]:
     def rank(index: int) -> tuple[float, int, int]:
         return (support[index] & placed).bit_count() / sizes[index], sizes[index], uses[index]
 
-    stack = [(sorted(module.tops[::-1], key=rank), True)]
+    stack = [(sorted(module.tops, key=rank), True)]
     while stack:
         waiting, may_sort = stack[-1]
         if not waiting:

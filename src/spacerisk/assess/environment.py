@@ -255,9 +255,9 @@ def assess(run: Run) -> EnvironmentResult:
         phases[phase.name] = PhaseEnvironment(
             phase.start,
             phase.duration_s / YEAR_S,
-            orbit and round(orbit.perigee_altitude_m / 1e3, 6),
-            orbit and round(orbit.apogee_altitude_m / 1e3, 6),
-            orbit and round(math.degrees(orbit.inclination_rad), 9),
+            round(orbit.perigee_altitude_m / 1e3, 6) if orbit else None,
+            round(orbit.apogee_altitude_m / 1e3, 6) if orbit else None,
+            round(math.degrees(orbit.inclination_rad), 9) if orbit else None,
             phase.attitude.mode,
             _summed(run, flux, "debris"),
             _summed(run, flux, "meteoroids"),

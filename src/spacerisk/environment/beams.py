@@ -13,6 +13,12 @@ from spacerisk.environment.flux import Floats, FluxTable, MassLaw, SizeCurves, S
 from spacerisk.orbit.frames import azimuth_elevation_rad
 
 Indices = NDArray[np.int64]
+POOLING_LEVELS = 4
+
+
+def sum_by(group: Indices, values: Floats, groups: int = 0) -> Floats:
+    """The sum of the values in each group, for at least that many groups."""
+    return np.bincount(group, values, groups).astype(float, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +34,7 @@ class Streams:
 
     def history(self) -> Floats:
         """Total flux, shape (time steps, diameters)."""
-        weights = np.bincount(self.curve, self.weight, len(self.flux))
+        weights = sum_by(self.curve, self.weight, len(self.flux))
         return np.asarray(np.einsum("c,csd->sd", weights, self.flux))
 
 
@@ -79,7 +85,7 @@ class Beams:
             np.full(count, density_kg_m3),
             np.ones(count),
             np.arange(count),
-            SizeCurves.of((diameters_m, flux) for flux in self.flux[live]),
+            SizeCurves.on_grid(diameters_m, self.flux[live]),
             mass_law,
             self.half_width_rad[live],
             None if edges_s is None or steady else trend(edges_s, diameters_m, self.history),
@@ -108,7 +114,7 @@ def gather(streams: Sequence[Streams], cells: Cells, step_s: Floats | None = Non
     velocity = np.concatenate([part.velocity_m_s for part in streams])
 
     # Every size has an equal say in where a beam points, or dust alone would decide.
-    total = np.bincount(curve, weight, len(curves)) @ curves
+    total = sum_by(curve, weight, len(curves)) @ curves
     if not total.any():
         return None
     say = weight * (curves[:, total > 0] / total[total > 0]).mean(axis=1)[curve]
@@ -121,11 +127,11 @@ def gather(streams: Sequence[Streams], cells: Cells, step_s: Floats | None = Non
     if cells.mirror == "sides and vertical":
         elevation = np.abs(elevation)
     cell = _cell_of(azimuth, elevation, speed, say, cells)
-    say = say / np.bincount(cell, say)[cell]
+    say = say / sum_by(cell, say)[cell]
     (azimuth, across), (elevation, up) = (_mean_and_reach(cell, say, x) for x in (azimuth, elevation))
     flux = coo_array((weight, (cell, curve)), (len(azimuth), len(curves))).tocsr() @ curves
 
-    columns = np.stack([azimuth, elevation, across, up, np.bincount(cell, say * speed)], -1)
+    columns = np.stack([azimuth, elevation, across, up, sum_by(cell, say * speed)], -1)
     for axis in range({"": 0, "sides": 1, "sides and vertical": 2}[cells.mirror]):
         columns, flux = _mirrored(columns, flux, axis)
     history = np.sum([part.history() for part in streams], axis=0)
@@ -134,27 +140,31 @@ def gather(streams: Sequence[Streams], cells: Cells, step_s: Floats | None = Non
 
 def _cell_of(azimuth: Floats, elevation: Floats, speed: Floats, say: Floats, cells: Cells) -> Indices:
     """Number the cells, of about equal solid angle, with edges on the frame's three planes."""
-    keys = np.zeros(len(say), np.int64)
-    pending = np.arange(len(say))
-    log_speed = np.log(np.maximum(speed, 1.0)) / np.log(cells.speed_ratio)
-    for level in range(4):
+    cell, count, pending = np.zeros(len(say), np.int64), 0, np.arange(len(say))
+    log_speed = np.log(np.maximum(speed, 100.0)) / np.log(cells.speed_ratio)
+    for level in range(POOLING_LEVELS):
         rows = max(1, round(np.pi / 2 / (cells.angle_rad * 2**level)))
-        row = np.clip(np.floor(elevation[pending] / (np.pi / 2) * rows), -rows, rows - 1)
-        per_quadrant = np.maximum(1, np.round(rows * np.cos((row + 0.5) / rows * np.pi / 2)))
-        column = np.floor(azimuth[pending] / (np.pi / 2) * per_quadrant * (1 - 1e-12))
-        band = np.floor(log_speed[pending] / 2 ** min(level, 1))
-        keys[pending] = (((band * 1024 + row + 512) * 1024 + column + 512) * 4 + level).astype(int)
-        _, cell = np.unique(keys[pending], return_inverse=True)
-        pending = pending[np.bincount(cell, say[pending])[cell] < cells.least_share * say.sum()]
+        per_quadrant = np.maximum(1, np.round(rows * np.cos((np.arange(-rows, rows) + 0.5) / rows * np.pi / 2)))
+        row = np.minimum((elevation[pending] / (np.pi / 2) + 1) * rows, 2 * rows - 1).astype(np.int64)
+        column = ((azimuth[pending] / (np.pi / 2) + 2) * per_quadrant[row]).astype(np.int64)
+        band = (log_speed[pending] / (2 if level else 1)).astype(np.int64)
+        key = ((band - band.min()) * 2 * rows + row) * (4 * rows + 1) + column
+        least = cells.least_share * say.sum() if level < POOLING_LEVELS - 1 else 0.0
+        kept = sum_by(key, say[pending]) > least
+        numbers = np.flatnonzero(kept)
+        number_of = np.zeros(len(kept), np.int64)
+        number_of[numbers] = count + np.arange(len(numbers))
+        cell[pending], count = number_of[key], count + len(numbers)
+        pending = pending[~kept[key]]
         if not len(pending):
             break
-    return np.asarray(np.unique(keys, return_inverse=True)[1])
+    return cell
 
 
 def _mean_and_reach(cell: Indices, share: Floats, angle: Floats) -> tuple[Floats, Floats]:
     """Each cell's mean angle, and the half-width of an even spread with the same variance."""
-    mean = np.bincount(cell, share * angle)
-    reach = np.sqrt(3 * np.bincount(cell, share * (angle - mean[cell]) ** 2))
+    mean = sum_by(cell, share * angle)
+    reach = np.sqrt(3 * sum_by(cell, share * (angle - mean[cell]) ** 2))
     # A spread that crossed one of the frame's planes would feed a face that the streams miss.
     to_plane = np.abs(mean - np.round(mean / (np.pi / 2)) * np.pi / 2)
     return mean, np.minimum(reach, to_plane)

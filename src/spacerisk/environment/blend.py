@@ -64,7 +64,7 @@ def with_directions(spectrum: FluxTable, donors: Sequence[FluxTable]) -> tuple[F
                 density_kg_m3=np.full(count, spectrum.density_kg_m3[0]),
                 weight=np.ones(count),
                 curve=np.arange(count),
-                curves=SizeCurves.of((diameters_m, row) for row in flux[live]),
+                curves=SizeCurves.on_grid(diameters_m, flux[live]),
                 half_width_rad=None if half is None else half[live],
             )
         )

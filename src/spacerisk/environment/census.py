@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from spacerisk.constants import R_EARTH_M
+from spacerisk.environment.beams import sum_by
 from spacerisk.environment.flux import Floats
 from spacerisk.environment.kessler import Orbits
 from spacerisk.errors import InputError
@@ -55,9 +56,9 @@ def binned(objects: Orbits) -> Orbits:
     keys = [objects.curve, _altitude_bin(perigee_m), _altitude_bin(apogee_m)]
     keys.append(np.floor(objects.inclination_rad / INCLINATION_BIN_RAD))
     _, first, group = np.unique(np.stack(keys, -1), axis=0, return_index=True, return_inverse=True)
-    count = np.bincount(group.ravel(), objects.count)
+    count = sum_by(group.ravel(), objects.count)
     perigee_m, apogee_m, inclination_rad = (
-        np.bincount(group.ravel(), objects.count * values) / count
+        sum_by(group.ravel(), objects.count * values) / count
         for values in (perigee_m, apogee_m, objects.inclination_rad)
     )
     return _orbits(perigee_m, apogee_m, inclination_rad, count, objects.curve[first])

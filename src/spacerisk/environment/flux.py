@@ -62,23 +62,26 @@ class SizeCurves:
     log_flux: Floats
 
     @classmethod
+    def on_grid(cls, diameters_m: ArrayLike, cumulative: ArrayLike) -> SizeCurves:
+        """Pack a curve for each row of `cumulative`, dropping the knots at which its flux has run out."""
+        diameter, flux = np.asarray(diameters_m, float), np.asarray(cumulative, float)
+        if not (np.isfinite(flux).all() and (flux[:, 0] > 0).all() and diameter[0] > 0):
+            raise ValueError("a size curve must be finite and start above zero")
+        if (np.diff(diameter) <= 0).any() or (np.diff(flux) > 1e-9 * flux[:, :-1]).any():
+            raise ValueError("along a size curve, diameter must rise and flux must not")
+        kept = flux > 0
+        starts = np.concatenate([[0], np.cumsum(kept.sum(axis=1))]).astype(np.int64)
+        knots = np.broadcast_to(np.log(diameter), flux.shape)[kept]
+        return cls(starts, knots, np.log(np.minimum.accumulate(flux, axis=1)[kept]))
+
+    @classmethod
     def of(cls, curves: Iterable[tuple[ArrayLike, ArrayLike]]) -> SizeCurves:
-        """Pack (diameters, cumulative flux) pairs, dropping the knots at which flux has run out."""
-        diameters, fluxes, starts = [np.empty(0)], [np.empty(0)], [0]
-        for diameter_m, cumulative in curves:
-            diameter, flux = np.asarray(diameter_m, float), np.asarray(cumulative, float)
-            if not (np.isfinite(flux).all() and flux[0] > 0 and diameter[0] > 0):
-                raise ValueError("a size curve must be finite and start above zero")
-            if (np.diff(diameter) <= 0).any() or (np.diff(flux) > 1e-9 * flux[:-1]).any():
-                raise ValueError("along a size curve, diameter must rise and flux must not")
-            kept = flux > 0
-            diameters.append(diameter[kept])
-            fluxes.append(np.minimum.accumulate(flux[kept]))
-            starts.append(starts[-1] + int(kept.sum()))
+        """Pack one or more (diameters, cumulative flux) pairs, each with its own knots."""
+        parts = [cls.on_grid(diameters_m, np.asarray(flux)[None, :]) for diameters_m, flux in curves]
         return cls(
-            np.array(starts, dtype=np.int64),
-            np.log(np.concatenate(diameters)),
-            np.log(np.concatenate(fluxes)),
+            np.cumsum([0, *(len(part.log_flux) for part in parts)], dtype=np.int64),
+            np.concatenate([part.log_diameter_m for part in parts]),
+            np.concatenate([part.log_flux for part in parts]),
         )
 
     def __len__(self) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spacerisk.constants import MU_EARTH_M3_S2, R_EARTH_M, YEAR_S
-from spacerisk.environment.beams import Beams, Cells, Streams, gather
+from spacerisk.environment.beams import Beams, Cells, Streams, gather, sum_by
 from spacerisk.environment.flux import Floats, FluxTable, SizeCurves, particle_diameter_m
 from spacerisk.orbit.elements import Orbit
 from spacerisk.orbit.frames import direction
@@ -59,8 +59,8 @@ def focused_speeds(law: SpeedLaw, radius_m: float) -> tuple[Floats, Floats]:
         weight = np.select([km_s < 16.3, km_s < 55], [0.112, 3.328e5 * km_s**-5.34], 1.695e-4)
         speed, weight = km_s * 1e3, weight / weight.sum() * (1 + SHIELD_RADIUS_M / radius_m)
     _, group = np.unique(np.floor(np.log(speed) / math.log(1.07)), return_inverse=True)
-    total = np.bincount(group, weight)
-    return np.bincount(group, weight * speed) / total, total
+    total = sum_by(group, weight)
+    return sum_by(group, weight * speed) / total, total
 
 
 def open_sky(radius_m: float) -> tuple[Floats, float]:
@@ -74,7 +74,7 @@ def open_sky(radius_m: float) -> tuple[Floats, float]:
 
 def meteoroid_beams(orbit: Orbit, law: SpeedLaw) -> Beams:
     """Beams whose one flux value multiplies `interplanetary_flux`, averaged over the orbit."""
-    altitudes_m = np.concatenate([[0.0], 150e3 * 1.4 ** np.arange(35)])
+    altitudes_m = np.concatenate([[0.0], 150e3 * 1.6 ** np.arange(25)])
     parts = []
     for radius_m, share in zip(*orbit.stations(R_EARTH_M + altitudes_m), strict=True):
         speed, weight = focused_speeds(law, radius_m)

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from spacerisk.constants import MU_EARTH_M3_S2, R_EARTH_M, YEAR_S
-from spacerisk.environment.beams import Cells, Indices, Streams
+from spacerisk.environment.beams import Cells, Indices, Streams, sum_by
 from spacerisk.environment.flux import Floats
 from spacerisk.orbit.elements import Orbit, time_below
 
@@ -39,7 +39,7 @@ def plane_weights(inclination_rad: float, other_rad: float) -> Floats:
     place = angle / PLANE_ANGLES_RAD[1]
     low = np.minimum(place.astype(int), count - 2)
     upper = weight * (place - low)
-    return np.bincount(low, weight - upper, count) + np.bincount(low + 1, upper, count)
+    return sum_by(low, weight - upper, count) + sum_by(low + 1, upper, count)
 
 
 def stations(orbit: Orbit, ceiling_m: float = math.inf) -> list[tuple[float, float]]:
@@ -106,7 +106,7 @@ class Orbits:
         here = density > 0
         if not here.any():
             return None
-        near, axis, eccentricity, density = (x[here] for x in (near, axis, eccentricity, density))
+        near, axis, eccentricity, density = near[here], axis[here], eccentricity[here], density[here]
 
         radius = np.clip(radius_m, axis * (1 - eccentricity), axis * (1 + eccentricity))
         horizontal = np.sqrt(MU_EARTH_M3_S2 * axis * (1 - eccentricity**2)) / radius
@@ -115,12 +115,12 @@ class Orbits:
         key = np.round(excess / SPEED_CLASS_M_S) * 100 + np.round(vertical / SPEED_CLASS_M_S)
         _, first, group = np.unique(self.curve[near] * 1e5 + key, return_index=True, return_inverse=True)
         steps, tilt = np.unique(np.round(self.inclination_rad[near] / INCLINATION_STEP_RAD), return_inverse=True)
-        by_tilt = np.bincount(group * len(steps) + tilt, density, len(first) * len(steps))
+        by_tilt = sum_by(group * len(steps) + tilt, density, len(first) * len(steps))
         weights = [plane_weights(inclination_rad, k * INCLINATION_STEP_RAD) for k in steps.tolist()]
-        total = np.bincount(group, density)
+        total = sum_by(group, density)
         return Traffic(
-            np.bincount(group, density * horizontal) / total,
-            np.bincount(group, density * vertical) / total,
+            sum_by(group, density * horizontal) / total,
+            sum_by(group, density * vertical) / total,
             self.curve[near][first],
             by_tilt.reshape(len(first), len(steps)) @ np.array(weights),
         )

@@ -56,7 +56,7 @@ def _peak(
     k: ArrayLike = 1.0,
 ) -> Floats:  # fmt: skip
     offset = np.subtract(x, x0)
-    return _join(k * 10 ** (offset / rise + c), 10 ** (c - offset / fall), g)
+    return _join(np.multiply(k, 10 ** (offset / rise + c)), 10 ** (c - offset / fall), g)
 
 
 def _hump(h: float, h0: float, fall: float, c: float, g: Floats, k: Floats) -> Floats:

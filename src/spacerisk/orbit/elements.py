@@ -94,7 +94,7 @@ def _eccentric_anomaly(radius_m: ArrayLike, axis_m: ArrayLike, eccentricity: Arr
     # A circle exactly on an edge counts as above it, so that shells never share or lose it.
     axis = np.asarray(axis_m, dtype=float)
     reach = np.maximum(axis * eccentricity, 1e-6)
-    return np.asarray(np.arccos(np.clip((axis + 2e-6 - radius_m) / reach, -1.0, 1.0)))
+    return np.asarray(np.arccos(np.clip((axis + 2e-6 - np.asarray(radius_m, dtype=float)) / reach, -1.0, 1.0)))
 
 
 def time_below(radius_m: ArrayLike, axis_m: ArrayLike, eccentricity: ArrayLike) -> Floats:

@@ -40,10 +40,10 @@ def read_beam_csv(path: Path, options: Options) -> FluxFile:
         if live := {beam: knots for beam, knots in curves.items() if knots[0][1] > 0}:
             speed, azimuth, elevation, density = np.array(list(live)).T
             sizes = SizeCurves.of(([knot[0] for knot in knots], [knot[1] for knot in knots]) for knots in live.values())
-            angles = np.radians(azimuth), np.radians(elevation)
+            azimuth, elevation = np.radians(azimuth), np.radians(elevation)
             name = options.source if len(beams) == 1 else f"{options.source} ({law})"
             each = speed * 1e3, density * 1e3, np.ones(len(live)), np.arange(len(live))
-            tables.append(FluxTable(options.source, name, *angles, *each, sizes, law))
+            tables.append(FluxTable(options.source, name, azimuth, elevation, *each, sizes, law))
     warnings = [] if tables else ["Every flux in the file is zero."]
     if emptied:
         warnings.append(

@@ -68,17 +68,19 @@ def number_rows(path: Path, lines: Sequence[tuple[int, str]], width: int) -> Flo
 
 def refuse_cut_number(path: Path, text: str) -> None:
     """A cut inside a file's very last number leaves a number, but no line end, and less exponent than the one above."""
-    *_, above, last = ["", *text[-10_000:].split("\n")]
-    words = [line.split()[-1] for line in (above, last) if re.search(r"\s[-+]?[\d.]+([ED][-+]?\d*)?$", line, re.I)]
-    if len(words) == 2 and words[1] != "0" and _exponent_digits(words[1]) < min(2, _exponent_digits(words[0])):
+    *_, above, last = (line.split() for line in ["", *text[-10_000:].split("\n")])
+    if len(last) != len(above) or len(last) < 4 or not re.fullmatch(r"[\d.]+([ED][-+]?\d*)?", last[-1], re.I):
+        return
+    if last[-1] != "0" and _exponent_digits(last[-1]) < min(2, _exponent_digits(above[-1])):
         raise InputError("the last number is cut short", fix=CUT_SHORT, file=path, line=text.count("\n") + 1)
 
 
 def _exponent_digits(word: str) -> int:
-    return len(word.upper().replace("D", "E").partition("E")[2].lstrip("+-"))
+    found = re.search(r"\d[ED][-+]?(\d+)$", word, re.I)
+    return len(found[1]) if found else 0
 
 
-def refuse_rows(path: Path, lines: Sequence[tuple[int, str]], faulty: np.ndarray, cause: str) -> None:
+def refuse_rows(path: Path, lines: Sequence[tuple[int, str]], faulty: np.ndarray | np.bool_, cause: str) -> None:
     """Raise for the first row that is marked."""
     if faulty.any():
         raise InputError(cause, fix=CUT_SHORT, file=path, line=lines[int(faulty.argmax())][0])
@@ -117,7 +119,7 @@ def cell_table(
         density_kg_m3[live],
         np.ones(count),
         np.arange(count),
-        SizeCurves.of((diameters_m, row) for row in flux[live]),
+        SizeCurves.on_grid(diameters_m, flux[live]),
         half_width_rad=np.radians(half[:, :2]),
     )
 

@@ -65,8 +65,11 @@ class _Cards:
 
     def year(self, keyword: str) -> float | None:
         values = self.numbers(keyword, 3)
+        if values is None:
+            return None
+        year, month, day = map(int, values[0])
         try:
-            return None if values is None else decimal_year(datetime(*map(int, values[0]), tzinfo=UTC))  # type: ignore[misc]
+            return decimal_year(datetime(year, month, day, tzinfo=UTC))
         except (ValueError, OverflowError):
             line = self.lines[keyword][0][0]
             raise InputError("this is not a date", fix="Write yyyy mm dd hh.", file=self.path, line=line) from None

@@ -25,7 +25,7 @@ def write_population(grid: PopulationGrid) -> None:
     write_table("people-by-latitude.csv", [credit, "south_deg,people"], [f"{s:.0f},{n:.0f}" for s, n in bands])
     coarse = grid.resampled(2.0)
     cells = [
-        f"{coarse.latitude_edges_deg[row]:.0f},{coarse.longitude_edges_deg[column]:.0f},{coarse.people[row, column]:.0f}"
+        f"{2 * row - 90},{2 * column - 180},{coarse.people[row, column]:.0f}"
         for row, column in np.argwhere(coarse.people > 0.5)
     ]
     write_table("people-2deg.csv", [credit, "south_deg,west_deg,people"], cells)

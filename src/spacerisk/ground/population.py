@@ -41,19 +41,23 @@ class PopulationGrid:
         sines = np.sin(np.radians(self.latitude_edges_deg))
         return MEAN_RADIUS_M**2 * np.radians(self.cell_width_deg) * np.diff(sines)
 
-    @property
-    def density_per_m2(self) -> NDArray[np.float64]:
-        return self.people / self.cell_area_m2[:, None]
+    def cell_of(
+        self, latitude_deg: ArrayLike, longitude_deg: ArrayLike
+    ) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.bool_]]:
+        """Row and column of each point, and whether the grid holds it at all (if not, they are 0)."""
+        rows, columns = self.people.shape
+        # The pole belongs to the last row, and rounding must leave no gap at the date line.
+        north_deg = np.minimum(latitude_deg, 90 - 1e-9) - self.south_deg
+        east_deg = np.minimum((np.asarray(longitude_deg) - self.west_deg) % 360, 360 - 1e-9)
+        row = np.floor(north_deg / self.cell_height_deg).astype(np.intp)
+        column = np.floor(east_deg / self.cell_width_deg).astype(np.intp)
+        inside = (row >= 0) & (row < rows) & (column < columns)
+        return row * inside, column * inside, inside
 
     def density_at(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.float64]:
         """People per m² in the cell that holds each point."""
-        rows, columns = self.people.shape
-        latitude_deg = np.minimum(latitude_deg, 90 - 1e-9)  # the pole belongs to the last row
-        row = np.floor((latitude_deg - self.south_deg) / self.cell_height_deg).astype(int)
-        column = np.floor((np.asarray(longitude_deg) - self.west_deg) % 360 / self.cell_width_deg).astype(int)
-        inside = (row >= 0) & (row < rows) & (column < columns)
-        row, column = np.where(inside, row, 0), np.where(inside, column, 0)
-        return np.where(inside, self.people[row, column] / self.cell_area_m2[row], 0.0)
+        row, column, inside = self.cell_of(latitude_deg, longitude_deg)
+        return inside * self.people[row, column] / self.cell_area_m2[row]
 
     def resampled(self, cell_deg: float) -> "PopulationGrid":
         """The same people on a whole-world grid of `cell_deg`, shared out by area."""

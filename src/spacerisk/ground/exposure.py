@@ -1,0 +1,98 @@
+"""Expected casualties under Gaussian footprints: in all, by place, and as a map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spacerisk.ground.footprint import REPLICATES, Footprints, scatter
+from spacerisk.ground.geodesy import Array, latitude_longitude_deg, up_vector
+from spacerisk.ground.population import MEAN_RADIUS_M, PopulationGrid
+
+_POINTS = 400_000
+_MORE_POINTS = 3_000_000
+_GOOD_RELATIVE_ERROR = 0.005
+_MAP_CELLS = 160
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """What lies under each footprint."""
+
+    density_per_m2: Array  # the mean of people under each footprint
+    casualties: float
+    casualties_stderr: float
+    share_off_grid: float  # of the casualty area
+    casualties_by_cell: Array  # on the population's grid
+    area_by_cell: PopulationGrid  # expected casualty area in m², on a grid fitted to the footprints
+    nearest_people: Array  # the peopled place nearest each footprint's centre...
+    nearest_sigmas: Array  # ...and how far out it is; infinite if there is none
+
+
+def expose(footprints: Footprints, area_m2: Array, population: PopulationGrid, seed: int = 0) -> Exposure:
+    """Σ casualty area × density of people, where `area_m2` is each footprint's casualty area times its probability.
+
+    If a first pass is not good to 0.5 %, a second spends more points where the first found people. The first only
+    guides it, so the estimate stays unbiased.
+    """
+    rng = np.random.default_rng(seed)
+    first = _sample(footprints, area_m2, population, area_m2, _POINTS, rng)
+    if first.casualties_stderr <= _GOOD_RELATIVE_ERROR * first.casualties:
+        return first
+    found = area_m2 * first.density_per_m2
+    importance = found / found.sum() + 0.3 * area_m2 / area_m2.sum()
+    return _sample(footprints, area_m2, population, importance, _MORE_POINTS, rng)
+
+
+def _sample(
+    footprints: Footprints,
+    area_m2: Array,
+    population: PopulationGrid,
+    importance: Array,
+    count: int,
+    rng: np.random.Generator,
+) -> Exposure:
+    density = np.zeros((len(footprints), REPLICATES))
+    by_cell = np.zeros(population.people.shape)
+    chart = _blank_map(footprints)
+    nearest = footprints.place.copy()
+    sigmas = np.where(population.density_at(*latitude_longitude_deg(nearest)) > 0, 0.0, np.inf)
+    cell_area_m2 = population.cell_area_m2
+    off_grid_m2 = 0.0
+    for points in scatter(footprints, importance, count, rng):
+        row, column, inside = population.cell_of(points.latitude_deg, points.longitude_deg)
+        people = inside * population.people[row, column] / cell_area_m2[row]
+        harm_m2 = area_m2[points.footprint] * points.weight / REPLICATES
+        off_grid_m2 += harm_m2[~inside].sum()
+        np.add.at(density.ravel(), points.footprint * REPLICATES + points.replicate, points.weight * people)
+        np.add.at(by_cell.ravel(), row * by_cell.shape[1] + column, harm_m2 * people)
+        row, column, inside = chart.cell_of(points.latitude_deg, points.longitude_deg)
+        np.add.at(chart.people.ravel(), row * chart.people.shape[1] + column, harm_m2 * inside)
+
+        radius = np.where(people > 0, points.radius_sigmas, np.inf)
+        np.minimum.at(sigmas, points.footprint, radius)
+        best = (people > 0) & (radius == sigmas[points.footprint])
+        nearest[points.footprint[best]] = up_vector(points.latitude_deg[best], points.longitude_deg[best])
+    mean = density.mean(axis=1)
+    stderr = np.sqrt(area_m2**2 @ density.var(axis=1, ddof=1) / REPLICATES)
+    off_grid = float(off_grid_m2 / (area_m2.sum() or 1.0))
+    return Exposure(mean, float(area_m2 @ mean), float(stderr), off_grid, by_cell, chart, nearest, sigmas)
+
+
+def _blank_map(footprints: Footprints) -> PopulationGrid:
+    """An empty grid over the footprints, or over the world if they span much of it."""
+    world = PopulationGrid(np.zeros((120, 240)), -90.0, -180.0, 1.5, 1.5)
+    if not len(footprints):
+        return world
+    latitude, longitude = latitude_longitude_deg(footprints.place)
+    longitude = longitude[0] + (longitude - longitude[0] + 180) % 360 - 180
+    reach = np.degrees(4 * footprints.axes[0][:, 1] / MEAN_RADIUS_M)
+    south, north = (latitude - reach).min(), (latitude + reach).max()
+    if max(-south, north) >= 88:
+        return world
+    reach /= np.cos(np.radians(max(-south, north)))
+    west, east = (longitude - reach).min(), (longitude + reach).max()
+    if east - west > 150:
+        return world
+    cell_deg = max(north - south, east - west) / _MAP_CELLS
+    shape = int((north - south) / cell_deg) + 1, int((east - west) / cell_deg) + 1
+    return PopulationGrid(np.zeros(shape), float(south), float(west), float(cell_deg), float(cell_deg))

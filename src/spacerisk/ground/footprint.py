@@ -1,0 +1,87 @@
+"""Gaussian footprints on the globe, and the people under them.
+
+A footprint is Gaussian in the distance and bearing from its centre. Every point of it is therefore a point of the
+globe, and nothing is lost at the poles or the date line.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.ground.geodesy import Array, displaced, east_north, latitude_longitude_deg
+from spacerisk.ground.population import MEAN_RADIUS_M
+
+REACH_SIGMAS = 6.0  # all but 1.5e-8 of a footprint
+WIDEST_SIGMA_M = 1e6  # six of these stay well inside one hemisphere
+REPLICATES = 4
+_FEWEST_POINTS = 16
+_BATCH_POINTS = 200_000
+_GOLDEN_ANGLE_RAD = np.pi * (3 - np.sqrt(5))
+
+
+@dataclass(frozen=True, eq=False)
+class Footprints:
+    """Centres `[n, 3]` (see `geodesy.up_vector`), and covariances `[n, 3, 3]` in Earth-fixed axes.
+
+    Only the level part of a covariance counts.
+    """
+
+    place: Array
+    covariance_m2: Array
+
+    def __len__(self) -> int:
+        return len(self.place)
+
+    @cached_property
+    def axes(self) -> tuple[Array, Array]:
+        """Standard deviations `[n, 2]` in m, the smaller first, and their directions `[n, 2, 3]`."""
+        level = np.stack(east_north(self.place), axis=1)
+        variance_m2, turn = np.linalg.eigh(level @ self.covariance_m2 @ level.transpose(0, 2, 1))
+        return np.sqrt(np.maximum(variance_m2, 1e-6)), turn.transpose(0, 2, 1) @ level
+
+    def at(self, footprint: NDArray[np.intp] | int, radius_sigmas: Array | float, angle_rad: Array) -> Array:
+        """Places on a footprint's ellipse of so many standard deviations."""
+        sigma_m, direction = self.axes
+        reach = (np.asarray(radius_sigmas)[..., None] / MEAN_RADIUS_M) * sigma_m[footprint]
+        offset = (reach[..., 0] * np.cos(angle_rad))[..., None] * direction[footprint, 0]
+        offset += (reach[..., 1] * np.sin(angle_rad))[..., None] * direction[footprint, 1]
+        return displaced(self.place[footprint], offset)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Weighted points of some footprints. The weights of one footprint's `replicate` add up to 1."""
+
+    footprint: NDArray[np.intp]
+    replicate: NDArray[np.intp]
+    weight: Array
+    radius_sigmas: Array
+    latitude_deg: Array
+    longitude_deg: Array
+
+
+def scatter(footprints: Footprints, importance: Array, points: int, rng: np.random.Generator) -> Iterator[Points]:
+    """Cover each footprint with `REPLICATES` spirals, each shifted at random, in batches.
+
+    Footprints share the `points` by their `importance`. The radii are evenly spaced, so that the far tail, which may
+    be all that reaches a coast, is sampled as often as the middle.
+    """
+    share = importance / (importance.sum() or 1.0)
+    counts = np.repeat(np.clip(share * points / REPLICATES, _FEWEST_POINTS, _BATCH_POINTS).astype(int), REPLICATES)
+    shifts = rng.random((2, len(counts)))
+    batch_of = np.cumsum(counts) // _BATCH_POINTS
+    for spirals in np.split(np.arange(len(counts)), np.flatnonzero(np.diff(batch_of)) + 1):
+        if not spirals.size:
+            continue
+        starts = np.cumsum(counts[spirals]) - counts[spirals]
+        local = np.repeat(np.arange(len(spirals)), counts[spirals])
+        spiral, turn = spirals[local], np.arange(len(local)) - starts[local]
+        radius = REACH_SIGMAS * (turn + shifts[0, spiral]) / counts[spiral]
+        weight = radius * np.exp(-0.5 * radius**2)
+        weight /= np.add.reduceat(weight, starts)[local]
+        footprint, replicate = np.divmod(spiral, REPLICATES)
+        place = footprints.at(footprint, radius, _GOLDEN_ANGLE_RAD * turn + 2 * np.pi * shifts[1, spiral])
+        yield Points(footprint, replicate, weight, radius, *latitude_longitude_deg(place))

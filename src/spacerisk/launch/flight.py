@@ -1,0 +1,113 @@
+"""The flight's phases, and the steps into which it is cut."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spacerisk.launch.modes import AgeingMode, Array, Mode, OneShotMode
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """The flight in order: slices from `start_s` up to `end_s`, and between them events, which take no time."""
+
+    start_s: Array
+    end_s: Array
+
+    def __len__(self) -> int:
+        return len(self.start_s)
+
+    @property
+    def is_event(self) -> NDArray[np.bool_]:
+        return self.start_s == self.end_s
+
+    def within(self, *spans: Span) -> NDArray[np.bool_]:
+        """The steps at from ≤ t < to, for any of `spans` whose ends are among the steps' own."""
+        inside = np.zeros(len(self), bool)
+        for from_s, to_s in spans:
+            inside |= (self.start_s >= from_s) & (self.start_s < to_s)
+        return inside
+
+    def worst_second(self, amounts: Array) -> tuple[float, float]:
+        """The start of the one-second window that holds most of `amounts`, the first of equals, and what it holds."""
+        events = self.is_event
+        edges_s = np.append(self.start_s[~events], self.end_s[-1])
+        spread, lumps = (np.append(0.0, np.cumsum(amounts[chosen])) for chosen in (~events, events))
+        before, after = (
+            np.interp(time_s, edges_s, spread) + lumps[np.searchsorted(self.start_s[events], time_s)]
+            for time_s in (self.start_s, self.start_s + 1)
+        )
+        held = after - before
+        # A window that starts just before an event would blur when it is.
+        held[~events & (np.searchsorted(self.start_s[events], self.start_s + 1) > np.cumsum(events))] = 0.0
+        first = int(np.argmax(held >= held.max() * (1 - 1e-9)))
+        return float(self.start_s[first]), float(held[first])
+
+
+@dataclass(frozen=True)
+class Flight:
+    """`neutralisation_failure` is the chance that flight termination fails when it is called for."""
+
+    duration_s: float
+    blind: tuple[Span, ...] = ()
+    coasts: tuple[Span, ...] = ()
+    neutralisation_failure: float = 1.0
+    autonomous_termination: bool = False
+
+    @property
+    def coasts_before_ignition(self) -> list[Span]:
+        """Coasts that touch are one. A coast that ends the flight has no ignition to wait for."""
+        joined: list[Span] = []
+        for from_s, to_s in sorted(self.coasts):
+            if joined and from_s <= joined[-1][1]:
+                joined[-1] = joined[-1][0], max(to_s, joined[-1][1])
+            else:
+                joined.append((from_s, to_s))
+        return [coast for coast in joined if coast[1] < self.duration_s]
+
+    def steps(self, modes: Iterable[Mode], instants: int, marks_s: Iterable[float] = ()) -> Steps:
+        """`instants` even slices, cut again wherever something starts or ends, and at `marks_s`."""
+        events = [to_s for _, to_s in self.coasts_before_ignition]
+        marks = [0.0, self.duration_s, *marks_s, *(end_s for span in self.blind + self.coasts for end_s in span)]
+        spans = set()
+        for mode in modes:
+            if isinstance(mode, OneShotMode):
+                events.append(mode.at_s)
+            else:
+                marks += _marks(mode)
+                spans.add((mode.ageing.from_s, mode.ageing.to_s))
+        slice_s = self.duration_s / instants
+        fixed = np.unique([*marks, *events])
+        # A brief mode still gets enough slices to show its shape.
+        brief = [np.linspace(*span, 9) for span in spans if span[1] - span[0] < 8 * slice_s]
+        even = np.unique(np.round(np.concatenate([np.arange(instants) * slice_s, *brief]), 6))
+        nearest = np.rint(np.interp(even, fixed, np.arange(len(fixed)))).astype(int)
+        edges = np.union1d(fixed, even[np.abs(even - fixed[nearest]) > 1e-3 * slice_s])
+        bounds = np.sort(np.concatenate([edges, np.unique(events)]))
+        return Steps(bounds[:-1], bounds[1:])
+
+    def shown(self, mode: Mode, steps: Steps) -> Array:
+        """The share of a mode's hazard that has come to light by the end of each step."""
+        time_s, inclusive = steps.end_s, steps.is_event
+        for coast in self.coasts_before_ignition if mode.latent else ():
+            waiting = steps.within(coast)
+            time_s, inclusive = np.where(waiting, coast[0], time_s), inclusive & ~waiting
+        return mode.accrued(time_s, inclusive)
+
+    def termination_failure(self, steps: Steps) -> Array:
+        """The chance that a launcher lost in each step is not destroyed. No command reaches it while it is blind."""
+        unreachable = steps.within(*self.blind) & (not self.autonomous_termination)
+        return np.where(unreachable, 1.0, self.neutralisation_failure)
+
+
+def _marks(mode: AgeingMode) -> list[float]:
+    ageing = mode.ageing
+    return [
+        ageing.from_s,
+        ageing.to_s,
+        *(time_s for time_s, _ in ageing.stress if ageing.from_s < time_s < ageing.to_s),
+    ]

@@ -1,0 +1,136 @@
+"""Failure modes, and what their tests say of their hazard H = −ln R (Baudet and Panicucci).
+
+Both laws assume that testing stopped at the last failure. `after_fixed_campaign` gives the laws that do not.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import betaincinv, gammaincinv
+
+from spacerisk.launch.ageing import Ageing
+
+Array = NDArray[np.float64]
+_MOST_TERMS = 64
+
+
+@dataclass(frozen=True)
+class _Visibility:
+    detected: bool = field(default=True, kw_only=True)  # telemetry would reveal it
+    latent: bool = field(default=True, kw_only=True)  # in a coast, it shows only at the next ignition
+
+
+@dataclass(frozen=True)
+class AgeingMode(_Visibility):
+    """H is Gamma(k, rate E), for k incidents in E equivalent missions. No incident counts as one."""
+
+    equivalent_missions: float
+    incidents: int
+    ageing: Ageing
+
+    @property
+    def hazard(self) -> float:
+        """The mean of H."""
+        return max(self.incidents, 1) / self.equivalent_missions
+
+    def log_mean_survival(self, share: ArrayLike) -> Array:
+        """ln of the mean of R, once a `share` of the mission's hazard has accrued."""
+        return -max(self.incidents, 1) * np.log1p(np.asarray(share) / self.equivalent_missions)
+
+    def accrued(self, time_s: Array, inclusive: NDArray[np.bool_]) -> Array:
+        return self.ageing.share(time_s)
+
+    def gammas(self) -> tuple[Array, Array]:
+        """Shapes and rates of independent Gamma variables whose sum is H."""
+        return np.array([max(self.incidents, 1.0)]), np.array([float(self.equivalent_missions)])
+
+    def hazard_quantile(self, probability: ArrayLike) -> Array:
+        return gammaincinv(max(self.incidents, 1), probability) / self.equivalent_missions
+
+    def after_fixed_campaign(self) -> "AgeingMode":
+        return replace(self, incidents=self.incidents + 1)
+
+    def after_one_more_success(self) -> "AgeingMode":
+        return replace(self, equivalent_missions=self.equivalent_missions + 1)
+
+
+@dataclass(frozen=True)
+class OneShotMode(_Visibility):
+    """R is Beta(n − k, k) for k failures in n tests; with none, the success run makes it Beta(n, 1)."""
+
+    tests: int
+    failures: int
+    at_s: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.failures < self.tests:
+            raise ValueError(f"need 0 <= failures < tests; got {self.failures} and {self.tests}")
+
+    @property
+    def hazard(self) -> float:
+        """−ln of the mean of R: the step that the event makes in the cumulative hazard."""
+        return math.log1p(max(self.failures, 1) / (self.tests - self.failures))
+
+    def log_mean_survival(self, share: ArrayLike) -> Array:
+        return -self.hazard * np.asarray(share)
+
+    def accrued(self, time_s: Array, inclusive: NDArray[np.bool_]) -> Array:
+        return np.where(inclusive, time_s >= self.at_s, time_s > self.at_s).astype(float)
+
+    def gammas(self) -> tuple[Array, Array]:
+        """−ln Beta(a, b) is the sum of b exponentials, of rates a, a + 1, ...
+
+        Past 64 of them, neighbours are pooled into Gamma variables of the same mean and variance.
+        """
+        count = max(self.failures, 1)
+        rates = self.tests - self.failures + np.arange(count, dtype=float)
+        if count <= _MOST_TERMS:
+            return np.ones(count), rates
+        starts = np.unique(np.searchsorted(rates, np.geomspace(rates[0], rates[-1], _MOST_TERMS, endpoint=False) - 0.5))
+        mean, variance = np.add.reduceat(1 / rates, starts), np.add.reduceat(rates**-2, starts)
+        return mean**2 / variance, mean / variance
+
+    def hazard_quantile(self, probability: ArrayLike) -> Array:
+        unreliability = betaincinv(max(self.failures, 1), self.tests - self.failures, probability)
+        return -np.log1p(-np.minimum(unreliability, 1 - 1e-16))
+
+    def after_fixed_campaign(self) -> "OneShotMode":
+        """Beta(n − k, k + 1), whose bound is Clopper and Pearson's."""
+        return replace(self, tests=self.tests + 1, failures=self.failures + 1)
+
+    def after_one_more_success(self) -> "OneShotMode":
+        return replace(self, tests=self.tests + 1)
+
+
+Mode = AgeingMode | OneShotMode
+
+
+def absorptions(modes: Mapping[str, Mode]) -> dict[str, str]:
+    """For modes in series: each one that adds nothing, and the one whose evidence speaks for it.
+
+    An ageing mode with no incident is absorbed by one with an incident, an E no larger, and an interval that covers
+    its own. Of those left that share an interval, only the one of smallest E counts. This is our reading of the slides.
+    """
+    ageing = [(name, mode) for name, mode in modes.items() if isinstance(mode, AgeingMode)]
+    ageing.sort(key=lambda item: (item[1].equivalent_missions, item[0]))
+    weakest: dict[tuple[float, float], tuple[str, float]] = {}  # of the modes with an incident, by interval
+    for name, mode in ageing:
+        if mode.incidents:
+            weakest.setdefault((mode.ageing.from_s, mode.ageing.to_s), (name, mode.equivalent_missions))
+    absorbed = {}
+    pools: dict[tuple[float, float], str] = {}
+    for name, mode in ageing:
+        if mode.incidents:
+            continue
+        from_s, to_s = mode.ageing.from_s, mode.ageing.to_s
+        covering = (
+            other
+            for (start_s, end_s), (other, missions) in weakest.items()
+            if missions <= mode.equivalent_missions and start_s <= from_s and to_s <= end_s
+        )
+        if (speaker := next(covering, None) or pools.setdefault((from_s, to_s), name)) != name:
+            absorbed[name] = speaker
+    return absorbed

@@ -1,0 +1,96 @@
+"""The planned flight: position and velocity against time."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spacerisk.files.tables import Row, read_table
+from spacerisk.ground.geodesy import earth_fixed_m, east_north, up_vector
+
+COLUMNS = ("time_s", "latitude_deg", "longitude_deg", "altitude_km", "east_m_s", "north_m_s", "up_m_s")
+_RANGES = {
+    "time_s": (-1e9, 1e9, "Give seconds from lift-off."),
+    "latitude_deg": (-90, 90, "Give degrees from -90 to 90; check that latitude and longitude are not swapped."),
+    "longitude_deg": (-360, 360, "Give degrees east, from -180 to 180 or from 0 to 360."),
+    "altitude_km": (-1, 1e5, "Give kilometres above the WGS 84 ellipsoid, not metres."),
+} | dict.fromkeys(COLUMNS[4:], (-2e4, 2e4, "Give metres per second, relative to the ground."))
+_SAME_PLACE_M = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """Positions, and velocities relative to the ground, in Earth-fixed axes at rising times."""
+
+    time_s: NDArray[np.float64]
+    position_m: NDArray[np.float64]
+    velocity_m_s: NDArray[np.float64]
+
+    @classmethod
+    def from_rows(cls, rows: ArrayLike) -> "Trajectory":
+        """From rows of `COLUMNS`."""
+        time_s, latitude_deg, longitude_deg, altitude_km, *local_m_s = np.asarray(rows, dtype=float).T
+        up = up_vector(latitude_deg, longitude_deg)
+        velocity_m_s = np.einsum("at,ati->ti", local_m_s, [*east_north(up), up])
+        return cls(time_s, earth_fixed_m(up, 1000 * altitude_km), velocity_m_s)
+
+    def at(self, time_s: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Position and velocity between the rows.
+
+        The velocity comes from its own column, not from the positions, whose rounding a derivative would magnify.
+        Akima's spline follows an orbit's curve and does not ring at an engine's cut-off.
+        """
+        from scipy.interpolate import Akima1DInterpolator, CubicHermiteSpline
+
+        time_s = np.clip(time_s, self.time_s[0], self.time_s[-1])
+        position = CubicHermiteSpline(self.time_s, self.position_m, self.velocity_m_s)
+        velocity = Akima1DInterpolator(self.time_s, self.velocity_m_s)
+        return position(time_s), velocity(time_s)
+
+    def velocity_mismatch(self) -> tuple[float, float] | None:
+        """The first time from which three rows' velocities disagree with their positions, and by how many m/s.
+
+        This catches inertial velocities, and columns in the wrong unit.
+        """
+        span_s = np.diff(self.time_s)
+        stated = (self.velocity_m_s[1:] + self.velocity_m_s[:-1]) / 2
+        gap_m_s = np.linalg.norm(np.diff(self.position_m, axis=0) / span_s[:, None] - stated, axis=1)
+        change_m_s = np.linalg.norm(np.diff(self.velocity_m_s, axis=0), axis=1)
+        wrong = gap_m_s > 20 / span_s + 20 + 0.03 * np.linalg.norm(stated, axis=1) + change_m_s / 2
+        run = min(3, len(wrong))
+        lasting = np.flatnonzero(np.convolve(wrong, np.ones(run), "valid") == run)
+        return (float(self.time_s[lasting[0]]), float(gap_m_s[lasting[0]])) if lasting.size else None
+
+
+def read_trajectory(path: Path, duration_s: float) -> Trajectory:
+    """Read a table of `COLUMNS` that covers a flight from 0 to `duration_s`."""
+    rows = read_table(path, required=COLUMNS).rows
+    whole = Trajectory.from_rows([[_cell(row, column) for column in COLUMNS] for row in rows])
+    span_s = np.diff(whole.time_s)
+    moved = np.linalg.norm(np.diff(whole.position_m, axis=0), axis=1) > _SAME_PLACE_M
+    if (faults := np.flatnonzero((span_s < 0) | ((span_s == 0) & moved))).size:
+        before, after = whole.time_s[faults[0] : faults[0] + 2]
+        cause = f"time runs backwards, from {before:g} s to {after:g} s"
+        if before == after:
+            cause = f"the launcher is in two places at {after:g} s"
+        raise rows[faults[0] + 1].error("time_s", cause, "Give the rows in order of rising time.")
+    first_s, last_s = whole.time_s[[0, -1]]
+    slack_s = 1e-9 * duration_s
+    if first_s > slack_s or last_s < duration_s - slack_s:
+        raise rows[0 if first_s > slack_s else -1].error(
+            "time_s",
+            f"the trajectory runs from {first_s:g} s to {last_s:g} s, "
+            f"and does not cover the flight, from 0 s to {duration_s:g} s",
+            "Extend the trajectory, with time counted from lift-off, or shorten launch.duration.",
+        )
+    kept = np.append(span_s > 0, True)  # simulators write a row before and after each staging
+    return Trajectory(whole.time_s[kept], whole.position_m[kept], whole.velocity_m_s[kept])
+
+
+def _cell(row: Row, column: str) -> float:
+    low, high, fix = _RANGES[column]
+    number = row.number(column)
+    if not low <= number <= high:
+        raise row.error(column, f"{number:g} is out of range", fix)
+    return number

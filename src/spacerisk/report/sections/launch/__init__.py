@@ -1,0 +1,66 @@
+"""Launch risk: when the flight is riskiest, how sure the evidence is, and who is under it."""
+
+from spacerisk.assess.assessment import Assessment
+from spacerisk.assess.launch_result import LaunchResult
+from spacerisk.report.blocks import Block, Figure, Summary
+from spacerisk.report.sections.launch.evidence import evidence_blocks
+from spacerisk.report.sections.launch.flight import flight_blocks
+from spacerisk.report.sections.launch.footprints import footprints_geojson
+from spacerisk.report.sections.launch.ground import ground_blocks, place_text
+from spacerisk.report.words import number, percent, probability, with_error
+
+TITLE = "Launch"
+
+
+def summary(results: Assessment) -> Summary:
+    launch = _result(results)
+    reliability = launch.reliability
+    figures = [
+        Figure("Launcher reliability", probability(reliability.mean), "mean"),
+        Figure(
+            f"Launcher reliability at {percent(reliability.confidence)} confidence",
+            probability(reliability.lower_bound),
+            f"{probability(reliability.fixed_campaign.lower_bound)} after a test campaign of fixed length",
+        ),
+    ]
+    if (casualties := launch.expected_casualties) is not None:
+        stderr = launch.expected_casualties_stderr or 0.0
+        value = with_error(casualties, stderr if stderr > 1e-4 * casualties else None)
+        figures += [
+            Figure("Expected casualties at launch", value, "per flight"),
+            Figure("Greatest risk to one person", number(launch.individual_risk, 2), "per flight"),
+        ]
+    return Summary(figures, _drivers(launch))
+
+
+def blocks(results: Assessment) -> list[Block]:
+    launch = _result(results)
+    return [*flight_blocks(launch), *ground_blocks(launch), *evidence_blocks(launch)]
+
+
+def exports(results: Assessment) -> dict[str, str | bytes]:
+    launch = _result(results)
+    return {"launch-footprints.geojson": footprints_geojson(launch, launch.ground)} if launch.ground else {}
+
+
+def _result(results: Assessment) -> LaunchResult:
+    assert results.launch is not None
+    return results.launch
+
+
+def _drivers(launch: LaunchResult) -> list[str]:
+    if not launch.failure_probability:
+        return []
+    name, mode = max(launch.modes.items(), key=lambda item: item[1].failure_probability)
+    drivers = [
+        f"The launch is riskiest in the second from {launch.riskiest_second.time_s:.5g} s. Over the whole flight, "
+        f"{name} causes {percent(mode.failure_probability / launch.failure_probability)} of the losses."
+    ]
+    if launch.expected_casualties and (ground := launch.ground) and ground.places:
+        name, mode = max(launch.modes.items(), key=lambda item: item[1].expected_casualties or 0.0)
+        share = percent((mode.expected_casualties or 0.0) / launch.expected_casualties)
+        drivers.append(
+            f"On the ground, {name} causes {share} of the expected casualties. A loss at {ground.worst_second_s:.0f} s "
+            f"adds most to them, and the place most at risk is near {place_text(ground.places[0])}."
+        )
+    return drivers

@@ -1,51 +1,51 @@
 """The impact section: which unit is likely to be lost, to what, and from where."""
 
+from dataclasses import replace
+
 from spacerisk.assess.assessment import Assessment
-from spacerisk.report.blocks import Block, Heading, Text
+from spacerisk.assess.impact_result import ImpactResult
+from spacerisk.report.blocks import Block, Chart, Heading, Text
 from spacerisk.report.sections.impact import plots, sky, tables, view, walls
-from spacerisk.report.sections.impact.answer import summary
+from spacerisk.report.sections.impact.answer import length, summary
 from spacerisk.report.sections.impact.view import exports
 
 __all__ = ["TITLE", "blocks", "exports", "summary"]
 
 TITLE = "Impact risk"
 
-_TERMS = (
-    "An impact is any hit by a particle of the least diameter or more. A failure is a particle that defeats a unit's "
-    "wall, after passing whatever lies ahead of it; a hole in structure is counted, but is no failure. A break-up is "
-    "a hit that destroys the spacecraft; it is among the failures only where its path meets a unit. Counts are "
-    "expected numbers over the whole mission."
-)
+
+def _terms(impact: ImpactResult) -> Text:
+    text = (
+        f"An impact is any hit by a particle of {length(impact.bins.diameter_m[0])} or more. A failure is a particle "
+        "that defeats a unit's wall, after passing whatever lies ahead of it; a hole in structure is counted, but is "
+        "no failure. A break-up is a hit that destroys the spacecraft; it is among the failures only where its path "
+        "meets a unit. Counts are expected numbers over the whole mission."
+    )
+    if impact.method == "cloud":
+        text += " Fragments are followed in a cone behind each hole."
+    if impact.limit == "probabilistic":
+        text += " Each wall's limit scatters about its curve, as it does in tests."
+    return Text(text)
+
+
+def _paired(*found: Chart | None) -> list[Chart]:
+    """Charts stand two to a row, so an odd one out takes the whole of its own."""
+    charts = [chart for chart in found if chart is not None]
+    return [*charts[:-1], replace(charts[-1], wide=True)] if len(charts) % 2 else charts
 
 
 def blocks(results: Assessment) -> list[Block]:
     impact = results.impact
-    parts: list[tuple[str, list[Block | None]]] = [
-        (
-            "Where the risk lies",
-            [
-                view.widget(results),
-                plots.ranking(impact),
-                sky.chart(impact),
-                tables.units(results),
-                tables.structure(results),
-            ],
-        ),
-        (
-            "Which particles, and when",
-            [
-                plots.by_diameter(impact),
-                plots.by_mass(impact),
-                plots.by_speed(impact),
-                *plots.over_time(impact),
-                tables.totals(impact),
-            ],
-        ),
-        ("Units lost together", [tables.joint_kills(impact)]),
-        ("Walls and their limits", [*walls.limit_charts(results), walls.table(results), walls.tested_range(impact)]),
-    ]
-    shown: list[Block] = [Text(_TERMS)]
-    for heading, found in parts:
+    where = _paired(plots.ranking(impact), sky.chart(impact))
+    which = _paired(plots.by_diameter(impact), plots.by_mass(impact), plots.by_speed(impact), *plots.over_time(impact))
+    parts: dict[str, list[Block | None]] = {
+        "Where the risk lies": [view.widget(results), *where, tables.units(results), tables.structure(results)],
+        "Units lost together": [tables.joint_kills(impact)],
+        "Which particles, and when": [*which, tables.totals(impact)],
+        "Walls and their limits": [*walls.limit_charts(results), walls.table(results), walls.tested_range(impact)],
+    }
+    shown: list[Block] = [_terms(impact)]
+    for heading, found in parts.items():
         if present := [block for block in found if block is not None]:
             shown += [Heading(heading), *present]
     return [*shown, *tables.files(impact), *walls.files(results)]

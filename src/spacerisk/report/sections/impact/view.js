@@ -19,7 +19,8 @@ const [scene, quantity, hide, unit] = [".scene", ".quantity", ".inside input", "
 const AXES = [0, 1, 2], KEY_FLOOR = 0.02;
 const everyFace = facePart.map((_, face) => face);
 const column = (values, index) => values.filter((_, i) => i % 3 === index);
-const [x, y, z] = AXES.map((axis) => column(vertices, axis));
+// Plotly's turntable wants +z up, and the body's +z points down, so all is drawn half a turn about x.
+const [x, y, z] = AXES.map((axis) => column(vertices, axis).map((value) => (axis ? -value : value)));
 
 const minus = (a, b) => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -44,7 +45,7 @@ const state = { part: -1, frame: whole, camera: null };
 
 // From ahead, above and starboard, unless another side shows much more: wings seen edge on tell nothing.
 const seenFrom = (side) => everyFace.reduce((sum, face) => sum + Math.abs(dot(side, areaVector(face))), 0);
-const viewFrom = [[0.72, 0.56, -0.42], [0.72, -0.56, -0.42], [0.45, 0.4, -0.8], [0.45, -0.4, -0.8]]
+const viewFrom = [[0.72, -0.56, 0.42], [0.72, 0.56, 0.42], [0.45, -0.4, 0.8], [0.45, 0.4, 0.8]]
   .map((side, rank) => ({ side: direction(side), seen: seenFrom(side) * (rank ? 1 : 1.3) }))
   .reduce((best, each) => (each.seen > best.seen ? each : best)).side;
 
@@ -62,7 +63,7 @@ function camera() {
   for (const face of chosen) for (const i of AXES) include(corner(3 * face + i), room);
   for (const [, tip] of axisEnds()) include(tip, 1.2);
   const point = (back) => Object.fromEntries(AXES.map((a) => ["xyz"[a], (centre[a] + back * viewFrom[a]) * toCamera]));
-  return { center: point(0), eye: point(distance), up: { x: 0, y: 0, z: -1 } };
+  return { center: point(0), eye: point(distance), up: { x: 0, y: 0, z: 1 } };
 }
 
 function meshOf(chosen) {
@@ -75,7 +76,7 @@ function lines(keep, color, width) {
   const points = [[], [], []];
   edgePart.forEach((part, edge) => {
     if (!keep(part)) return;
-    for (const a of AXES) points[a].push(vertices[3 * edges[2 * edge] + a], vertices[3 * edges[2 * edge + 1] + a], null);
+    [x, y, z].forEach((values, a) => points[a].push(values[edges[2 * edge]], values[edges[2 * edge + 1]], null));
   });
   return { type: "scatter3d", mode: "lines", x: points[0], y: points[1], z: points[2], line: { color, width } };
 }
@@ -84,7 +85,7 @@ function lines(keep, color, width) {
 function axisEnds() {
   const { centre, size } = state.frame;
   return AXES.map((axis) => [0, 0.1 * Math.hypot(...size)].map((beyond) =>
-    centre.map((value, a) => value + (a === axis) * (axis === 2 ? -1 : 1) * (size[axis] / 2 + beyond))));
+    centre.map((value, a) => value + (a === axis) * (axis === 1 ? -1 : 1) * (size[axis] / 2 + beyond))));
 }
 
 function triad() {
@@ -150,15 +151,18 @@ function drawScene() {
     modebar: { remove: ["resetCameraDefault3d", "resetCameraLastSave3d", "tableRotation", "orbitRotation"] },
     scene: {
       xaxis: side, yaxis: side, zaxis: side, aspectmode: "manual", aspectratio: { x: CUBE, y: CUBE, z: CUBE },
-      camera: structuredClone(state.camera), dragmode: "orbit", hovermode: false,
+      camera: structuredClone(state.camera), dragmode: "turntable", hovermode: false,
     },
   }).then(keepStill);
 }
 
+// Plotly's own scene. Its public events report a zoom one step late, and Plotly.toImage builds everything again.
+const drawn = () => scene._fullLayout.scene._scene;
+const cameraNow = () => (drawn()?.glplot ? drawn().getCamera() : state.camera);
+
 // A 3D canvas prints at the screen's size and is cut off, so a picture of it stands in.
-// Plotly.toImage would build the whole scene again; without this short cut the canvas itself is printed.
 function keepStill() {
-  const picture = scene.clientWidth && scene._fullLayout.scene._scene?.toImage?.("png");
+  const picture = scene.clientWidth && drawn()?.glplot && drawn().toImage("png");
   if (picture) find(".still").src = picture;
 }
 
@@ -213,6 +217,7 @@ hide.onchange = () => pick(-1);
 quantity.onchange = () => {
   // Particles enter, and most of them land, on the structure.
   const hidden = lookInside && quantity.value === "failures";
+  state.camera = cameraNow();
   if (hidden === hide.checked) return drawScene();
   hide.checked = hidden;
   return pick(-1);
@@ -225,7 +230,7 @@ find(".fit").onclick = () => {
 
 // The nearest face under the pointer, or -1. Plotly's own picking stops at the see-through structure.
 function faceAt({ clientX, clientY }) {
-  const [eye, centre, up] = ["eye", "center", "up"].map((key) => [..."xyz"].map((axis) => state.camera[key][axis] / toCamera));
+  const [eye, centre, up] = ["eye", "center", "up"].map((key) => [..."xyz"].map((axis) => cameraNow()[key][axis] / toCamera));
   const ahead = direction(minus(centre, eye)), right = direction(cross(ahead, up)), above = cross(right, ahead);
   const box = scene.getBoundingClientRect(), perPixel = (2 * HALF_VIEW) / box.height;
   const across = (clientX - box.left - box.width / 2) * perPixel, down = (clientY - box.top - box.height / 2) * perPixel;
@@ -260,8 +265,7 @@ scene.addEventListener("pointermove", (event) => {
   }, 150);
 }, true);
 
-return pick(-1).then(() => scene.on("plotly_relayout", (change) => {
-  state.camera = change["scene.camera"] ?? state.camera;
+return pick(-1).then(() => scene.on("plotly_relayout", () => {
   clearTimeout(settling);
   settling = setTimeout(keepStill, 400);
 }));

@@ -8,7 +8,7 @@ import numpy as np
 from spacerisk.assess.assessment import Assessment
 from spacerisk.assess.impact_result import Floats, ImpactResult
 from spacerisk.assess.walls import describe
-from spacerisk.ballistics.wall import Wall
+from spacerisk.ballistics.wall import Core, Gap, Wall
 from spacerisk.model.walls import wall_named
 from spacerisk.report import charts
 from spacerisk.report.blocks import Chart, Table, Text
@@ -67,8 +67,8 @@ def limit_charts(results: Assessment) -> Iterator[Chart]:
     yield chart(
         "Ballistic limit curves, head on",
         {wall.name: _limits_mm(wall, (0,))[0] for wall in walls},
-        "An aluminium particle above a curve defeats that wall, with nothing ahead of it. A spaced wall gains between "
-        "about 3 and 7 km/s, as its bumper begins to shatter the particle.",
+        "An aluminium particle above a curve defeats that wall, with nothing ahead of it. A spaced wall's curve bends "
+        "where its bumper begins to shatter the particle, and again where it melts it.",
     )
     yield chart(
         f"The limit of {walls[0].name}, by impact angle",
@@ -82,9 +82,13 @@ def table(results: Assessment) -> Table | None:
     for name, users in _in_use(results).items():
         wall = wall_named(results.model, name)
         equation = "single-wall" if wall.equation == "stack" and len(wall.layers) == 1 else wall.equation
-        rows.append(
-            [name, ", ".join(describe(wall)), equation, wall.failure_mode, wall.areal_mass_kg_m2, listed(users, 3)]
+        spaced = any(isinstance(layer, Gap | Core) and layer.depth_m > 0 for layer in wall.layers)
+        mode = (
+            "hole or detached spall"
+            if spaced and wall.equation != "whipple-reimerdes" and wall.failure_mode != "cracking"
+            else wall.failure_mode
         )
+        rows.append([name, ", ".join(describe(wall)), equation, mode, wall.areal_mass_kg_m2, listed(users, 3)])
     columns = ["Wall", "Layers, from the outside in", "Equation", "Fails by", "Mass, kg/m²", "Used by"]
     return Table("Walls", columns, rows, "The mass leaves out honeycomb cores.", csv="impact-walls") if rows else None
 

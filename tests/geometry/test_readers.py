@@ -148,6 +148,7 @@ def test_step_takes_its_unit_from_the_file(read, shared):
     drawing = read("large.step", text, 0.001)
     assert drawing.mesh.size_m == pytest.approx((0.92, 0.825, 0.19), rel=1e-4)
     assert "its own unit" in drawing.warnings[0]
+    assert len(drawing.pick("battery")) == len(drawing.pick("battery:*")) == 6
 
 
 def test_step_that_lost_a_line_says_so(read, shared):

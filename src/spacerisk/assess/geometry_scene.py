@@ -9,7 +9,7 @@ import numpy as np
 from spacerisk.assess.geometry_files import MeshFile, mended, read_files
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
-from spacerisk.geometry.mesh import Indices, Mesh, rotation_matrix
+from spacerisk.geometry.mesh import Indices, Mesh, bounds, rotation_matrix
 from spacerisk.geometry.readers.drawing import check_count
 from spacerisk.geometry.scene import Scene
 from spacerisk.geometry.tracking import Tracker, broadest_face
@@ -101,8 +101,9 @@ def _assemble(run: Run, shapes: dict[str, Shape]) -> Assembly:
 
 def _placed(name: str, mesh: Mesh, shape: Shape) -> Mesh:
     turn = shape.rotate
-    reach_m = max(np.abs(mesh.triangles).max(), *map(abs, shape.at))
-    if reach_m > 1e6 or mesh.size_m.max() < max(1e-7, 1e-6 * reach_m):
-        cause = f"the shape is {mesh.size_m.max():.3g} m across and reaches {reach_m:.3g} m from the origin"
+    corners = bounds(mesh.triangles)
+    size_m, reach_m = np.ptp(corners, axis=0).max(), max(np.abs(corners).max(), *map(abs, shape.at))
+    if reach_m > 1e6 or size_m < max(1e-7, 1e-6 * reach_m):
+        cause = f"the shape is {size_m:.3g} m across and reaches {reach_m:.3g} m from the origin"
         raise InputError(f"{cause}: too extreme to trace", fix="Check its units.", key=("components", name, "shape"))
     return mesh.placed(shape.at, rotation_matrix(turn.yaw, turn.pitch, turn.roll) if turn else None)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from spacerisk.errors import InputError
+from spacerisk.geometry.mesh import Flags, Floats, blockwise
 from spacerisk.geometry.readers.drawing import Drawing, check_count
 from spacerisk.geometry.readers.gltf import read_gltf
 from spacerisk.geometry.readers.nastran import read_nastran
@@ -32,13 +33,18 @@ def read_cad(path: Path | str, unit_m: float | None = None) -> Drawing:
         drawing = _read(path, unit_m)
     mesh = drawing.mesh
     check_count(len(mesh.triangles), path)
-    if len(wild := np.flatnonzero(~(np.abs(mesh.triangles) < _FARTHEST_M).all(axis=(1, 2)))):
+    if len(wild := np.flatnonzero(_is_wild(mesh.triangles))):
         cause = f"the part '{mesh.names[mesh.part[wild[0]]]}' has a vertex that is not a number, or absurdly far away"
         raise InputError(cause, fix="Export the file again, and check its unit.", file=path)
     if not has_area(mesh.triangles).any():
         cause = "all its faces are lines or points" if len(mesh.triangles) else "it holds no faces"
         raise InputError(f"the mesh has no area: {cause}", fix="Export the surfaces of the model.", file=path)
     return drawing
+
+
+@blockwise
+def _is_wild(triangles: Floats) -> Flags:
+    return ~(np.abs(triangles) < _FARTHEST_M).all(axis=(1, 2))
 
 
 def states_unit(path: Path) -> bool:

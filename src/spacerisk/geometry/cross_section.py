@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from spacerisk.geometry.mesh import Floats
+from spacerisk.geometry.mesh import Floats, area_vectors
 from spacerisk.geometry.scene import Scene
 from spacerisk.geometry.silhouette import Silhouettes, hemisphere
 
@@ -175,7 +175,9 @@ def _apart(directions: Floats, ranking: NDArray[np.intp], count: int, angle_rad:
 def _broad_normals(scene: Scene) -> Floats:
     """The body axes, and the normals that the most area shares."""
     stride = len(scene.triangles) // 200_000 + 1
-    normals, areas = scene.normals[::stride], scene.areas_m2[::stride]
+    vectors = area_vectors(scene.triangles[::stride])
+    areas = np.maximum(np.linalg.norm(vectors, axis=1), np.finfo(float).tiny)
+    normals = vectors / areas[:, None]
     # A normal and its opposite are one. The weights are irregular so that no usual normal is square to them.
     normals = normals * np.where(normals @ (0.83, 0.47, 0.31) < 0, -1, 1)[:, None]
     cell = np.unique(np.round(normals * 200) @ (1, 1e3, 1e6), return_inverse=True)[1]

@@ -65,7 +65,7 @@ def to_glb(triangles: Floats, part: NDArray[np.integer], names: Sequence[str], r
 
 def to_vtk(triangles: Floats, values: Mapping[str, ArrayLike]) -> bytes:
     """A legacy binary VTK file, with one named number for each triangle in each of `values`."""
-    corners = triangles.reshape(-1, 3) + 0.0
+    corners = triangles.reshape(-1, 3)
     vertex = row_labels(corners)
     points = np.empty((vertex.max() + 1, 3), ">f4")
     points[vertex] = corners

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +15,9 @@ MAX_TRIANGLES = 20_000_000
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+
+_BLOCK = 8192
+_Array = TypeVar("_Array", bound=NDArray[Any])
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,8 @@ class Mesh:
 
     def subset(self, keep: NDArray[np.bool_] | NDArray[np.intp]) -> Mesh:
         """The triangles that a mask or a list of indices picks."""
+        if keep.dtype == bool and keep.all():
+            return self
         return replace(
             self, triangles=self.triangles[keep], part=self.part[keep], closed=self.closed[keep], shell=self.shell[keep]
         )
@@ -56,7 +64,7 @@ class Mesh:
     def placed(self, at: ArrayLike = (0.0, 0.0, 0.0), rotation: ArrayLike | None = None) -> Mesh:
         """The mesh turned about its origin by the matrix `rotation`, then moved by `at`."""
         turned = self.triangles if rotation is None else rotated(self.triangles, np.asarray(rotation, dtype=float))
-        return replace(self, triangles=turned + np.asarray(at, dtype=float))
+        return replace(self, triangles=turned + np.asarray(at, dtype=float) if np.any(at) else turned)
 
     @property
     def size_m(self) -> Floats:
@@ -74,8 +82,8 @@ class Mesh:
         """The volume of the closed bodies, or None if there is none."""
         if not self.closed.any():
             return None
-        bodies = self.triangles[self.closed]
-        return float(cone_volumes(bodies - bodies[0, 0]).sum())
+        apexes = np.broadcast_to(self.triangles[self.closed.argmax(), 0], (len(self.closed), 3))
+        return float(cone_volumes(self.triangles, apexes)[self.closed].sum())
 
 
 def rotated(points: Floats, rotation: Floats) -> Floats:
@@ -101,21 +109,42 @@ def axis_rotation(axis: Floats, angle_rad: float) -> Floats:
 
 def bounds(triangles: Floats) -> Floats:
     """The low and the high corner of the bounding box."""
-    columns = [triangles[..., axis] for axis in range(3)]
-    return np.array([[column.min() for column in columns], [column.max() for column in columns]])
+    points = triangles.reshape(-1, 3)
+    return np.concatenate([np.minimum.reduceat(points, [0]), np.maximum.reduceat(points, [0])])
 
 
+def blockwise(measure: Callable[..., _Array]) -> Callable[..., _Array]:
+    """Runs a function of arrays with one row for each triangle on blocks of them, whose temporaries stay in cache."""
+
+    @wraps(measure)
+    def by_blocks(*arrays: NDArray[Any]) -> Any:
+        count = len(arrays[0])
+        first = measure(*(array[:_BLOCK] for array in arrays))
+        if count <= _BLOCK:
+            return first
+        whole = np.empty((count, *first.shape[1:]), first.dtype)
+        whole[:_BLOCK] = first
+        for start in range(_BLOCK, count, _BLOCK):
+            whole[start : start + _BLOCK] = measure(*(array[start : start + _BLOCK] for array in arrays))
+        return whole
+
+    return by_blocks
+
+
+@blockwise
 def area_vectors(triangles: Floats) -> Floats:
     """Each triangle's normal times its area."""
     return 0.5 * np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
 
 
+@blockwise
 def areas(triangles: Floats) -> Floats:
     """Each triangle's area."""
     vectors = area_vectors(triangles)
     return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
 
 
-def cone_volumes(triangles: Floats) -> Floats:
-    """The signed volume between each triangle and the origin; over a closed body they sum to its volume."""
-    return np.einsum("ij,ij->i", triangles[:, 0], area_vectors(triangles)) / 3
+@blockwise
+def cone_volumes(triangles: Floats, apexes: Floats) -> Floats:
+    """The signed volume between each triangle and its apex. With one apex, they sum to a closed body's volume."""
+    return np.einsum("ij,ij->i", triangles[:, 0] - apexes, area_vectors(triangles)) / 3

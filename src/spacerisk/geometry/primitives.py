@@ -38,10 +38,7 @@ class Box:
         return self.x_m * self.y_m * self.z_m
 
     def mesh(self) -> Mesh:
-        faces = [
-            np.roll(sign * (_SQUARE + np.array([0.5, 0, 0]))[:, ::sign], k, 2) for k in range(3) for sign in (1, -1)
-        ]
-        return Mesh.of(np.concatenate(faces) * (self.x_m, self.y_m, self.z_m), name="box", closed=True)
+        return Mesh.of(_CUBE * (self.x_m, self.y_m, self.z_m), name="box", closed=True)
 
 
 @dataclass(frozen=True)
@@ -132,6 +129,9 @@ class Cone:
 Primitive = Box | Plate | Sphere | Cylinder | Cone
 
 _SQUARE = 0.5 * np.array([[[0, -1, -1], [0, 1, -1], [0, 1, 1]], [[0, -1, -1], [0, 1, 1], [0, -1, 1]]])
+_CUBE = np.concatenate(
+    [np.roll(sign * (_SQUARE + np.array([0.5, 0, 0]))[:, ::sign], axis, 2) for axis in range(3) for sign in (1, -1)]
+)
 
 
 def _frustum(base_m: float, top_m: float, length_m: float) -> Floats:

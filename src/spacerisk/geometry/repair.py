@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spacerisk.geometry.mesh import Flags, Floats, Indices, Mesh, area_vectors, areas, cone_volumes
+from spacerisk.geometry.mesh import Flags, Floats, Indices, Mesh, area_vectors, areas, blockwise, cone_volumes
 from spacerisk.geometry.topology import Labels, components, edge_keys, leaks, pair_edges, row_labels
 
 # Holes and cracks below this share of a body's area leave it closed.
@@ -26,6 +27,7 @@ class Repair:
     inverted: NDArray[np.intp]
 
 
+@blockwise
 def has_area(triangles: Floats) -> Flags:
     """Which triangles are more than a line or a point."""
     sides = triangles[:, 1:] - triangles[:, :1]
@@ -44,22 +46,25 @@ def repair(drawn: Mesh) -> Repair:
     if not real.any():
         return Repair(mesh, degenerate, none, none)
 
-    faces = row_labels(mesh.triangles.reshape(-1, 3) + 0.0).reshape(-1, 3)  # Adding 0.0 makes -0.0 equal to 0.0.
+    faces = row_labels(mesh.triangles.reshape(-1, 3)).reshape(-1, 3)
     copies = _copies_within_parts(faces, mesh.part)
     doubled = count(mesh, copies)
     mesh, faces = mesh.subset(~copies), faces[~copies]
 
     flipped, body = _bodies(mesh.triangles, faces, mesh.part)
     flipped &= body >= 0
-    mesh.triangles[flipped] = mesh.triangles[flipped, ::-1]
-    inside_out = _inside_out(mesh.triangles, body)
-    mesh.triangles[inside_out] = mesh.triangles[inside_out, ::-1]
-    flipped ^= inside_out
-    faces[flipped] = faces[flipped, ::-1]
-    mesh = replace(mesh, closed=body >= 0)
+    flipped ^= _inside_out(_turned(mesh.triangles, flipped), body)
+    mesh, faces = replace(mesh, triangles=_turned(mesh.triangles, flipped), closed=body >= 0), _turned(faces, flipped)
 
     copies = _copies_across_parts(faces, body)
     return Repair(mesh.subset(~copies), degenerate, doubled + count(mesh, copies), count(mesh, flipped & ~copies))
+
+
+def _turned(faces: NDArray[Any], flipped: Flags) -> NDArray[Any]:
+    if flipped.any():
+        faces = faces.copy()
+        faces[flipped] = faces[flipped, ::-1]
+    return faces
 
 
 def _winding(faces: Labels) -> Flags:
@@ -120,11 +125,12 @@ def _bodies(triangles: Floats, faces: Labels, part: Indices) -> tuple[Flags, Lab
         (area_in_front[front] == area_in_front[back]) & (front > back)
     )
     patch = np.minimum(front, back)
+    del first, second, one, other, area_in_front  # Each is as large as the mesh.
 
     owner = loose // 3
     start, end = triangles[owner, loose % 3], triangles[owner, (loose + 1) % 3]
     start, end = np.where(flipped[owner, None], end, start), np.where(flipped[owner, None], start, end)
-    body = np.full(count, -1, np.int64)
+    body, reach = np.full(count, -1, np.int64), max(triangles.max(), -triangles.min())
 
     def close(group: NDArray[np.integer]) -> None:
         free = (body < 0) & (front != back)
@@ -133,9 +139,9 @@ def _bodies(triangles: Floats, faces: Labels, part: Indices) -> tuple[Flags, Lab
         sealed = leaks(start[rim], end[rim], group[owner[rim]], group_area) < _LEAK
         anchor = np.empty((len(group_area), 3))
         anchor[group] = triangles[:, 0]
-        cones = cone_volumes(triangles - anchor[group, None]) * np.where(flipped, -1, 1)
+        cones = cone_volumes(triangles, anchor[group]) * np.where(flipped, -1, 1)
         volume = np.bincount(group[free], cones[free], len(group_area))
-        found = free & (sealed & (2 * np.abs(volume) > _FLAT * np.abs(triangles).max() * group_area))[group]
+        found = free & (sealed & (2 * np.abs(volume) > _FLAT * reach * group_area))[group]
         body[found] = body.max() + 1 + group[found]
 
     # A body is one patch if it is drawn well; or patches that share vertices; or a part's, or the mesh's, scraps.
@@ -157,10 +163,10 @@ def _inside_out(triangles: Floats, body: Labels) -> Flags:
         return body >= 0
     rows = rows[np.argsort(body[rows], kind="stable")]
     starts = np.searchsorted(body[rows], np.arange(body.max() + 2))
-    faces = triangles[rows]
-    volume = np.add.reduceat(cone_volumes(faces - faces[starts[body[rows]], :1]), starts[:-1])
+    volume = np.bincount(body[rows], cone_volumes(triangles, triangles[rows[starts[:-1]], 0][body])[rows])
     turned = np.zeros(len(volume), bool)
     if (volume < 0).any():
+        faces = triangles[rows]
         low, high = (each.reduceat(faces.reshape(-1, 3), 3 * starts[:-1]) for each in (np.minimum, np.maximum))
         for index in np.argsort(-np.abs(volume)):
             if volume[index] > 0 and not turned.any():

@@ -47,7 +47,8 @@ class Scene:
     @classmethod
     def of(cls, meshes: Mapping[str, Mesh]) -> Scene:
         """A scene with one part for each mesh."""
-        counts = [len(mesh.triangles) for mesh in meshes.values()]
+        triangles = [mesh.triangles for mesh in meshes.values()]
+        counts = list(map(len, triangles))
         if not counts or min(counts) == 0:
             raise ValueError("a scene needs at least one mesh, and each mesh at least one triangle")
         shells: dict[Shell, int] = {}
@@ -57,7 +58,7 @@ class Scene:
             renumbered = [*(shells.setdefault(each, len(shells)) for each in mesh.shells), -1]
             shell.append(np.array(renumbered, np.int32)[mesh.shell])
         return cls(
-            triangles=np.concatenate([mesh.triangles for mesh in meshes.values()]),
+            triangles=np.concatenate(triangles) if len(triangles) > 1 else triangles[0],
             part=np.repeat(np.arange(len(counts), dtype=np.int32), counts),
             names=tuple(meshes),
             closed=np.concatenate([mesh.closed for mesh in meshes.values()]),

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from spacerisk.geometry.mesh import Floats
+from spacerisk.geometry.mesh import Floats, area_vectors
 from spacerisk.geometry.scene import Scene
 
 GOLDEN = (math.sqrt(5) - 1) / 2
@@ -30,6 +30,7 @@ class Silhouettes:
         self._centre, self._sides = (low + high) / 2, high - low
         self._reach = float(np.linalg.norm(self._sides))
         self.scene.blocked(self._centre, (1.0, 0.0, 0.0))  # Builds the tree before threads race to.
+        self._area_vectors = area_vectors(scene.triangles)
         trials = np.repeat(hemisphere(8, rng), 3, axis=0)
         variances = []
         for estimate in (self._through_rectangle, self._at_faces):
@@ -71,7 +72,7 @@ class Silhouettes:
     def _at_faces(self, direction: Floats, shift: Floats, rays: int) -> float:
         """Each line through the outline is drawn once for each face on it, so it counts for one over their number."""
         count = max(rays // _FACE_RAY_COST, 1)
-        summed = np.cumsum(np.abs(self.scene.normals @ direction) * self.scene.areas_m2)
+        summed = np.cumsum(np.abs(self._area_vectors @ direction))
         if not summed[-1] > 0:
             return 0.0
         steps = np.arange(count)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spacerisk.geometry.mesh import Floats, Indices
+from spacerisk.geometry.mesh import Floats, Indices, blockwise
 
 Labels = NDArray[np.int64]
 
@@ -14,15 +14,26 @@ _WAVES = np.array([[2.3, 3.7, 1.3], [-3.1, 1.9, 2.9], [1.7, -2.1, 4.1]])
 
 
 def row_labels(rows: NDArray[Any]) -> Labels:
-    """Numbers from 0 up that are equal where rows of 64-bit values are equal bit for bit."""
-    # Sorting a 64-bit hash (SplitMix64's mixer) is many times as fast as sorting rows.
-    words, digest = rows.view(np.uint64), np.zeros(len(rows), np.uint64)
-    for column in words.T:
+    """Numbers from 0 up that are equal where rows of 64-bit values are equal."""
+    # Sorting a hash is many times as fast as sorting rows.
+    digest = _hashed(rows)
+    order = np.argsort(digest)
+    digest = digest[order]
+    labels = np.zeros(len(rows), np.int64)
+    labels[order[1:]] = np.cumsum(digest[1:] != digest[:-1])
+    return labels
+
+
+@blockwise
+def _hashed(rows: NDArray[Any]) -> NDArray[np.uint64]:
+    """SplitMix64's mixer over each row. Adding 0 makes -0.0 equal to 0.0."""
+    digest = np.zeros(len(rows), np.uint64)
+    for column in (rows + 0).view(np.uint64).T:
         digest += column
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
             digest ^= digest >> np.uint64(shift)
             digest *= np.uint64(factor)
-    return np.unique(digest, return_inverse=True)[1].astype(np.int64, copy=False)
+    return digest
 
 
 def edge_keys(faces: Labels) -> Labels:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import json
+import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,6 +23,8 @@ _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 51
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 _DRACO = "KHR_draco_mesh_compression"
 _INSTANCING = "EXT_mesh_gpu_instancing"
+# What CAD tools call a placement that the designer did not name.
+_ANONYMOUS = re.compile(r"|NAUO\d+|=>\[[\d:]+\]")
 _MAX_DEPTH = 100
 _EXPORT_AGAIN = "Export it again as a glTF 2.0 binary (.glb), plain or with Draco."
 
@@ -106,9 +109,10 @@ class _Asset:
                 raise InputError(f"the file uses {_INSTANCING}, which is not read", fix=_EXPORT_AGAIN, file=self.path)
             matrix = outer @ _node_matrix(node)
             mesh_name = str(self.json["meshes"][node["mesh"]].get("name", "")) if "mesh" in node else ""
-            name = str(node.get("name") or mesh_name or f"node {index}")
+            label = str(node.get("name", ""))
+            name = mesh_name if mesh_name and _ANONYMOUS.fullmatch(label) else label or f"node {index}"
             if "mesh" in node:
-                yield PartName(name, assemblies), node["mesh"], matrix
+                yield PartName(name, assemblies, (mesh_name,) if mesh_name else ()), node["mesh"], matrix
             stack += [(child, (*assemblies, name), matrix) for child in reversed(node.get("children", []))]
 
     def _count(self, primitive: Json) -> int:

@@ -29,10 +29,12 @@ def read_stl(path: Path, unit_m: float) -> Drawing:
         if re.search(rb"(?is)solid.*facet", content[:4000].replace(b"\0", b"")):
             return _read_text(decode(content, path), path, unit_m)
         cause = f"its header promises {count:,} triangles, but its size is {len(content):,} bytes"
+        if not count:
+            cause = "it holds no triangles"
         raise InputError(f"this is not a whole STL file: {cause}", fix=_EXPORT_AGAIN, file=path)
     check_count(count, path)
     corners = np.frombuffer(content, _FACET, count, _HEADER_BYTES)["corners"]
-    return Drawing.of(corners.astype(np.float64) * unit_m, np.zeros(count, np.int32), [PartName(path.stem)])
+    return Drawing.of(np.multiply(corners, unit_m, dtype=np.float64), np.zeros(count, np.int32), [PartName(path.stem)])
 
 
 def _read_text(text: str, path: Path, unit_m: float) -> Drawing:

@@ -6,17 +6,21 @@ const make = (tag, properties, ...children) => {
   return element;
 };
 const decode = (text, Type) => {
-  const letters = atob(text), bytes = new Uint8Array(letters.length);
+  const letters = atob(text),
+    bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
   return new Type(bytes.buffer);
 };
 
 const vertices = decode(data.vertices, Float32Array);
-const [faces, facePart, edges, edgePart] = ["faces", "facePart", "edges", "edgePart"].map((key) => decode(data[key], Uint32Array));
+const [faces, facePart, edges, edgePart] = ["faces", "facePart", "edges", "edgePart"].map((key) =>
+  decode(data[key], Uint32Array),
+);
 const levels = Object.fromEntries(Object.entries(data.levels).map(([key, text]) => [key, decode(text, Float32Array)]));
 const cards = new Map(data.cards.map((card) => [card.part, card]));
 const [scene, quantity, hide, unit] = [".scene", ".quantity", ".inside input", ".unit"].map(find);
-const AXES = [0, 1, 2], KEY_FLOOR = 0.02;
+const AXES = [0, 1, 2],
+  KEY_FLOOR = 0.02;
 const everyFace = facePart.map((_, face) => face);
 const column = (values, index) => values.filter((_, i) => i % 3 === index);
 // Plotly's turntable wants +z up, and the body's +z points down, so all is drawn half a turn about x.
@@ -27,37 +31,52 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 const direction = (a) => a.map((value) => value / Math.hypot(...a));
 const corner = (i) => [x[faces[i]], y[faces[i]], z[faces[i]]];
-const areaVector = (face) => cross(minus(corner(3 * face + 1), corner(3 * face)), minus(corner(3 * face + 2), corner(3 * face)));
+const areaVector = (face) =>
+  cross(minus(corner(3 * face + 1), corner(3 * face)), minus(corner(3 * face + 2), corner(3 * face)));
 const faceArea = Float32Array.from(everyFace, (face) => Math.hypot(...areaVector(face)));
 
 // Some faces to fill the picture with, leaving `room` times their size.
 function frameOf(chosen, room) {
-  const low = [Infinity, Infinity, Infinity], high = low.map((end) => -end);
-  for (const face of chosen) for (const i of AXES) corner(3 * face + i).forEach((value, axis) => {
-    low[axis] = Math.min(low[axis], value);
-    high[axis] = Math.max(high[axis], value);
-  });
+  const low = [Infinity, Infinity, Infinity],
+    high = low.map((end) => -end);
+  for (const face of chosen)
+    for (const i of AXES)
+      corner(3 * face + i).forEach((value, axis) => {
+        low[axis] = Math.min(low[axis], value);
+        high[axis] = Math.max(high[axis], value);
+      });
   return { chosen, room, centre: AXES.map((axis) => (low[axis] + high[axis]) / 2), size: minus(high, low) };
 }
 
-const whole = frameOf(everyFace, 1.15), span = Math.hypot(...whole.size);
+const whole = frameOf(everyFace, 1.15),
+  span = Math.hypot(...whole.size);
 const state = { part: -1, frame: whole, camera: null };
 
 // From ahead, above and starboard, unless another side shows much more: wings seen edge on tell nothing.
 const seenFrom = (side) => everyFace.reduce((sum, face) => sum + Math.abs(dot(side, areaVector(face))), 0);
-const viewFrom = [[0.72, -0.56, 0.42], [0.72, 0.56, 0.42], [0.45, -0.4, 0.8], [0.45, 0.4, 0.8]]
+const viewFrom = [
+  [0.72, -0.56, 0.42],
+  [0.72, 0.56, 0.42],
+  [0.45, -0.4, 0.8],
+  [0.45, 0.4, 0.8],
+]
   .map((side, rank) => ({ side: direction(side), seen: seenFrom(side) * (rank ? 1 : 1.3) }))
   .reduce((best, each) => (each.seen > best.seen ? each : best)).side;
 
 // The scene is a cube two spans wide, and ten units across in plotly's camera, which cannot come very near.
-const CUBE = 10, toCamera = CUBE / (2 * span), HALF_VIEW = Math.tan(Math.PI / 8);
+const CUBE = 10,
+  toCamera = CUBE / (2 * span),
+  HALF_VIEW = Math.tan(Math.PI / 8);
 
 function camera() {
-  const { chosen, room, centre } = state.frame, aspect = (scene.clientWidth || 1) / (scene.clientHeight || 1);
-  const right = direction(cross(viewFrom, [0, 0, 1])), above = cross(right, viewFrom);
+  const { chosen, room, centre } = state.frame,
+    aspect = (scene.clientWidth || 1) / (scene.clientHeight || 1);
+  const right = direction(cross(viewFrom, [0, 0, 1])),
+    above = cross(right, viewFrom);
   let distance = span / 100;
   const include = (point, scale) => {
-    const offset = minus(point, centre), reach = Math.max(Math.abs(dot(offset, right)) / aspect, Math.abs(dot(offset, above)));
+    const offset = minus(point, centre),
+      reach = Math.max(Math.abs(dot(offset, right)) / aspect, Math.abs(dot(offset, above)));
     distance = Math.max(distance, dot(offset, viewFrom) + (scale * reach) / HALF_VIEW);
   };
   for (const face of chosen) for (const i of AXES) include(corner(3 * face + i), room);
@@ -68,7 +87,14 @@ function camera() {
 
 function meshOf(chosen) {
   const [i, j, k] = AXES.map((corner) => chosen.map((face) => faces[3 * face + corner]));
-  const lighting = { ambient: 0.9, diffuse: 0.2, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 };
+  const lighting = {
+    ambient: 0.9,
+    diffuse: 0.2,
+    specular: 0,
+    fresnel: 0,
+    facenormalsepsilon: 0,
+    vertexnormalsepsilon: 0,
+  };
   return { type: "mesh3d", x, y, z, i, j, k, flatshading: true, lighting, lightposition: { x: -1e4, y: 3e4, z: 3e4 } };
 }
 
@@ -84,22 +110,40 @@ function lines(keep, color, width) {
 // The body axes +x, +y and −z, drawn outward from the sides of what is framed.
 function axisEnds() {
   const { centre, size } = state.frame;
-  return AXES.map((axis) => [0, 0.1 * Math.hypot(...size)].map((beyond) =>
-    centre.map((value, a) => value + (a === axis) * (axis === 1 ? -1 : 1) * (size[axis] / 2 + beyond))));
+  return AXES.map((axis) =>
+    [0, 0.1 * Math.hypot(...size)].map((beyond) =>
+      centre.map((value, a) => value + (a === axis) * (axis === 1 ? -1 : 1) * (size[axis] / 2 + beyond)),
+    ),
+  );
 }
 
 function triad() {
   const points = axisEnds().flatMap((ends) => [...ends, [null, null, null]]);
   const [x, y, z] = AXES.map((axis) => points.map((point) => point[axis]));
-  const text = ["+x", "+y", "−z"].flatMap((name) => ["", name, ""]), color = "#0b5d94";
-  return { type: "scatter3d", mode: "lines+text", x, y, z, text, textfont: { size: 14, color }, line: { color, width: 2 } };
+  const text = ["+x", "+y", "−z"].flatMap((name) => ["", name, ""]),
+    color = "#0b5d94";
+  return {
+    type: "scatter3d",
+    mode: "lines+text",
+    x,
+    y,
+    z,
+    text,
+    textfont: { size: 14, color },
+    line: { color, width: 2 },
+  };
 }
 
-const rateText = (level) => (level === -Infinity || Math.abs(level) < 2.9 ? String(+(10 ** level).toPrecision(2)) : (10 ** level).toExponential(1).replace(/\.0|\+/g, ""));
+const rateText = (level) =>
+  level === -Infinity || Math.abs(level) < 2.9
+    ? String(+(10 ** level).toPrecision(2))
+    : (10 ** level).toExponential(1).replace(/\.0|\+/g, "");
 
 // By area, so that a sliver that met one ray does not set the scale.
 function colourRange(level, counted) {
-  const struck = everyFace.filter((face) => level[face] > -Infinity && counted(face)).sort((a, b) => level[a] - level[b]);
+  const struck = everyFace
+    .filter((face) => level[face] > -Infinity && counted(face))
+    .sort((a, b) => level[a] - level[b]);
   if (!struck.length) return null;
   const area = struck.reduce((sum, face) => sum + faceArea[face], 0);
   const [low, high] = [1 - data.topShare, data.topShare].map((share) => {
@@ -110,18 +154,23 @@ function colourRange(level, counted) {
 }
 
 function drawKey(range, withStructure) {
-  const words = quantity.selectedOptions[0].dataset, ramp = find(".ramp");
+  const words = quantity.selectedOptions[0].dataset,
+    ramp = find(".ramp");
   const meaning = (withStructure && words.withStructure) || words.key;
   find(".meaning").textContent = range ? meaning : `${meaning}: none here`;
   ramp.hidden = !range;
   if (!range) return;
-  const [low, high] = range, ticks = [];
+  const [low, high] = range,
+    ticks = [];
   for (let power = Math.floor(low); power <= high; power++) {
     for (const step of high - low < 2.2 ? [1, 3] : [1]) ticks.push(power + Math.log10(step));
   }
   ramp.style.background = `linear-gradient(90deg, ${data.scale.map(([at, colour]) => `${colour} ${100 * at}%`)})`;
-  ramp.replaceChildren(...ticks.filter((level) => level >= low && level <= high).map((level) =>
-    make("span", { style: `left: ${100 * (level - low) / (high - low)}%` }, rateText(level))));
+  ramp.replaceChildren(
+    ...ticks
+      .filter((level) => level >= low && level <= high)
+      .map((level) => make("span", { style: `left: ${(100 * (level - low)) / (high - low)}%` }, rateText(level))),
+  );
 }
 
 function drawScene() {
@@ -133,27 +182,50 @@ function drawScene() {
   const range = colourRange(levels[quantity.value], (face) => withStructure || !data.structure[facePart[face]]);
   const [low, high] = range ?? [0, 1];
   // The lowest sliver of the scale is the grey of "none".
-  const colorscale = [[0, data.noRate], [KEY_FLOOR / 2, data.noRate], ...data.scale.map(([at, colour]) => [KEY_FLOOR + at * (1 - KEY_FLOOR), colour])];
+  const colorscale = [
+    [0, data.noRate],
+    [KEY_FLOOR / 2, data.noRate],
+    ...data.scale.map(([at, colour]) => [KEY_FLOOR + at * (1 - KEY_FLOOR), colour]),
+  ];
   const mesh = {
-    ...meshOf(solid), colorscale, cmin: 0, cmax: 1, showscale: false,
+    ...meshOf(solid),
+    colorscale,
+    cmin: 0,
+    cmax: 1,
+    showscale: false,
     intensitymode: "cell",
-    intensity: shown.map((level) => (level > -Infinity ? KEY_FLOOR + (1 - KEY_FLOOR) * Math.min(1, Math.max(0, (level - low) / (high - low))) : 0)),
+    intensity: shown.map((level) =>
+      level > -Infinity ? KEY_FLOOR + (1 - KEY_FLOOR) * Math.min(1, Math.max(0, (level - low) / (high - low))) : 0,
+    ),
   };
   const crowded = edgePart.length > 4000;
-  const traces = [mesh, lines((part) => !isSolid(part), "#aab3bf", 1.5), lines((part) => !crowded && isSolid(part), "#39424e", 1.5), triad()];
+  const traces = [
+    mesh,
+    lines((part) => !isSolid(part), "#aab3bf", 1.5),
+    lines((part) => !crowded && isSolid(part), "#39424e", 1.5),
+    triad(),
+  ];
   const ghosts = everyFace.filter((face) => !isSolid(facePart[face]));
   if (ghosts.length) traces.push({ ...meshOf(ghosts), color: "#6f8bab", opacity: 0.045 });
   const side = { visible: false, range: [-span, span], showspikes: false };
   drawKey(range, withStructure);
-  return spacerisk.plot(scene, traces, {
-    margin: { l: 0, r: 0, t: 0, b: 0 },
-    showlegend: false,
-    modebar: { remove: ["resetCameraDefault3d", "resetCameraLastSave3d", "tableRotation", "orbitRotation"] },
-    scene: {
-      xaxis: side, yaxis: side, zaxis: side, aspectmode: "manual", aspectratio: { x: CUBE, y: CUBE, z: CUBE },
-      camera: structuredClone(state.camera), dragmode: "turntable", hovermode: false,
-    },
-  }).then(keepStill);
+  return spacerisk
+    .plot(scene, traces, {
+      margin: { l: 0, r: 0, t: 0, b: 0 },
+      showlegend: false,
+      modebar: { remove: ["resetCameraDefault3d", "resetCameraLastSave3d", "tableRotation", "orbitRotation"] },
+      scene: {
+        xaxis: side,
+        yaxis: side,
+        zaxis: side,
+        aspectmode: "manual",
+        aspectratio: { x: CUBE, y: CUBE, z: CUBE },
+        camera: structuredClone(state.camera),
+        dragmode: "turntable",
+        hovermode: false,
+      },
+    })
+    .then(keepStill);
 }
 
 // Plotly's own scene. Its public events report a zoom one step late, and Plotly.toImage builds everything again.
@@ -167,26 +239,60 @@ function keepStill() {
 }
 
 function drawCard() {
-  const card = cards.get(state.part), sky = find(".sky");
+  const card = cards.get(state.part),
+    sky = find(".sky");
   const titled = (title, items) => (items.length ? [make("h5", {}, title), ...items] : []);
-  const bar = ({ label, share, text, part }) => make(
-    "button",
-    { className: "bar", type: "button", style: `--share: ${100 * share}%`, disabled: !cards.has(part) || part === state.part, onclick: () => pick(part) },
-    label, make("b", {}, text),
-  );
+  const bar = ({ label, share, text, part }) =>
+    make(
+      "button",
+      {
+        className: "bar",
+        type: "button",
+        style: `--share: ${100 * share}%`,
+        disabled: !cards.has(part) || part === state.part,
+        onclick: () => pick(part),
+      },
+      label,
+      make("b", {}, text),
+    );
   find(".card").replaceChildren(
     make("dl", {}, ...card.figures.flatMap(([label, value]) => [make("dt", {}, label), make("dd", {}, value)])),
-    ...titled(card.layersTitle, card.layers.map(({ kind, text }) => make("div", { className: `layer ${kind}` }, text))),
+    ...titled(
+      card.layersTitle,
+      card.layers.map(({ kind, text }) => make("div", { className: `layer ${kind}` }, text)),
+    ),
     ...titled(card.barsTitle, card.bars.map(bar)),
     ...(card.sky ? [make("h5", {}, card.skyTitle)] : []),
   );
   sky.hidden = !card.sky;
   if (!card.sky) return null;
-  const cells = decode(card.sky, Uint8Array), width = data.sky.x.length - 1;
-  const rows = data.sky.y.slice(1).map((_, row) => Array.from(cells.subarray(row * width, (row + 1) * width), (cell) => cell || null));
-  const map = { type: "heatmap", x: data.sky.x, y: data.sky.y, z: rows, zmin: 1, zmax: 255, colorscale: data.scale, showscale: false, hoverinfo: "skip" };
-  const layout = { ...structuredClone(state.part < 0 ? data.sky.orbital : data.sky.body), plot_bgcolor: "#fff", paper_bgcolor: "transparent", font: { size: 11 } };
-  return spacerisk.plot(sky, [map], { ...layout, margin: { l: 28, r: 16, t: 6, b: 24 }, modebar: { remove: ["toImage"] } });
+  const cells = decode(card.sky, Uint8Array),
+    width = data.sky.x.length - 1;
+  const rows = data.sky.y
+    .slice(1)
+    .map((_, row) => Array.from(cells.subarray(row * width, (row + 1) * width), (cell) => cell || null));
+  const map = {
+    type: "heatmap",
+    x: data.sky.x,
+    y: data.sky.y,
+    z: rows,
+    zmin: 1,
+    zmax: 255,
+    colorscale: data.scale,
+    showscale: false,
+    hoverinfo: "skip",
+  };
+  const layout = {
+    ...structuredClone(state.part < 0 ? data.sky.orbital : data.sky.body),
+    plot_bgcolor: "#fff",
+    paper_bgcolor: "transparent",
+    font: { size: 11 },
+  };
+  return spacerisk.plot(sky, [map], {
+    ...layout,
+    margin: { l: 28, r: 16, t: 6, b: 24 },
+    modebar: { remove: ["toImage"] },
+  });
 }
 
 function frame(box) {
@@ -196,7 +302,9 @@ function frame(box) {
 
 // What is worth a close look: the picked unit in its surroundings, or else the units that can fail.
 function closeUp() {
-  const chosen = everyFace.filter((face) => (state.part >= 0 ? facePart[face] === state.part : data.inner[facePart[face]]));
+  const chosen = everyFace.filter((face) =>
+    state.part >= 0 ? facePart[face] === state.part : data.inner[facePart[face]],
+  );
   if (!chosen.length || chosen.length === everyFace.length || (state.part < 0 && !hide.checked)) return whole;
   return frameOf(chosen, state.part >= 0 ? 2.2 : 1.4);
 }
@@ -230,42 +338,77 @@ find(".fit").onclick = () => {
 
 // The nearest face under the pointer, or -1. Plotly's own picking stops at the see-through structure.
 function faceAt({ clientX, clientY }) {
-  const [eye, centre, up] = ["eye", "center", "up"].map((key) => [..."xyz"].map((axis) => cameraNow()[key][axis] / toCamera));
-  const ahead = direction(minus(centre, eye)), right = direction(cross(ahead, up)), above = cross(right, ahead);
-  const box = scene.getBoundingClientRect(), perPixel = (2 * HALF_VIEW) / box.height;
-  const across = (clientX - box.left - box.width / 2) * perPixel, down = (clientY - box.top - box.height / 2) * perPixel;
+  const [eye, centre, up] = ["eye", "center", "up"].map((key) =>
+    [..."xyz"].map((axis) => cameraNow()[key][axis] / toCamera),
+  );
+  const ahead = direction(minus(centre, eye)),
+    right = direction(cross(ahead, up)),
+    above = cross(right, ahead);
+  const box = scene.getBoundingClientRect(),
+    perPixel = (2 * HALF_VIEW) / box.height;
+  const across = (clientX - box.left - box.width / 2) * perPixel,
+    down = (clientY - box.top - box.height / 2) * perPixel;
   const ray = AXES.map((a) => ahead[a] + across * right[a] - down * above[a]);
 
   // Möller and Trumbore's test. The picked unit shows through all others, so it comes first.
-  let found = -1, nearest = Infinity;
+  let found = -1,
+    nearest = Infinity;
   facePart.forEach((part, face) => {
     if (part !== state.part && hide.checked && data.structure[part]) return;
-    const origin = corner(3 * face), first = minus(corner(3 * face + 1), origin), second = minus(corner(3 * face + 2), origin);
-    const offset = minus(eye, origin), p = cross(ray, second), q = cross(offset, first), scale = 1 / dot(first, p);
-    const u = dot(offset, p) * scale, v = dot(ray, q) * scale, distance = dot(second, q) * scale;
+    const origin = corner(3 * face),
+      first = minus(corner(3 * face + 1), origin),
+      second = minus(corner(3 * face + 2), origin);
+    const offset = minus(eye, origin),
+      p = cross(ray, second),
+      q = cross(offset, first),
+      scale = 1 / dot(first, p);
+    const u = dot(offset, p) * scale,
+      v = dot(ray, q) * scale,
+      distance = dot(second, q) * scale;
     const rank = part === state.part ? -1 / distance : distance;
     if (u >= 0 && v >= 0 && u + v <= 1 && distance > 0 && rank < nearest) [found, nearest] = [face, rank];
   });
   return found;
 }
 
-let pressed = null, resting = 0, settling = 0;
-scene.addEventListener("pointerdown", (event) => { pressed = event; }, true);
-scene.addEventListener("pointerup", (event) => {
-  const dragged = !pressed || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4;
-  if (dragged || event.target.closest(".modebar")) return;
-  const part = facePart[faceAt(event)] ?? -1;
-  if (part !== state.part && cards.has(part)) pick(part);
-}, true);
-scene.addEventListener("pointermove", (event) => {
-  clearTimeout(resting);
-  if (!event.buttons) resting = setTimeout(() => {
-    const face = faceAt(event), level = levels[quantity.value][face];
-    scene.title = face < 0 ? "" : `${cards.get(facePart[face])?.name ?? "part"}: ${rateText(level)} per m² per year`;
-  }, 150);
-}, true);
+let pressed = null,
+  resting = 0,
+  settling = 0;
+scene.addEventListener(
+  "pointerdown",
+  (event) => {
+    pressed = event;
+  },
+  true,
+);
+scene.addEventListener(
+  "pointerup",
+  (event) => {
+    const dragged = !pressed || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4;
+    if (dragged || event.target.closest(".modebar")) return;
+    const part = facePart[faceAt(event)] ?? -1;
+    if (part !== state.part && cards.has(part)) pick(part);
+  },
+  true,
+);
+scene.addEventListener(
+  "pointermove",
+  (event) => {
+    clearTimeout(resting);
+    if (!event.buttons)
+      resting = setTimeout(() => {
+        const face = faceAt(event),
+          level = levels[quantity.value][face];
+        scene.title =
+          face < 0 ? "" : `${cards.get(facePart[face])?.name ?? "part"}: ${rateText(level)} per m² per year`;
+      }, 150);
+  },
+  true,
+);
 
-return pick(-1).then(() => scene.on("plotly_relayout", () => {
-  clearTimeout(settling);
-  settling = setTimeout(keepStill, 400);
-}));
+return pick(-1).then(() =>
+  scene.on("plotly_relayout", () => {
+    clearTimeout(settling);
+    settling = setTimeout(keepStill, 400);
+  }),
+);

@@ -19,6 +19,7 @@ POINTS = cube().reshape(-1, 3)
 SQUARE = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]
 CUBES = {
     "binary.stl": samples.binary_stl(cube()),
+    "uncounted.stl": bytes(84) + samples.binary_stl(cube())[84:],
     "text.STL": samples.text_stl(box=cube()).encode(),
     "windows.stl": samples.text_stl(box=cube()).upper().replace(".", ",").replace("\n", "\r\n").encode("utf-16"),
     "box.obj": samples.obj(box=cube()).encode(),
@@ -87,6 +88,12 @@ def test_a_concave_obj_face_keeps_its_area(read, start):
     corners = [(0, 0), (3, 0), (3, 1), (1, 1), (1, 3), (0, 3)]
     face = " ".join(f"{(start - k) % 6 + 1}/1/1" for k in range(6))
     assert read("ell.obj", "".join(f"v {x} 7 {z}\n" for x, z in corners) + f"f {face}").mesh.area_m2 == pytest.approx(5)
+
+
+def test_an_obj_face_of_two_vertices_is_an_edge_unless_it_ends_the_file(read):
+    assert read("edge.obj", CUBES["box.obj"] + b"f 1 2\n").mesh.area_m2 == 6
+    with pytest.raises(InputError, match="cannot read 'f 1 2'"):
+        read("cut.obj", CUBES["box.obj"] + b"f 1 2")
 
 
 def test_gltf_strips_fans_sparse_data_and_embedded_buffers(read):

@@ -27,8 +27,8 @@ def list_parts(run: Run, assembly: Assembly) -> None:
     for part, (name, measures) in enumerate(assembly.measures.items()):
         component = run.model.components[name]
         cover = component.wall or (f"solid {component.material}" if component.material else "")
-        if not cover and (assembly.scene.shell[_rows(assembly, part)] >= 0).any():
-            cover = "the file's shells"
+        if not component.wall and (assembly.scene.shell[_rows(assembly, part)] >= 0).any():
+            cover = "the file's shells" + (f", in {component.material}" if component.material else "")
         rows.append((name, _size(measures.size_m), measures.area_m2, measures.triangles, cover or "none"))
     run.show("Shapes", ("Component", "Size (m)", "Area (m²)", "Triangles", "Wall"), rows)
     for file in assembly.files:

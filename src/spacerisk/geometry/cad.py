@@ -44,7 +44,7 @@ def read_cad(path: Path | str, unit_m: float | None = None) -> Drawing:
 
 @blockwise
 def _is_wild(triangles: Floats) -> Flags:
-    return ~(np.abs(triangles) < _FARTHEST_M).all(axis=(1, 2))
+    return np.asarray(~(np.abs(triangles) < _FARTHEST_M).all(axis=(1, 2)))
 
 
 def states_unit(path: Path) -> bool:

@@ -165,7 +165,7 @@ def _unit(vectors: ArrayLike) -> Floats:
 
 def _apart(directions: Floats, ranking: NDArray[np.intp], count: int, angle_rad: float) -> NDArray[np.intp]:
     """The first `count` of the ranked directions that lie more than an angle from each better one."""
-    kept = []
+    kept: list[int] = []
     while len(ranking) and len(kept) < count:
         kept.append(ranking[0])
         ranking = ranking[np.abs(directions[ranking] @ directions[ranking[0]]) < math.cos(angle_rad) - 1e-12]

@@ -78,6 +78,8 @@ def _vertex(text: str) -> tuple[float, ...]:
 
 def _face(text: str, vertices: int) -> list[int]:
     corners = list(map(int, _AFTER_SLASH.sub("", text.partition("#")[0]).split()))
+    if len(corners) == 2 and text.endswith("\n"):  # An edge written as a face, and not a file cut short.
+        corners.append(corners[0])
     if not 3 <= len(corners) <= _MAX_CORNERS:
         raise ValueError(text)
     # A negative number counts back from the latest vertex.

@@ -23,6 +23,8 @@ def read_stl(path: Path, unit_m: float) -> Drawing:
     """The triangles of an STL file whose lengths are in units of `unit_m`."""
     content = read_bytes(path)
     count = int.from_bytes(content[80:_HEADER_BYTES], "little")
+    if not count and len(content) % _FACET.itemsize == _HEADER_BYTES % _FACET.itemsize:
+        count = max(len(content) - _HEADER_BYTES, 0) // _FACET.itemsize  # A writer that streams may leave it at 0.
     spare = len(content) - _HEADER_BYTES - count * _FACET.itemsize
     # Binary headers often start with "solid" too, so only the size tells the two kinds apart.
     if not (count and 0 <= spare < _FACET.itemsize):

@@ -3,6 +3,7 @@
 import base64
 import struct
 import zlib
+from collections.abc import Iterable
 
 import numpy as np
 from markupsafe import escape
@@ -133,5 +134,5 @@ def _size(sides_m: tuple[float, ...]) -> str:
     return " × ".join(number(round(side, 9)) for side in sides_m)
 
 
-def _vector(direction: Floats) -> str:
+def _vector(direction: Iterable[float]) -> str:
     return f"({', '.join(f'{round(each, 2) + 0.0:g}' for each in direction)})".replace("-", "−")

@@ -42,7 +42,8 @@ def marker(label: str, *, x: float | str | None = None, y: float | None = None) 
         where: dict[str, Any] = {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
     else:
         where = {"yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x}
-    text = {"text": label, "textposition": "end", "font": {"size": 11}, "yanchor": "bottom"}
+    text = {"text": label, "textposition": "end", "font": {"size": 11}, "textangle": 0, "xanchor": "right"}
+    text["yanchor"] = "bottom" if x is None else "top"
     return {"type": "line", "line": {"color": "#333", "dash": "dot", "width": 1.5}, "label": text} | where
 
 

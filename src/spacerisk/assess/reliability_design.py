@@ -79,12 +79,14 @@ def read_dossier(run: Run) -> Dossier:
     return Dossier(replace(design, parts=parts, now_s=now_s, age_s=age_s), imported, evidence, record, date)
 
 
-def impacts_of(run: Run) -> Impacts | None:
+def impacts_of(run: Run, design: Design) -> Impacts | None:
+    """A penetration fails a piece of structure only where the logic names that piece."""
     if (result := run.result("impact")) is None:
         return None
     starts_s = np.array([-np.inf, *(phase.start_s for phase in timeline(run.model)[1:])])
     rates = result.kill_rates
-    sets = (*rates.sets, *((name,) for name in rates.structure))
+    named = {settings(run).top, *(settings(run).disposal.needs or ())}.union(*design.inputs.values())
+    sets = (*rates.sets, *((name,) if name in named else () for name in rates.structure))
     # A catastrophic hit is the break-up event, and must not be counted again in the set that it kills.
     kills = [rates.per_yr - rates.catastrophic_per_yr, rates.structure_per_yr - rates.structure_catastrophic_per_yr]
     per_yr = np.maximum(np.concatenate(kills), 0)

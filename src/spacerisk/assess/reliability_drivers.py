@@ -1,5 +1,6 @@
 """What makes the system fail: cut sets, single points, importance, causes, and redundancy that one particle defeats."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from itertools import combinations, islice
 from math import comb
@@ -53,7 +54,15 @@ def single_points(system: System, top: Node, time_s: float) -> list[str]:
     only_rules = np.where([event.kind == "rule" for event in events], q, 0.0)
     with_it, without_it = drawn.diagram.conditionals(0, only_rules, 1 - only_rules)
     fatal = [n for n, event in enumerate(events) if event.failures == 1 and with_it[n] > without_it[n] * (1 + 1e-9)]
-    return [events[number].label for number in sorted(fatal, key=lambda number: -q[number])]
+    # A particle that kills a unit which is a single point anyway, and others besides, tells nothing new.
+    victims = {n: frozenset(events[n].members or [events[n].label]) for n in fatal}
+    smallest: dict[str, list[frozenset[str]]] = defaultdict(list)
+    found = []
+    for number in sorted(fatal, key=lambda number: len(victims[number])):
+        if not any(other < victims[number] for name in victims[number] for other in smallest[name]):
+            smallest[min(victims[number])].append(victims[number])
+            found.append(number)
+    return [events[number].label for number in sorted(found, key=lambda number: -q[number])]
 
 
 def importance(run: Run, system: System, top: Node, time_s: float) -> list[Importance]:

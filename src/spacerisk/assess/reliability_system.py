@@ -40,7 +40,7 @@ def system(run: Run, counted: Collection[str] = ()) -> System:
     design, key = dossier(run).design, frozenset(counted)
     systems, owner = _MADE[run].systems, ref(run)
     if key not in systems:
-        design = replace(design, impacts=impacts_of(run), counted=key)
+        design = replace(design, impacts=impacts_of(run, design), counted=key)
         budget = Budget(settings(run).budget.nodes, settings(run).budget.time)
         systems[key] = System(design, budget, lambda text: (alive := owner()) and alive.warn(text))
         _warn_of_copies(run, design)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from spacerisk.model.base import Section
 from spacerisk.model.messages import problems_of
 from spacerisk.model.reliability_block import Block, as_list
 from spacerisk.model.reliability_component import ComponentReliability
-from spacerisk.names import closest, fold
+from spacerisk.names import fold
 
 WHOLE = "spacecraft"
 """The block of all rows in series, made where the model has no structure of its own."""
@@ -46,6 +47,7 @@ _COLUMNS = {fold(name): name for name in (*_COMPONENT_KEYS, *_BLOCK_KEYS, "block
     "duty": "duty_cycle",
     "failures": "experience_failures",
 }
+_MISSPELT = 0.85  # a heading this like a known one is taken for a slip, not for a column of the user's own
 _SPARES = {"passive": "standby", "cold": "standby", "hot": "active", "series": "active"}
 _UNIT_ENDING = re.compile(
     r"[\s_,]*(?:[(\[]\s*(?:in )?(.+?)\s*[)\]]|[\s_](fits?|per[\s_]\w+|h|d|yr|percent)|(%))$", re.I
@@ -92,6 +94,9 @@ def _read(path: Path, components: dict[str, Any], blocks: dict[str, Any]) -> Non
     for row in table:
         try:
             name = row.text("name")
+            if fold(name) in ("total", "subtotal", "sum"):
+                record(Ledger(guesses={f"{path.name}:{row.line}: this row was taken for a total, and left out.": None}))
+                continue
             if name in components:
                 raise row.error("name", f"'{name}' is listed twice", "List it once, with a count.")
             components[name] = _entry(row, columns, _COMPONENT_KEYS)
@@ -123,9 +128,11 @@ def _columns(table: Table) -> dict[str, _Column]:
             raise InputError(f"two columns give {column}", fix="Keep one.", file=table.path)
         if column:
             found[column] = _Column(heading, "" if unit == "-" else unit)
+        elif near := get_close_matches(fold(stem)[:100], _COLUMNS, 1, _MISSPELT):
+            fix = f"Did you mean '{_COLUMNS[near[0]]}'? If not, give it a name less like that."
+            raise InputError(f"'{heading}' is not a column that is read", fix=fix, file=table.path)
         else:
-            near = closest(stem, _COLUMNS.values())
-            ignored.append(f"'{heading}'" + (f" (did you mean {near}?)" if near else ""))
+            ignored.append(f"'{heading}'")
     if not found.keys() & {"failure_rate", "failure_probability", "weibull_scale", "normal_mean", "lognormal_median"}:
         fix = "Name one 'failure_rate (FIT)', 'failure_probability' or 'weibull_scale (yr)'."
         raise InputError(

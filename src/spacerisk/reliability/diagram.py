@@ -220,6 +220,8 @@ class _Builder:
                     attempts.append(self._begin(variable_order(self.gates, module, heuristic, self.leading)))
                 # The order that has come furthest is the likeliest to finish.
                 is_ahead = all(attempts[turn].gates_done >= other.gates_done for other in attempts)
+                if not is_ahead and len(self.table) > self.table.budget.nodes // 8:
+                    continue  # the room that is left is for the leader
                 self.table.steps_left = steps * (3 if is_ahead else 1)
                 try:
                     return self._advance(attempts[turn], module)

@@ -225,7 +225,7 @@ class _Scope:
             return self.members[name][block.count - block.need]
         if fatal <= 0:
             return TRUE
-        detail = f"{fatal} of {left} {'fail' if fatal > 1 else 'fails'}"
+        detail = f"{fatal} of {left} {'fail' if fatal > 1 else 'fails'}" if left > 1 else "its only unit fails"
         return self.logic.any([self._add(Event("copies", name, copies.too_few, fatal, detail)), common])
 
     def _copies_apart(self, name: str, block: Block, may_be_off: bool) -> Node:

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import spacerisk
 from benchmarks.common import Row, best_seconds, command_cost
+from spacerisk.assess.mission_setting import setting
+from spacerisk.assess.run import Run
 from tests.mission.simulation import Simulation
 from tests.mission.trees import large_model
 
@@ -33,6 +35,17 @@ def _analysis(model):
     return lambda: spacerisk.assess(loaded).mission
 
 
+def _availability_alone(model):
+    """From the checked model to the availability at each request: the job that the simulation does."""
+    loaded = spacerisk.load(model)
+
+    def work():
+        found = setting(Run(loaded))
+        return found.repeated.availability(found.life.requests, found.nominal, found.deadline)
+
+    return work
+
+
 def _whole_command(model):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.json")
@@ -44,13 +57,14 @@ def measure() -> list[Row]:
     model = large_model()
     ours = _analysis(model)().availability  # also compiles
     daily_s = best_seconds(_analysis(model))
+    alone_s = best_seconds(_availability_alone(model))
     tenfold_s = best_seconds(_analysis(large_model(every="144 min")), 1)
     cost = _whole_command(model)
     mean, error, each_s = _simulated(model)
     # A share p is known to a standard error e after p (1 − p) / e² requests.
-    for_mean = ours.mean * (1 - ours.mean) / ERROR**2 * each_s / daily_s
+    for_mean = ours.mean * (1 - ours.mean) / ERROR**2 * each_s / alone_s
     curve = ours.over_time.availability
-    for_curve = float((curve * (1 - curve)).sum()) / ERROR**2 * each_s / daily_s
+    for_curve = float((curve * (1 - curve)).sum()) / ERROR**2 * each_s / alone_s
     tangled = _whole_command(large_model(tangled=True))
     sampled = json.loads(tangled.output)["mission"]["availability"]
     return [
@@ -69,7 +83,7 @@ def measure() -> list[Row]:
         Row(
             f"Speed against the simulation (plain Python, {1e3 * each_s:.2f} ms a request, extrapolated) "
             "for a standard error of 0.001 on the mean availability alone",
-            f"{for_mean:,.0f} times ({daily_s:.2f} s)",
+            f"{for_mean:,.0f} times ({alone_s:.2f} s, planning included)",
             "at least 100 times",
             for_mean >= 100,
         ),

@@ -60,6 +60,12 @@ class Simulation:
         self.components, self.blocks = model.get("components", {}), model.get("blocks", {})
         self.resources, self.top = model.get("resources", {}), model["mission"]["top"]
         self.rates = {name: _number(c.get("failure_rate", 0)) * 1e-9 / 3600 for name, c in self.components.items()}
+        self.amounts = {
+            (name, side, resource): _number(amount)
+            for name, component in self.components.items()
+            for side in ("uses", "supplies")
+            for resource, amount in component.get(side, {}).items()
+        }
         self.templates = {block["unit"] for block in self.blocks.values() if "unit" in block}
         self.random, self.independent = random.Random(seed), independent
 
@@ -189,10 +195,10 @@ class Simulation:
         return members, block.get("need", len(members) if "all" in block else 1)
 
     def works(self, item):
-        if item in self.blocks:
+        if item not in self.alive and item in self.blocks:
             members, need = self.members(item)
-            return sum(map(self.works, members)) >= need
-        if item not in self.alive:
+            self.alive[item] = sum(map(self.works, members)) >= need
+        elif item not in self.alive:
             name = item[0] if isinstance(item, tuple) else item
             life_s = self.random.expovariate(self.rates[name]) if self.rates[name] else math.inf
             sound = self.random.random() >= self.components[name].get("failure_probability", 0)
@@ -206,8 +212,7 @@ class Simulation:
         return set().union(*map(self.running, [member for member in members if self.works(member)][:need]))
 
     def amount(self, unit, side, resource):
-        component = self.components[unit[0] if isinstance(unit, tuple) else unit]
-        return _number(component.get(side, {}).get(resource, 0))
+        return self.amounts.get((unit[0] if isinstance(unit, tuple) else unit, side, resource), 0)
 
     def need(self, path, resource, vital=True):
         function, consumed = self.functions[path[-1]], self.resources[resource].get("consumed")

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import spacerisk
@@ -28,8 +28,9 @@ def enumerated(found, deadline):
     return np.where(states, q, 1 - q).prod(axis=0) @ evaluation.success(plan, requests, found.nominal, deadline)
 
 
-@settings(max_examples=40)
+@settings(max_examples=60)
 @given(st.integers(0, 10**6), st.booleans(), st.booleans(), st.integers(2, 15))
+@example(8131, False, False, 2)  # the first two of three alternatives fail together
 def test_exact_equals_enumeration(seed, resources, averages_early, deadline):
     model = random_model(seed, resources=resources, operations=5)
     found = setting(Run(spacerisk.load(model)))
@@ -43,8 +44,9 @@ def test_exact_equals_enumeration(seed, resources, averages_early, deadline):
 
 
 def test_two_hundred_functions_stay_exact_and_agree_with_sampling():
-    model = large_model(every="1 yr")
+    model = large_model(every="5 yr")
     assert (len(model["functions"]), len(model["components"])) == (200, 100)
+    model["mission"]["top"] = "prepare"  # before the wait for a pass, which would hide the durations
     exact = spacerisk.assess(spacerisk.load(model, {"mission.request": "9 yr"})).mission
     values = {"mission.request": "9 yr", "mission.max_states": 1, "mission.samples": 4000}
     sampled = spacerisk.assess(spacerisk.load(model, values)).mission

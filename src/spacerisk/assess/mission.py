@@ -15,11 +15,14 @@ def wanted(model: Model) -> bool:
 
 
 def check(run: Run) -> None:
+    from spacerisk.assess.mission_debris import manoeuvres
     from spacerisk.assess.mission_tree import function_tree, life
     from spacerisk.mission.functions import Elementary, walk
 
     model, top = run.model, function_tree(run.model)
     life(model, 0.0, ages=False)
+    if model.disposal is None:  # with one, this would compute the rate
+        manoeuvres(run)
     if model.mission.method == "atlas":
         leaves = [function for function in walk(top) if isinstance(function, Elementary)]
         unheeded = [

@@ -116,10 +116,16 @@ def _blocks_above(design: Design, components: Iterable[str]) -> set[str]:
 def _causes(design: Design, labels: Iterable[tuple[str, str]]) -> dict[tuple[str, str], list[int]]:
     causes: dict[tuple[str, str], list[int]] = {}
     for number, (kind, name) in enumerate(labels):
-        if name in design.parts or name in design.blocks:
-            cause = ("component" if name in design.parts else "block", name)
+        if kind in ("break-up", "rule"):
+            cause = (kind, name)
+        elif name in design.parts:
+            cause = ("component", name)
+        elif name not in design.blocks:
+            cause = (JOINT_KILLS, JOINT_KILLS)
+        elif design.blocks[name].is_unit:
+            cause = ("block", name)
         else:
-            cause = (kind, name) if kind in ("break-up", "rule") else (JOINT_KILLS, JOINT_KILLS)
+            cause = (kind if kind == "common cause" else "standby spares", name)
         causes.setdefault(cause, []).append(number)
     return causes
 
@@ -130,11 +136,18 @@ def _warn(run: Run, design: Design, in_use: set[str], blocks: dict[str, Block], 
             continue
         inner = [design.blocks[item] for item in design.below(block.members) if item in blocks]
         if any(each.need < each.count for each in inner):
-            text = "each working copy is taken to use and supply what an intact one does; spares lost inside it are not followed."
+            text = "each working copy is taken to use and supply what an intact one does, whatever spares it has lost."
             run.warn(text, key=("blocks", name))
         if block.separate_spacecraft and name in supplying:
             text = "the supplies of these spacecraft are pooled, as if one could lend to another. To keep them apart, "
             run.warn(text + "make the suppliers a k-of-n block inside each spacecraft.", key=("blocks", name))
+    for name, component in run.model.components.items():
+        if component.role == "structure" and (component.supplies or name in in_use) and design.impacts is not None:
+            run.warn(
+                "the service rests on this structure, so the first hole in it counts as its failure. If it outlives "
+                "holes, as a solar array does, give the job to a component of its own.",
+                key=("components", name),
+            )
     idle = [name for name, component in run.model.components.items() if component.uses and name not in in_use]
     if idle:
         names = ", ".join(idle[:5]) + (f" and {len(idle) - 5} more" if len(idle) > 5 else "")

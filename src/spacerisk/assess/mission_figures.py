@@ -20,7 +20,7 @@ from spacerisk.assess.mission_result import (
 )
 from spacerisk.assess.mission_setting import Setting
 from spacerisk.assess.mission_tree import Life, spread, window_cycle
-from spacerisk.constants import YEAR_S
+from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.mission.estimates import Distribution, Estimate
 from spacerisk.mission.evaluation import Circumstances
 from spacerisk.mission.kernels import Floats
@@ -34,6 +34,7 @@ _POINTS, _SAMPLED_POINTS = 60, 20
 _MOST_CAUSES = 300
 _COST_EVALUATIONS = 1600
 _NOTABLE_CHANGE = 1e-3
+_SHORT_CYCLE_S = 7 * DAY_S
 
 
 def figures(run: Run, setting: Setting) -> MissionResult:
@@ -116,8 +117,9 @@ def _warn_if_long(run: Run, setting: Setting, found: Distribution) -> None:
         success = service.distribution(setting.request, later).success
         if abs(success - found.success) > _NOTABLE_CHANGE * found.success:
             run.warn(
-                f"a request can take {length_s / YEAR_S:.2g} yr, and failures in that time are not counted. With the "
-                f"components as they are at its latest end, its success would be {success:.4g}, not {found.success:.4g}.",
+                f"a request can take {length_s / YEAR_S:.2g} yr, and failures in that time are not counted. "
+                f"With the components as they are at its latest end, its success would be {success:.4g}, "
+                f"not {found.success:.4g}.",
                 key="mission",
             )
 
@@ -143,12 +145,15 @@ def _by_request(setting: Setting) -> ByRequest | None:
     requests, service = window_cycle(setting.top, setting.request), setting.repeated
     if requests is None:
         return None
-    curves = {
-        deadline: _curve(
-            service, service.availability(requests, setting.nominal, deadline, service.samples // 10), requests.size
-        )
-        for deadline in {None, setting.deadline}
-    }
+    circumstances = setting.nominal
+    if np.ptp(requests) * service.clock.step_s <= _SHORT_CYCLE_S:
+        # With the components at one age the curve shows the windows alone, and the requests share their work.
+        q, p = circumstances.events(service.clock.times_s(np.array([setting.request])))
+        circumstances = replace(circumstances, events=lambda t: (np.repeat(q, t.size, 1), np.repeat(p, t.size, 1)))
+    curves = {}
+    for deadline in {None, setting.deadline}:
+        estimate = service.availability(requests, circumstances, deadline, service.samples // 10)
+        curves[deadline] = _curve(service, estimate, requests.size)
     (times_s, success, error), (_, in_time, in_time_error) = curves[None], curves[setting.deadline]
     return ByRequest(times_s, success, in_time, success_stderr=error, success_by_deadline_stderr=in_time_error)
 
@@ -211,4 +216,4 @@ def _costs(setting: Setting, service: Service, nominal: Estimate) -> tuple[Cost,
         value, stderr = gain.ratio(base) if base.mean else (gain.mean, gain.stderr)
         scale = nominal.mean if base.mean else 1.0
         costs.append(Cost(name, kind, value * scale, gain_stderr=None if stderr is None else stderr * scale))
-    return tuple(sorted(costs, key=lambda cost: -cost.gain))
+    return tuple(sorted((cost for cost in costs if abs(cost.gain) > 1e-14), key=lambda cost: -cost.gain))

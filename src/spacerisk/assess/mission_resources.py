@@ -84,13 +84,16 @@ def margins(run: Run, balance: Balance, times_s: Floats, circumstances: Circumst
     """The need is the one that the method compares with the supply: the expected one in ATLAS, else that as built."""
     if not balance.resources:
         return {}
-    needs, supplies = balance.margin(times_s, circumstances)
     units, found = resource_units(run.model), {}
-    for resource, need, supply in zip(balance.resources, needs, supplies, strict=True):
+    for resource, supply, gone, own in zip(balance.resources, *balance.budget(times_s, circumstances), strict=True):
+        need = own + gone
         least = float(np.min(supply[need > 0] / need[need > 0]) - 1) if need.any() else None
         unit = _SYMBOLS.get(units[resource.name], units[resource.name])
         found[resource.name] = Margin(unit, least, times_s / YEAR_S, supply, need)
-        if least is None and resource.drawn_down and np.ptp(supply) > 0:
-            text = "the request uses none of it, so running out would not stop the service. Give a needed component 'uses'."
-            run.warn(text, key=("resources", resource.name))
+        if gone.any() and not own.any():
+            run.warn(
+                "the request uses none of it, so running out would not stop the service. "
+                "Add 'uses' to a component that the request needs.",
+                key=("resources", resource.name),
+            )
     return found

@@ -103,7 +103,7 @@ class Manoeuvres:
 
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """A resource's expected supply, less what is spent, against what one request needs. Amounts are in `unit`."""
+    """A resource's expected supply against what one request needs, with all that is spent or reserved by then."""
 
     unit: str
     least_margin: float | None
@@ -119,7 +119,7 @@ class Cost:
 
     name: str
     kind: str
-    """component, block, joint kills or break-up."""
+    """component, block (of copies), common cause, standby spares, rule, joint kills or break-up."""
     gain: float
     gain_stderr: float | None = optional()
 

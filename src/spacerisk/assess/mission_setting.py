@@ -10,7 +10,7 @@ import numpy as np
 from spacerisk.assess import mission_debris, mission_resources
 from spacerisk.assess.mission_architecture import Hardware, hardware, needed_items
 from spacerisk.assess.mission_result import Manoeuvres
-from spacerisk.assess.mission_tree import Life, function_tree, life
+from spacerisk.assess.mission_tree import Ints, Life, function_tree, life
 from spacerisk.constants import YEAR_S
 from spacerisk.errors import InputError
 from spacerisk.mission.balance import Balance
@@ -25,8 +25,8 @@ from spacerisk.reliability.design import NOMINAL, Scenario
 if TYPE_CHECKING:
     from spacerisk.assess.run import Run
 
-# About a minute of exact work over all the requests, for each case that `mission.max_states` allows.
-_WORK_PER_STATE = 5e6
+# Multiplications allowed over all the requests, for each case of `mission.max_states`: by default, about 20 s.
+_WORK_PER_STATE = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,12 +87,12 @@ def setting(run: Run) -> Setting:
         manoeuvres.rate_per_yr / YEAR_S if manoeuvres else 0.0,
         manoeuvres.outage_s if manoeuvres else 0.0,
     )
-    single, repeated = _services(run, top, parts, clock, span.requests.size if span else 1)
+    single, repeated = _services(run, top, parts, clock, span.requests if span else np.array([request]))
     deadline = None if mission.deadline is None else whole_steps(mission.deadline, step)
     return Setting(top, parts, single, repeated, request, deadline, span, manoeuvres, balance, nominal)
 
 
-def _services(run: Run, top: Function, parts: Hardware, clock: Clock, requests: int) -> tuple[Service, Service]:
+def _services(run: Run, top: Function, parts: Hardware, clock: Clock, requests: Ints) -> tuple[Service, Service]:
     mission = run.model.mission
     suspended = (mission.avoidance.suspends if isinstance(mission.avoidance, Avoidance) else None) or ()
     if suspended and not any(function.name in suspended for function in walk(top)):
@@ -113,5 +113,5 @@ def _services(run: Run, top: Function, parts: Hardware, clock: Clock, requests: 
             raise InputError("the decision diagram of the needs is too large", fix=fix, key="mission.method") from None
         sampled = service("sampled")
         return sampled, sampled
-    too_slow = listed.work_per_request * requests > _WORK_PER_STATE * max(mission.max_states, 1000)
+    too_slow = listed.work(requests) > _WORK_PER_STATE * max(mission.max_states, 1000)
     return listed, service("sampled") if mission.method == "exact" and too_slow else listed

@@ -38,17 +38,14 @@ class Balance:
             parts.append(np.array([values[need] for need in self._needs.needs]))
         return np.hstack(parts)
 
-    def margin(self, times_s: Floats, circumstances: Circumstances) -> tuple[Floats, Floats]:
-        """The need, expected if `as_published` and else as built; and the expected supply, less what is spent."""
+    def budget(self, times_s: Floats, circumstances: Circumstances) -> tuple[Floats, Floats, Floats]:
+        """The expected supply, what is spent or reserved of it, and the need: expected in ATLAS, else as built."""
         plan = self._both if self._as_published else self._supplies
         diagram = Diagram(self._architecture.logic, plan.conditions, leading=self._architecture.leading)
         values = _values(plan, times_s, diagram.probability(*circumstances.events(times_s))[0], circumstances)
-        supplies = [
-            np.maximum(circumstances.left(resource, values[supply], times_s), 0.0)
-            for resource, supply in zip(self.resources, plan.supplies, strict=True)
-        ]
+        gone = [-circumstances.left(resource, np.zeros(times_s.size), times_s) for resource in self.resources]
         needs = np.array([values[need] for need in plan.needs]) if self._as_published else self.as_built(times_s)
-        return needs, np.array(supplies)
+        return np.array([values[supply] for supply in plan.supplies]), np.array(gone), needs
 
 
 def _values(plan: Plan, times_s: Floats, chances: Floats, circumstances: Circumstances) -> Numbers:

@@ -23,6 +23,7 @@ from spacerisk.mission.values import Formula, Value
 from spacerisk.reliability.logic import FALSE, TRUE
 
 K = TypeVar("K", bound=Hashable)
+_Branch = tuple[list[Case], Counter[int]]
 
 MAX_STATES = 20_000
 # Up to here nothing is averaged early: behaviours then stay the same through the mission, and are evaluated once.
@@ -109,10 +110,11 @@ class _Conditioned(Planner):
             self._spend(len(cases))
             return self._reduced(cases, self._looks[function], vital)
 
-        def join(
-            f: tuple[list[Case], Counter[int]], g: tuple[list[Case], Counter[int]]
-        ) -> tuple[list[Case], Counter[int]]:
-            if len(f[0]) * len(g[0]) > 50 * self._left:
+        # Part of an `any` may fail, and the rest still succeed.
+        parts_vital = vital and function.operator != "any"
+
+        def join(f: _Branch, g: _Branch) -> _Branch:
+            if len(f[0]) * len(g[0]) > 2 * self._left + 1000:
                 raise TooManyStatesError
             pairs = []
             for first in f[0]:
@@ -121,11 +123,10 @@ class _Conditioned(Planner):
                         self._spend(1)
                         pairs.append(self.related(function, first, second, condition))
             looks = f[1] + g[1]
-            return self._reduced(pairs, looks, vital), looks
+            return self._reduced(pairs, looks, parts_vital), looks
 
-        return balanced([(cases, self._looks[f]) for cases, f in zip(operands, function.operands, strict=True)], join)[
-            0
-        ]
+        branches = [(cases, self._looks[operand]) for cases, operand in zip(operands, function.operands, strict=True)]
+        return self._merged(balanced(branches, join)[0], vital)
 
     def _reduced(self, cases: list[Case], looks: Counter[int], vital: bool) -> list[Case]:
         cases = self._merged(cases, vital)

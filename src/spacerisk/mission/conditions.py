@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 
-from spacerisk.reliability.logic import CHOICE, FALSE, Logic, Node
+from spacerisk.reliability.logic import CHOICE, FALSE, TRUE, Logic, Node
 from spacerisk.reliability.node_table import Budget, BudgetError, NodeTable, StepLimitError
 
 Edge = int
@@ -37,6 +37,7 @@ class Conditions:
         self._groups = self._group_variables()
         self._edges = {0: FALSE} | {node >> 1: edge for node, edge in self._literals.items()}
         self._nodes: dict[Edge, Node] = {FALSE: FALSE}
+        self._conjoined: dict[tuple[Edge, Edge], Edge] = {}
         self._fixed: dict[int, dict[Edge, tuple[Edge, Edge]]] = {}
 
     def _find_variables(self, roots: Sequence[Node], joint_kills: Container[int]) -> list[Node]:
@@ -97,10 +98,15 @@ class Conditions:
         return self._edges[root >> 1] ^ (root & 1)
 
     def both(self, a: Edge, b: Edge) -> Edge:
-        try:
-            return self._table.conjoin(a, b)
-        except (BudgetError, StepLimitError):
-            raise TooManyStatesError from None
+        a, b = min(a, b), max(a, b)
+        if a <= TRUE or a >> 1 == b >> 1:
+            return b if a in (TRUE, b) else FALSE
+        if (a, b) not in self._conjoined:
+            try:
+                self._conjoined[a, b] = self._table.conjoin(a, b)
+            except (BudgetError, StepLimitError):
+                raise TooManyStatesError from None
+        return self._conjoined[a, b]
 
     def either(self, a: Edge, b: Edge) -> Edge:
         return self.both(a ^ 1, b ^ 1) ^ 1

@@ -93,6 +93,14 @@ def classes(*keys: Ints) -> tuple[Ints, Ints]:
     return members, group
 
 
+def equal_columns(values: Floats) -> Ints:
+    """A number for each column, the same for columns that are equal."""
+    if np.all((values == 0) | (values == 1)):
+        return classes(*values.astype(np.int64))[1]
+    columns = np.ascontiguousarray(values.T).view(f"V{8 * len(values)}")[:, 0]
+    return np.unique(columns, return_inverse=True)[1]
+
+
 def _listed(tables: Sequence[Outcomes], rows: Ints) -> Durations:
     pairs = [pair for outcomes in tables for pair in sorted(outcomes)]
     return Durations(
@@ -182,11 +190,9 @@ def mixed(parts: Sequence[Durations], weights: Floats) -> Durations:
     """For each request, the sum of the parts times `weights[part, request]`."""
     size = weights.shape[1]
     together = joined(parts)
-    members = rows = np.arange(size)
-    if np.all((weights == 0) | (weights == 1)):
-        # Sampled states pick whole parts, and many requests pick the same.
-        picks = np.where(weights == 1, together.rows.reshape(weights.shape) + 1, 0)
-        members, rows = classes(*picks)
+    # Requests with the same weights on the same rows share the result: sampled states, or one age at many hours.
+    picks = np.where(weights > 0, together.rows.reshape(weights.shape) + 1, 0)
+    members, rows = classes(equal_columns(weights), *picks)
     order = (members[:, None] + size * np.arange(len(parts))).ravel()
     bounds = np.arange(members.size + 1) * len(parts)
     return superposed(rows, bounds, np.zeros(order.size, np.int64), weights.ravel()[order], together.select(order))

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from spacerisk.mission import durations
 from spacerisk.mission.behaviours import Behaviour, constituents
 from spacerisk.mission.durations import Durations, classes
-from spacerisk.mission.kernels import Ints
-from spacerisk.mission.values import Numbers
+from spacerisk.mission.kernels import Floats, Ints
+from spacerisk.mission.values import Numbers, Value
 
 ENTRY_BUDGET = 6_000_000  # entries held at once: about 100 MB
 
@@ -20,7 +22,7 @@ def equivalent_request(behaviour: Behaviour, requests: Ints) -> Ints:
 
 
 class Propagation:
-    """Request i is made at step `requests[i]`, and its mixtures have the weights in column `columns[i]` of `numbers`."""
+    """Request i is made at step `requests[i]`. Its mixtures' weights are in column `columns[i]` of `numbers`."""
 
     def __init__(self, requests: Ints, numbers: Numbers, columns: Ints | None = None) -> None:
         self._requests, self._numbers = requests, numbers
@@ -56,7 +58,10 @@ class Propagation:
         return self._mix(behaviour, parts)
 
     def _mix(self, mixture: Behaviour, parts: list[Durations]) -> Durations:
-        return durations.mixed(parts, np.array([self._numbers[weight][self._columns] for weight in mixture.detail]))
+        return durations.mixed(parts, self._weights(mixture.detail))
+
+    def _weights(self, weights: Iterable[Value]) -> Floats:
+        return np.array([self._numbers[weight][self._columns] for weight in weights])
 
     def _follow(self, arrivals: Durations, behaviour: Behaviour) -> Durations:
         """`behaviour`, requested whenever `arrivals` ends."""
@@ -77,10 +82,10 @@ class Propagation:
 
     def _at_each_arrival(self, arrivals: Durations, behaviour: Behaviour) -> Durations:
         nodes = constituents([behaviour])
-        weights = {weight for node in nodes if node.form == "mixture" for weight in node.detail}
+        weights = dict.fromkeys(weight for node in nodes if node.form == "mixture" for weight in node.detail)
         alike = np.zeros(self._requests.size, np.int64)
-        for weight in weights:
-            alike = classes(alike, np.unique(self._numbers[weight][self._columns], return_inverse=True)[1])[1]
+        if weights:
+            alike = durations.equal_columns(self._weights(weights))
         members, rows = classes(arrivals.rows, equivalent_request(behaviour, self._requests), alike)
         bounds, shifts, chances = arrivals.select(members).entries()
         self.entries += 3 * shifts.size

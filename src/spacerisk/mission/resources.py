@@ -30,9 +30,9 @@ Amount = float | Profile
 
 @dataclass(frozen=True)
 class Resource:
-    """`shortfall` lists (supply ÷ need, performance), ascending: linear between, 0 below the first, 1 from a ratio of 1.
+    """`shortfall` lists (supply ÷ need, performance), ascending: linear up to (1, 1), and 0 below the first.
 
-    `per_manoeuvre` is what each avoidance manoeuvre consumes of it. It is `drawn_down` if anything is spent or reserved.
+    Each avoidance manoeuvre consumes `per_manoeuvre`. It is `drawn_down` if anything is spent or reserved.
     """
 
     name: str
@@ -55,7 +55,7 @@ class Resource:
         )
 
     def performance_after_manoeuvres(self, need: Floats, supply: Floats, expected: Floats) -> Floats:
-        """The mean performance, where a Poisson number of manoeuvres, `expected` on average, has drawn on the supply."""
+        """The mean performance after a Poisson number of manoeuvres, `expected` on average."""
         from scipy.special import pdtr
 
         def affordable(share: float) -> Floats:

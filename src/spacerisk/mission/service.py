@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -18,6 +18,7 @@ from spacerisk.mission.evaluation import Circumstances, Requests
 from spacerisk.mission.functions import Function
 from spacerisk.mission.kernels import Floats, Ints
 from spacerisk.mission.plan import Plan, independent_plan
+from spacerisk.mission.series import Series
 from spacerisk.reliability.diagram import Diagram
 from spacerisk.reliability.node_table import Budget, BudgetError
 
@@ -67,12 +68,15 @@ class Service:
     ) -> None:
         self.top, self.architecture, self.clock, self.method = top, architecture, clock, method
         self.samples, self.seed = samples, seed
-        self.plans = [
-            exact_plan(top, architecture, suspended=names, max_states=max_states)
-            if method == "exact"
-            else independent_plan(top, architecture, suspended=names, as_published=method == "atlas")
-            for names in ((), set(suspended) or {top.name})
-        ]
+
+        def plan(failing: set[str]) -> Plan:
+            if top.name in failing:
+                return Plan(())
+            if method == "exact":
+                return exact_plan(top, architecture, suspended=failing, max_states=max_states)
+            return independent_plan(top, architecture, suspended=failing, as_published=method == "atlas")
+
+        self.plans = plan(set()), plan(set(suspended) or {top.name})
         """Outside a manoeuvre, and during one."""
         self._diagrams: dict[Plan, Diagram] = {}
         if method != "sampled":
@@ -84,18 +88,11 @@ class Service:
                 }
             except BudgetError:
                 raise TooManyStatesError from None
+        self._series = {plan: Series(plan, diagram, method == "atlas") for plan, diagram in self._diagrams.items()}
 
-    @cached_property
-    def work_per_request(self) -> float:
-        """A bound on the multiplications that each further request takes, for choosing between methods."""
-        work = sum(5.0 * len(diagram) for diagram in self._diagrams.values())
-        for plan in self.plans:
-            work += 5 * len(plan.formulas)
-            for node in plan.behaviours:
-                if node.mixed:
-                    sizes = [part.entries for part in node.parts]
-                    work += 200 + 10 * sum(sizes) + (sizes[0] * sizes[1] / 2 if node.form == "sequence" else 0)
-        return work
+    def work(self, requests: Ints) -> float:
+        """Roughly, the multiplications that the availability takes where states are listed."""
+        return sum(series.work(requests) for plan, series in self._series.items() if plan.terms)
 
     def distribution(self, request: int, circumstances: Circumstances, deadline: int | None = None) -> Distribution:
         """F(s, ·) for one request."""
@@ -117,12 +114,19 @@ class Service:
         self, requests: Ints, circumstances: Circumstances, deadline: int | None = None, samples: int | None = None
     ) -> Estimate:
         """The chance that each request succeeds within `deadline`. Calls alike in size draw the same numbers."""
+        if self.method != "sampled":
+            times_s = self.clock.times_s(requests)
+            parts = [
+                share * self._series[plan].success(requests, times_s, circumstances, deadline)
+                for share, plan in self._shares(circumstances)
+            ]
+            return Estimate(requests, np.sum(parts, axis=0), sampled=False)
         cells = self._cells(requests, samples or self.samples)
         values = [
-            self._success(lambda plan, s=steps, q=q, p=p: self._requests(plan, s, q, p), circumstances, deadline)  # type: ignore[misc]
+            self._success(partial(self._requests, steps=steps, q=q, p=p), circumstances, deadline)
             for steps, q, p in self._states(cells, circumstances)
         ]
-        return Estimate(cells, np.concatenate(values), sampled=self.method == "sampled")
+        return Estimate(cells, np.concatenate(values), sampled=True)
 
     def gains(
         self,

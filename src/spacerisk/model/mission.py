@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
@@ -166,7 +167,7 @@ class _Timing(Section):
         self._only_with("every", ("windows",))
         self._only_with("outside", ("windows",))
         ordered = sorted(enumerate(self.windows or ()), key=lambda entry: entry[1].from_)
-        for (i, earlier), (j, later) in zip(ordered, ordered[1:], strict=False):
+        for (i, earlier), (j, later) in pairwise(ordered):
             if later.from_ < earlier.to * (1 - 1e-12):
                 fix = "Let each open at or after the end of the one before."
                 raise InputError(f"windows {i} and {j} overlap", fix=fix, key=("windows", j))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.mission_result import MissionResult
+from spacerisk.assess.mission_result import Cost, MissionResult
 from spacerisk.constants import YEAR_S
 from spacerisk.report.blocks import Figure, Summary
 from spacerisk.report.sections.mission.times import span_text, time_text
@@ -12,6 +12,10 @@ from spacerisk.report.words import listed, number, percent, probability
 
 def chance_text(value: float, stderr: float | None) -> str:
     return probability(value) + (f" ± {number(stderr, 1)}" if stderr else "")
+
+
+def cause_text(cost: Cost) -> str:
+    return f"{cost.name} ({cost.kind})" if cost.kind in ("common cause", "standby spares", "rule") else cost.name
 
 
 def summary(results: Assessment) -> Summary:
@@ -43,8 +47,10 @@ def _figures(mission: MissionResult) -> Iterator[Figure]:
 def _drivers(mission: MissionResult) -> Iterator[str]:
     if mission.costs and (cost := mission.costs[0]).gain > 0:
         figure = "mean availability" if mission.availability else "chance of success"
-        cause = f"Without {cost.name}" if cost.kind in ("joint kills", "break-up") else f"If {cost.name} never failed"
-        yield f"{cause}, the {figure} would rise by {number(100 * cost.gain, 2)} percentage points: the most of any cause."
+        yield (
+            f"The costliest cause of lost service is {cause_text(cost)}: without its failures the {figure} "
+            f"would be {number(100 * cost.gain, 2)} percentage points higher."
+        )
     if (vulnerability := mission.vulnerability) and vulnerability.index > 0:
         yield (
             f"Particles too small to track take {percent(vulnerability.untrackable)} of the service; "
@@ -52,4 +58,4 @@ def _drivers(mission: MissionResult) -> Iterator[str]:
         )
     short = [name for name, margin in mission.resources.items() if (margin.least_margin or 0) < 0]
     if short:
-        yield f"The expected supply of {listed(short)} falls below what a request needs."
+        yield f"The expected supply of {listed(short)} falls below the need."

@@ -8,7 +8,7 @@ from spacerisk.assess.assessment import Assessment
 from spacerisk.assess.mission_result import Availability, ByRequest, Margin, MissionResult
 from spacerisk.report.blocks import Block, Cell, Chart, Table, Text
 from spacerisk.report.charts import axis, band, bar_chart, line, line_chart, marker
-from spacerisk.report.sections.mission.headline import chance_text
+from spacerisk.report.sections.mission.headline import cause_text, chance_text
 from spacerisk.report.sections.mission.times import time_text, time_unit
 from spacerisk.report.sections.mission.tree import description, tree_picture
 from spacerisk.report.words import percent
@@ -104,10 +104,10 @@ def _costs(mission: MissionResult) -> Chart:
     costs = mission.costs[:_MOST_BARS]
     return bar_chart(
         "What costs the most service",
-        [cost.name for cost in costs],
+        [cause_text(cost) for cost in costs],
         {"Gain": [100 * cost.gain for cost in costs]},
         axis(f"{'Availability' if mission.availability else 'Success'} gained (percentage points)"),
-        caption="The gain if that item alone never failed or degraded. A joint kill is one particle that defeats several units.",
+        caption="The gain if that cause alone were removed. A joint kill is one particle that defeats several units.",
     )
 
 
@@ -115,10 +115,10 @@ def _margin(name: str, margin: Margin) -> Chart:
     return line_chart(
         f"Margin of {name}",
         margin.time_yr,
-        {"Expected supply": margin.supply_si, "Need of one request": margin.need_si},
+        {"Expected supply": margin.supply_si, "Need": margin.need_si},
         axis(_YEARS),
         axis(f"{name} ({margin.unit})" if margin.unit else name, rangemode="tozero"),
-        caption="The supply is a mean over failures, less what is spent or reserved. A failure can still leave it short.",
+        caption="The need is one request's, plus all that is spent or reserved. The supply is a mean over failures.",
     )
 
 

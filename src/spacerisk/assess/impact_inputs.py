@@ -61,7 +61,7 @@ class Inputs:
     def lines_key(self) -> bytes:
         """The same where shot lines can be shared: walls, mass and the scale of the flux may differ."""
         roles = [(each.wall is None, each.solid, each.structure, list(each.shells)) for each in self.protections]
-        sampling = self.settings.accuracy, self.settings.max_shot_lines, self.settings.method, self.seed
+        sampling = self.settings.accuracy, self.settings.budget, self.settings.method, self.seed
         return fingerprint((self.beams_key, self.target_key, repr(roles), sampling))
 
     @cached_property

@@ -64,7 +64,7 @@ def _shapes(run: Run, inputs: Inputs, origin: Inputs | None, encounter: Encounte
 def _sample(run: Run, inputs: Inputs, encounter: Encounter) -> Sample:
     with run.progress("Casting shot lines", 100) as advance:
         sampler = Sampler(encounter, seed=inputs.seed, threads=run.threads, advance=lambda share: advance(100 * share))
-        return sampler.sample(inputs.settings.accuracy, inputs.settings.max_shot_lines)
+        return sampler.sample(inputs.settings.accuracy, inputs.settings.budget)
 
 
 def _encounter(run: Run, inputs: Inputs) -> Encounter:

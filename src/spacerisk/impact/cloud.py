@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from spacerisk.ballistics.cloud import COUNT, DIAMETER, SHELLS, SPEED, fill_cloud
-from spacerisk.ballistics.kernels import kernel
-from spacerisk.ballistics.line import areal_mass, diameter_at_degree
+from spacerisk.ballistics.line import areal_mass, diameter_at_degree, scatter_factor, wall_diameter
 from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of
 from spacerisk.impact.beams import Spectra
+from spacerisk.impact.compiled import hot_loop
 from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.limits import CROSSING, END, THICKNESS, Limits, find_passages, limits_of
 from spacerisk.impact.lines import Lines, Rays, Victims
@@ -29,6 +29,8 @@ SUB_RAYS = 16
 _SPEED_SHARES = np.linspace(0.1, 1.0, 7)
 """Of the particle's speed: where a sub-ray's limit is worked out, to be interpolated for each group of fragments."""
 _BANDS, _BAND_RATIO = 20, 1.3
+# Flux falls steeply, so a band's typical particle lies below its middle.
+_TYPICAL = _BAND_RATIO**0.45
 _PAIRS_PER_BATCH = 2048
 
 
@@ -49,7 +51,8 @@ def cloud_victims(encounter: Encounter, lines: Lines, rays: Rays, limits: Limits
     """The units off each line that its cloud defeats, with the sizes of particle that do it."""
     plating, count = encounter.armour.plating, len(lines.beam)
     bursts = _Bursts(*np.zeros((6, count)))
-    _find_bursts(lines, limits.critical_m, encounter.spectra, plating, bursts)
+    scratch = np.empty((len(lines.facet), 3)), np.empty((SHELLS, 3))
+    _find_bursts(lines, limits.critical_m, encounter.spectra, plating, _weak_walls(encounter), bursts, *scratch)
     points = rays.origins + (bursts.distance_m + 2 * encounter.target.contact_m)[:, None] * rays.directions
     random = np.random.default_rng(rays.seed)
     found = [(np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0), np.empty(0), np.empty(0, np.int8))]
@@ -146,13 +149,13 @@ def _defeats(
     runs = np.empty((len(line) * (_BANDS // 2 + 1), 4))
     count = _lethal_sizes(
         spectra, plating, bursts, unit, line, lines.beam[line], burst_starts, facet, cos_off[ray], fan[1].ravel()[ray],
-        critical_m, ahead_m, random.exponential(size=len(line)), runs,
+        critical_m, ahead_m, random.exponential(size=len(line)), runs, np.empty((SHELLS, 3)),
     )  # fmt: skip
     burst, worst = runs[:count, :2].T.astype(np.int64)
     return line[burst], facet[worst], runs[:count, 2], runs[:count, 3], limits[-1].untested[wall[worst]]
 
 
-@kernel
+@hot_loop
 def _cloud(
     bursts: _Bursts, line: int, diameter_m: float, speed: float, density: float, shells: Floats
 ) -> tuple[int, float]:
@@ -162,34 +165,77 @@ def _cloud(
     )
 
 
-@kernel
-def _find_bursts(lines: Lines, critical_m: Floats, spectra: Spectra, plating: Plating, bursts: _Bursts) -> None:
-    passages, shells = np.empty((len(lines.facet), 3)), np.empty((SHELLS, 3))
+def _weak_walls(encounter: Encounter) -> Floats:
+    """Rows of (wall, fatal damage degree) for the units. A solid's wall is -1: it may be of any thickness."""
+    plating, shapes = encounter.armour.plating, slice(encounter.target.triangles)
+    owner, wall = plating.component[shapes], plating.wall[shapes]
+    pairs = np.where(plating.solid[shapes], -1, wall) + 1j * np.minimum(plating.fatal_degree[owner], 1e30)
+    kinds = np.unique(pairs[(wall >= 0) & ~plating.structure[owner]])
+    return np.column_stack([kinds.real, kinds.imag])
+
+
+@hot_loop
+def _harmless_m(plating: Plating, weak: Floats, speed: float, density: float, deviate: float) -> float:
+    """A diameter of fragment safely under what could defeat any unit, even a bare one."""
+    table, least = plating.table, math.inf
+    for kind in range(len(weak)):
+        wall = np.int64(weak[kind, 0])
+        if wall < 0:
+            return 0.0
+        limit = math.inf
+        for share in _SPEED_SHARES:
+            limit = min(limit, wall_diameter(table, wall, share * speed, 1.0, density))
+        if plating.probabilistic:
+            limit *= min(
+                scatter_factor(table, wall, np.int64(0), deviate), scatter_factor(table, wall, np.int64(2), deviate)
+            )
+        least = min(least, diameter_at_degree(table, wall, weak[kind, 1], limit) if weak[kind, 1] > 0 else limit)
+    return 0.8 * least
+
+
+@hot_loop
+def _find_bursts(
+    lines: Lines, critical_m: Floats, spectra: Spectra, plating: Plating, weak: Floats, bursts: _Bursts,
+    passages: Floats, shells: Floats,
+) -> None:  # fmt: skip
     for line in range(len(lines.beam)):
         beam, first, last = lines.beam[line], lines.offsets[line], lines.offsets[line + 1]
-        curve = spectra.curve[beam]
+        curve, speed, density = spectra.curve[beam], spectra.speed_m_s[beam], spectra.density_kg_m3[beam]
         smallest = max(spectra.min_diameter_m, math.exp(spectra.log_diameter_m[spectra.starts[curve]]))
         largest = math.exp(spectra.log_diameter_m[spectra.starts[curve + 1] - 1])
+        least = math.inf
         for passage in range(
             find_passages(first, last, lines.facet, lines.distance_m, lines.cosine, plating, passages)
         ):
             at = int(passages[passage, CROSSING])
-            wall, least = np.int64(plating.wall[lines.facet[at]]), max(critical_m[at], smallest)
+            wall, through = np.int64(plating.wall[lines.facet[at]]), max(critical_m[at], smallest)
             bursts.cos[line] = max(math.fabs(lines.cosine[at]), 1e-12)
             bursts.areal_mass[line] = areal_mass(plating.table, wall, passages[passage, THICKNESS])
-            if critical_m[at] > 0 and least <= largest:
-                _, cos_cone = _cloud(bursts, line, least, spectra.speed_m_s[beam], spectra.density_kg_m3[beam], shells)
-                if cos_cone < 1:
-                    bursts.least_m[line], bursts.cos_cone[line] = least, cos_cone
-                    bursts.distance_m[line] = passages[passage, END]
-                    break
+            if critical_m[at] > 0 and _cloud(bursts, line, through, speed, density, shells)[1] < 1:
+                least, bursts.distance_m[line] = through, passages[passage, END]
+                break
             bursts.swept_mass[line] += bursts.areal_mass[line] / bursts.cos[line]
 
+        # Skip the sizes whose fragments are all harmless: theirs are the widest cones.
+        harmless = _harmless_m(plating, weak, speed, density, lines.deviate[line]) if least <= largest else 0.0
+        while least <= largest:
+            groups, cos_cone = _cloud(bursts, line, min(least * _TYPICAL, largest), speed, density, shells)
+            if cos_cone == 1:
+                break
+            biggest = 0.0
+            for group in range(groups):
+                biggest = max(biggest, shells[group, DIAMETER])
+            if biggest > harmless:
+                bursts.least_m[line], bursts.cos_cone[line] = least, cos_cone
+                break
+            least *= _BAND_RATIO
 
-@kernel
+
+@hot_loop
 def _lethal_sizes(
     spectra: Spectra, plating: Plating, bursts: _Bursts, unit: int, lines: Integers, beams: Integers, starts: Integers,
     facet: Integers, cos_off: Floats, solid_angle: Floats, critical_m: Floats, ahead_m: Floats, luck: Floats, runs: Floats,
+    shells: Floats,
 ) -> int:  # fmt: skip
     """Fill `runs` with (burst, sub-ray, least size, greatest size) wherever the lethal fragments outnumber `luck`.
 
@@ -203,7 +249,7 @@ def _lethal_sizes(
                     plating.table, wall, min(plating.fatal_degree[unit], 1e30), critical_m[ray, node]
                 )
                 critical_m[ray, node] = max(fatal, ahead_m[ray, node])
-    shells, count = np.empty((SHELLS, 3)), 0
+    count = 0
     for burst in range(len(lines)):
         if starts[burst] == starts[burst + 1]:
             continue
@@ -214,8 +260,7 @@ def _lethal_sizes(
         )
         low, dead = bursts.least_m[line], False
         for band in range(_BANDS):
-            # Flux falls steeply, so a band's typical particle lies below its middle.
-            typical = min(low * _BAND_RATIO**0.45, largest)
+            typical = min(low * _TYPICAL, largest)
             groups, cos_cone = _cloud(bursts, line, typical, speed, spectra.density_kg_m3[beam], shells)
             lethal, worst, most = 0.0, 0, 0.0
             for ray in range(starts[burst], starts[burst + 1]):

@@ -110,7 +110,7 @@ def _phases_evened(beams: Beams, diameter_m: Floats) -> Floats:
 
 
 def _shares(parts: Floats, whole: Floats) -> Floats:
-    return np.asarray(np.divide(parts, whole, out=np.zeros_like(parts), where=whole > 0))
+    return np.asarray(np.divide(parts, whole, out=np.zeros(parts.shape), where=whole > 0))
 
 
 def _normalised(array: Floats) -> Floats:

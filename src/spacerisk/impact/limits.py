@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacerisk.ballistics.kernels import kernel
 from spacerisk.ballistics.line import add_wall, line_diameter, new_plates, scatter_factor, untested
 from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Flags, Floats, Integers
 from spacerisk.impact.beams import Spectra
+from spacerisk.impact.compiled import hot_loop
 from spacerisk.impact.lines import Lines
 
 # Columns of a passage through a wall: its crossing, where it ends, and a solid's thickness (0 for a shell).
@@ -41,11 +41,12 @@ def limits_of(
     else:
         return before
     longest = int(np.diff(lines.offsets).max(initial=0))
-    _fill_limits(lines, rows, spectra.speed_m_s, spectra.density_kg_m3, plating, longest, limits)
+    scratch = new_plates(plating.table, longest), np.empty((longest, 3)), np.full(len(plating.structure), -1)
+    _fill_limits(lines, rows, spectra.speed_m_s, spectra.density_kg_m3, plating, limits, *scratch)
     return limits
 
 
-@kernel
+@hot_loop
 def find_passages(
     first: int, last: int, facet: Integers, distance_m: Floats, cosine: Floats, plating: Plating, passages: Floats
 ) -> int:
@@ -79,15 +80,13 @@ def find_passages(
     return count
 
 
-@kernel
+@hot_loop
 def _fill_limits(
-    lines: Lines, rows: Integers, speed_m_s: Floats, density_kg_m3: Floats, plating: Plating, longest: int,
-    limits: Limits,
+    lines: Lines, rows: Integers, speed_m_s: Floats, density_kg_m3: Floats, plating: Plating, limits: Limits,
+    plates: Floats, passages: Floats, met_on: Integers,
 ) -> None:  # fmt: skip
     table, component = plating.table, plating.component
     facet, distance_m, cosine = lines.facet, lines.distance_m, lines.cosine
-    plates, passages = new_plates(table, longest), np.empty((longest, 3))
-    met_on = np.full(len(plating.structure), -1)
     for line in rows:
         first, last = lines.offsets[line], lines.offsets[line + 1]
         speed, density = speed_m_s[lines.beam[line]], density_kg_m3[lines.beam[line]]

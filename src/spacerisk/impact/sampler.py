@@ -22,7 +22,7 @@ from spacerisk.impact.lines import Lines, Rays, Victims
 from spacerisk.impact.tally import Estimate, Tally
 from spacerisk.impact.tracing import Plan, trace
 from spacerisk.impact.victims import joined, victims_of
-from spacerisk.impact.windows import windows_of
+from spacerisk.impact.windows import windows_of, with_halos
 from spacerisk.impact.workers import in_order
 
 REPLICATES = 32
@@ -89,6 +89,9 @@ class Sampler:
             raise ValueError("only shapes are sampled, and the target has none")
         self.encounter, self.seed, self.threads, self.advance = encounter, seed, threads, advance
         self.windows = windows_of(encounter.target.scene)
+        if encounter.cloud:
+            units = (encounter.armour.walled & ~encounter.armour.plating.structure)[: encounter.target.parts]
+            self.windows = with_halos(self.windows, encounter.target.scene, np.flatnonzero(units))
         self.importance = Importance(encounter.beams, encounter.target.parts)
         self.spent, self._shown = 0, 0.0
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacerisk.ballistics.kernels import kernel
 from spacerisk.environment.lookup import flux_above
 from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Flags, Floats, Integers
 from spacerisk.impact.beams import Spectra
 from spacerisk.impact.bins import DIAMETER, DIRECTION, MASS, SIZE_BINS_PER_DECADE, SPEED
+from spacerisk.impact.compiled import hot_loop
 from spacerisk.impact.kills import Keys
 from spacerisk.impact.lines import Lines, Victims
 
@@ -63,7 +63,9 @@ class Scores(NamedTuple):
     entry: Integers
     """By line, the crossing of the first wall."""
     failures: Floats
-    """By victim."""
+    upper: Floats
+    lower: Floats
+    """By victim: its count, and the stretch of the size curve that kills it; none for structure."""
     # By joint kill: its set, the line and a diameter that show its members, and its count in each class
     key: Keys
     line: Integers
@@ -71,7 +73,7 @@ class Scores(NamedTuple):
     expected: Floats
 
 
-@kernel
+@hot_loop
 def _above(spectra: Spectra, beam: int, diameter_m: float) -> float:
     if diameter_m <= spectra.min_diameter_m:
         return spectra.smallest[spectra.spectrum[beam]]
@@ -80,7 +82,7 @@ def _above(spectra: Spectra, beam: int, diameter_m: float) -> float:
     return flux_above(spectra.starts, spectra.log_diameter_m, spectra.log_flux, spectra.curve[beam], diameter_m)
 
 
-@kernel
+@hot_loop
 def _spread_over_time(row: Floats, spectra: Spectra, beam: int, diameter_m: float, count: float) -> None:
     table, shares = spectra.table[beam], spectra.time_share
     size = 0
@@ -93,7 +95,7 @@ def _spread_over_time(row: Floats, spectra: Spectra, beam: int, diameter_m: floa
         steps[step] += count * share[step]
 
 
-@kernel
+@hot_loop
 def _spread_over_size(bins: Floats, at_edge: Floats, weight: float, upper: float, lower: float) -> None:
     """Add the part of the size curve between the values `upper` and `lower`."""
     for each in range(len(at_edge) - 1):
@@ -102,7 +104,7 @@ def _spread_over_size(bins: Floats, at_edge: Floats, weight: float, upper: float
         bins[each] += weight * (top - bottom) if top > bottom else 0.0
 
 
-@kernel
+@hot_loop
 def _break_down(
     row: Floats, starts: Integers, spectra: Spectra, beam: int, direction: int,
     diameter_m: float, weight: float, upper: float, lower: float,
@@ -115,7 +117,7 @@ def _break_down(
     row[starts[DIRECTION] + direction] += count
 
 
-@kernel
+@hot_loop
 def _count(classes: Floats, weight: float, upper: float, lower: float, trackable: float, catastrophic: float) -> float:
     """Add the size curve from `upper` down to `lower`, parted at its other two values, and return the count."""
     large, violent = min(max(trackable, lower), upper), min(max(catastrophic, lower), upper)
@@ -126,14 +128,14 @@ def _count(classes: Floats, weight: float, upper: float, lower: float, trackable
     return weight * (upper - lower)
 
 
-@kernel
+@hot_loop
 def score_lines(
     lines: Lines, victims: Victims, spectra: Spectra, plating: Plating, layout: Layout, sums: Sums, scores: Scores
 ) -> int:
     """Add the lines to `sums`, fill `scores`, and return the number of joint kills in it."""
     figures, rows, row_of, starts = sums.figures, sums.breakdowns, layout.row, layout.starts
     craft, joint = len(layout.outline), 0
-    upper_of, lower_of = np.empty(len(victims.facet)), np.empty(len(victims.facet))
+    upper_of, lower_of = scores.upper, scores.lower
     for line in range(len(lines.beam)):
         beam, at = np.int64(lines.beam[line]), lines.offsets[line]
         local, body = np.int64(lines.local_bin[line]), np.int64(lines.body_bin[line])

@@ -58,7 +58,7 @@ class Tally:
         """Add these lines, and return what each added."""
         count, edges = len(lines.beam), len(victims.facet) + np.count_nonzero(victims.high_m < np.inf)
         scores = Scores(
-            np.zeros(count), np.zeros(count), np.empty(count, np.int64), np.zeros(len(victims.facet)),
+            np.zeros(count), np.zeros(count), np.empty(count, np.int64), *np.zeros((3, len(victims.facet))),
             np.empty(edges, np.uint64), np.empty(edges, np.int64), np.empty(edges), np.zeros((edges, CLASSES)),
         )  # fmt: skip
         plating = encounter.armour.plating

@@ -17,6 +17,7 @@ from scipy.special import ndtri
 from spacerisk.ballistics.kernels import kernel
 from spacerisk.impact.arrays import Floats, Integers, row_of, take_rows
 from spacerisk.impact.bins import direction_bin
+from spacerisk.impact.compiled import hot_loop
 from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.importance import Mixture, Strata
 from spacerisk.impact.lines import Lines, Rays
@@ -72,15 +73,22 @@ def _batch(encounter: Encounter, plan: Plan, window: Integers, uniform: Floats, 
             points[rows] = body.carry(points[rows], angles[index, rows])
     origins = points - target.reach_m * directions
     found = target.cast(origins, directions, angles)
-    area_m2 = _areas(
-        plan.strata, plan.mixture, windows, plan.counts, body_of, window, beam, as_drawn, found.offsets, found.triangle
-    )
+    origins_as_drawn = as_drawn  # read only for halos
+    if windows.first_halo < len(plan.counts):
+        origins_as_drawn = np.array(
+            [body.carry(origins, -angle) for body, angle in zip(target.bodies, angles, strict=True)]
+        )
+    area_m2 = np.zeros(len(window))
+    _fill_areas(
+        plan.strata, plan.mixture, windows, plan.counts, body_of, window, beam, origins_as_drawn, as_drawn,
+        found.offsets, found.triangle, np.full(len(plan.counts), -1), area_m2,
+    )  # fmt: skip
 
     rows = np.flatnonzero(area_m2)
     offsets, at = take_rows(found.offsets, rows)
-    probabilistic = ndtri(uniform[rows, _DEVIATE])
+    deviate = ndtri(uniform[rows, _DEVIATE])
     lines = Lines(
-        beam[rows], area_m2[rows], direction_bin(local[rows]), direction_bin(source[rows]), probabilistic,
+        beam[rows], area_m2[rows], direction_bin(local[rows]), direction_bin(source[rows]), deviate,
         offsets, found.triangle[at], found.distance[at], found.cosine[at], np.zeros(len(at), np.float32),
     )  # fmt: skip
     rays = Rays(origins[rows], directions[rows], angles[:, rows], seed)
@@ -169,20 +177,36 @@ def _draw_points(windows: Windows, body_of: Integers, window: Integers, directio
     return points
 
 
-@kernel
-def _areas(
-    strata: Strata, mixture: Mixture, windows: Windows, counts: Integers, body_of: Integers,
-    window: Integers, beam: Integers, directions: Floats, offsets: Integers, triangle: Integers,
-) -> Floats:  # fmt: skip
-    """One over the density of lines like each, or 0 for a line that misses the triangles it was aimed at."""
-    area_m2, met_on = np.zeros(len(window)), np.full(len(counts), -1)
+@hot_loop
+def _passes(windows: Windows, w: int, origin: Floats, direction: Floats) -> bool:
+    """Whether a line goes through a halo, whose axes are the body's."""
+    near, far = -math.inf, math.inf
+    for k in range(3):
+        to_centre, half = windows.centre[w, k] - origin[k], windows.size[w, k] / 2
+        if direction[k] != 0:
+            near = max(near, (to_centre - math.copysign(half, direction[k])) / direction[k])
+            far = min(far, (to_centre + math.copysign(half, direction[k])) / direction[k])
+        elif math.fabs(to_centre) > half:
+            return False
+    return near <= far + 1e-12 * math.fabs(far)
+
+
+@hot_loop
+def _fill_areas(
+    strata: Strata, mixture: Mixture, windows: Windows, counts: Integers, body_of: Integers, window: Integers,
+    beam: Integers, origins: Floats, directions: Floats, offsets: Integers, triangle: Integers,
+    met_on: Integers, area_m2: Floats,
+) -> None:  # fmt: skip
+    """One over the density of lines like each. It stays 0 for a line that misses what it was aimed at."""
     for line in range(len(window)):
-        density, cell = 0.0, strata.cell[beam[line]]
-        for at in range(offsets[line], offsets[line + 1]):
-            w = np.int64(windows.of_triangle[triangle[at]])
-            if met_on[w] == line:
-                continue
+        density, cell, first, last = 0.0, strata.cell[beam[line]], offsets[line], offsets[line + 1]
+        for at in range(first, last + len(counts) - windows.first_halo if last > first else last):
+            w = np.int64(windows.of_triangle[triangle[at]]) if at < last else windows.first_halo + at - last
             body, slot, chance = body_of[w], mixture.slot[windows.part[w]], 0.0
+            if met_on[w] == line or (
+                at >= last and not _passes(windows, w, origins[body, line], directions[body, line])
+            ):
+                continue
             x, y, z = directions[body, line, 0], directions[body, line, 1], directions[body, line, 2]
             a, b, c = _faces_seen(windows.axes, windows.size, w, x, y, z)
             outline = math.fabs(a) + math.fabs(b) + math.fabs(c)
@@ -193,4 +217,3 @@ def _areas(
                 density += counts[w] * chance / outline
         if met_on[window[line]] == line and density > 0:
             area_m2[line] = 1 / density
-    return area_m2

@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from spacerisk.ballistics.kernels import kernel
 from spacerisk.ballistics.line import damage_degree, diameter_at_degree
 from spacerisk.environment.lookup import flux_above
 from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Floats, Integers, row_of
 from spacerisk.impact.beams import Spectra
+from spacerisk.impact.compiled import hot_loop
 from spacerisk.impact.limits import Limits
 from spacerisk.impact.lines import Lines, Victims
 
@@ -41,7 +41,7 @@ def joined(first: Victims, second: Victims) -> Victims:
     return Victims(first.offsets + second.offsets, *columns)
 
 
-@kernel
+@hot_loop
 def _degrade(victims: Victims, curve: Integers, ahead_m: Floats, spectra: Spectra, plating: Plating) -> None:
     for victim in range(len(victims.facet)):
         owner, wall = plating.component[victims.facet[victim]], np.int64(plating.wall[victims.facet[victim]])
@@ -52,7 +52,7 @@ def _degrade(victims: Victims, curve: Integers, ahead_m: Floats, spectra: Spectr
             victims.loss[victim] = _loss(spectra, curve[victim], plating, owner, wall, critical, ahead_m[victim])
 
 
-@kernel
+@hot_loop
 def _loss(
     spectra: Spectra, curve: int, plating: Plating, owner: int, wall: int, critical: float, ahead: float
 ) -> float:
@@ -92,7 +92,7 @@ def _loss(
     return total
 
 
-@kernel
+@hot_loop
 def _between(before: float, after: float, part: float) -> float:
     """The loss part of the way from one point of a degradation curve to the next."""
     return before * (after / before) ** part if before > 0 else after * part

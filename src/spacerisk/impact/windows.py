@@ -12,10 +12,15 @@ from spacerisk.impact.arrays import Floats, Integers
 
 _DEEPEST_SPLIT = 4
 _MOST_POINTS = 3000
+# In diagonals of the unit's box.
+_HALO_MARGINS = (0.3, 1.0, 3.0)
 
 
 class Windows(NamedTuple):
-    """Each triangle lies in one window, and a part has one window or a few."""
+    """Each triangle lies in one window, and a part has one window or a few.
+
+    Those from `first_halo` on hold no triangles. They surround units, and draw the lines whose clouds may reach them.
+    """
 
     centre: Floats
     axes: Floats
@@ -25,6 +30,7 @@ class Windows(NamedTuple):
     share: Floats
     """Of its part's lines."""
     of_triangle: Integers
+    first_halo: int
 
 
 class _Box(NamedTuple):
@@ -49,7 +55,25 @@ def windows_of(scene: Scene) -> Windows:
             parts.append(part)
     part_of, area = np.array(parts), np.array([box.area for box in boxes]) + np.finfo(float).tiny
     centre, axes, size = (np.array(column) for column in zip(*boxes, strict=True))
-    return Windows(centre, axes, size, part_of, area / np.bincount(part_of, area)[part_of], of_triangle)
+    return Windows(centre, axes, size, part_of, area / np.bincount(part_of, area)[part_of], of_triangle, len(boxes))
+
+
+def with_halos(windows: Windows, scene: Scene, units: Integers) -> Windows:
+    """Add boxes of several margins round each unit, within the spacecraft's own box."""
+    part, margin = np.repeat(units, len(_HALO_MARGINS)), np.tile(_HALO_MARGINS, len(units))
+    low, high = scene.bounds[part, 0], scene.bounds[part, 1]
+    reach = (margin * np.linalg.norm(high - low, axis=1))[:, None]
+    low, high = (
+        np.maximum(low - reach, scene.bounds.min(axis=(0, 1))),
+        np.minimum(high + reach, scene.bounds.max(axis=(0, 1))),
+    )
+    return windows._replace(
+        centre=np.vstack([windows.centre, (low + high) / 2]),
+        axes=np.concatenate([windows.axes, np.tile(np.eye(3), (len(part), 1, 1))]),
+        size=np.vstack([windows.size, high - low]),
+        part=np.append(windows.part, part),
+        share=np.append(windows.share, np.full(len(part), 0.6)),
+    )
 
 
 def _cover(scene: Scene, rows: Integers, box: _Box, depth: int) -> Iterator[tuple[Integers, _Box]]:

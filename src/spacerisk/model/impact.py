@@ -23,8 +23,11 @@ class Impact(Section):
         description="The relative standard error at which sampling stops: of the spacecraft's totals, and of each "
         "component's hits and failures where they pass 0.1 % of those of its kind.",
     )
-    max_shot_lines: int = Field(
-        40_000_000, ge=10_000, description="Sampling stops near this many shot lines, with a warning if it is short."
+    max_shot_lines: int | None = Field(
+        None,
+        ge=10_000,
+        description="Sampling stops near this many shot lines, with a warning if it is short of `accuracy`. "
+        "By default 40 million, or 2 million by the cloud method.",
     )
     method: Literal["line", "cloud"] = Field(
         "line",
@@ -38,6 +41,11 @@ class Impact(Section):
     breakup_threshold: SpecificEnergy = Field(
         40_000.0, description="A hit is catastrophic from this kinetic energy per mass of spacecraft (40 J/g)."
     )
+
+    @property
+    def budget(self) -> int:
+        """`max_shot_lines`, or its default."""
+        return self.max_shot_lines or (2_000_000 if self.method == "cloud" else 40_000_000)
 
     @field_validator("accuracy")
     @classmethod

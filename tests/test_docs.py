@@ -1,6 +1,7 @@
 """The manual's snippets run, its models load and its links lead somewhere."""
 
 import re
+import shlex
 
 import pytest
 
@@ -57,3 +58,9 @@ def test_the_reference_is_the_schemas():
 def test_every_public_name_is_listed():
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [name for name in spacerisk.__all__ if f"`{name}" not in page or not getattr(spacerisk, name)] == []
+
+
+def test_the_tutorial_runs_with_the_exit_codes_that_it_states(cli):
+    lines = [line for snippet in snippets(ROOT / "docs/tutorial.md", "sh") for line in snippet.splitlines()]
+    codes = [cli(*shlex.split(line, comments=True)[1:]).code for line in lines]
+    assert codes == [int("# exit code 1" in line) for line in lines]

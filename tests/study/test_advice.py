@@ -24,3 +24,13 @@ def test_one_more_spare_gains_what_the_binomial_law_says(assess_text, tmp_path):
     assert assess_text(text, {"advice": {}})["advice.spares.0.gain"] == pytest.approx(0.1**2 - 0.1**3)
     assert "One more spare in gyros" in assess_text(text).write(tmp_path / "a").read_text()
     assert "One more spare in gyros" not in assess_text(text, {"advice": False}).write(tmp_path / "b").read_text()
+
+
+def test_a_list_of_named_units_gains_a_twin_of_its_last(assess_text):
+    text = """
+        format: 1
+        components: {a: {failure_probability: 0.1}, b: {failure_probability: 0.2}}
+        blocks: {pair: {any: [a, b]}}
+        reliability: {top: pair, horizon: 1 yr}
+    """
+    assert assess_text(text).advised.advice.spares[0].figure == pytest.approx(0.1 * 0.2**2)

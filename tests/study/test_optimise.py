@@ -92,7 +92,12 @@ def test_with_nothing_in_range_the_closest_design_is_given(cli, write_model, tmp
 
 
 @pytest.mark.parametrize(
-    ("setting", "says"), [("optimise=null", "no `optimise`"), ("requirements=null", "no requirement")]
+    ("setting", "says"),
+    [
+        ("optimise=null", "no `optimise`"),
+        ("requirements=null", "no requirement"),
+        ("optimise.vary.x=[1 mm, 2 mm]", "no such value"),
+    ],
 )
 def test_what_is_missing_is_named(cli, write_model, setting, says):
     done = cli("optimise", write_model(plates([1], [0]), beam_csv=BEAM), "--set", setting)

@@ -21,10 +21,22 @@ HEADLINES = {
     "disposal.reentry.expected_casualties": "Expected casualties of the re-entry",
     "geometry.cross_section.mean_m2": "Mean cross-section (m²)",
 }
+_LIMITED = {
+    "reliability.survival": "Probability that the system works",
+    "launch.individual_risk": "Greatest risk to one person at launch",
+    "disposal.conservative_lifetime_yr": "Orbital lifetime with a quiet Sun (yr)",
+    "disposal.success.probability": "Probability that disposal succeeds",
+    "disposal.success.without_impacts": "Probability of disposal, impacts aside",
+    "disposal.success.impact_failure_probability": "Probability that an impact prevents disposal",
+    "disposal.collision.decay.probability_1cm": "Probability of a 1 cm collision in the decay",
+    "disposal.collision.whole_life.probability_10cm": "Probability of a 10 cm collision in orbit",
+    "disposal.avoidance.removed_share": "Share of the collision risk avoided",
+}
 
 
 def label_of(key: str) -> str:
-    return HEADLINES.get(key, key)
+    """A figure's name in words, where it is a headline or one that standards limit; else its key."""
+    return HEADLINES.get(key) or _LIMITED.get(key, key)
 
 
 def number_at(results: Mapping[str, Any], key: str) -> float | None:

@@ -127,7 +127,3 @@ def check(model: Model) -> Iterator[Problem]:
                 checked_key(key)
             except InputError as error:
                 yield Problem(error.problems[0].cause, error.problems[0].fix, (section, "vary", key))
-    for key in model.optimise.vary if model.optimise else ():
-        if key and not key.endswith(".") and ".." not in key and model.source.value_at(key) is None:
-            fix = "Name a value that is written, such as walls.panel.layers.0.thickness. Layers count from 0."
-            yield Problem("the model has no such value", fix, ("optimise", "vary", key))

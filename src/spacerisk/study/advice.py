@@ -1,11 +1,14 @@
 """The few changes to a design that buy the most, each computed by running it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
+from spacerisk.model.reliability_block import Block
+from spacerisk.model.reliability_component import ComponentReliability
 from spacerisk.model.study import Advice
 from spacerisk.model.units import split_quantity, with_unit
 from spacerisk.names import join_key
@@ -63,23 +66,29 @@ def advise(run: Run) -> AdviceResult | None:
         return None
     mass_kg = wall_mass_kg(run) if walls else 0.0
 
-    def tried(subject: str, changed: str, after: Any, *, weighed: bool) -> Iterator[Change]:
-        variant = run.variant({changed: after})
+    def tried(subject: str, values: dict[str, Any], before: Any, after: Any, *, weighed: bool) -> Iterator[Change]:
+        variant = run.variant(values)
         if (moved := variant.figure(key)) is not None:
             gain = figure - moved if goal == "lower" else moved - figure
             added_kg = wall_mass_kg(variant) - mass_kg if weighed else None
-            before = run.model.source.value_at(changed)
-            yield Change(subject, changed, before, after, moved, gain, added_kg, gain / added_kg if added_kg else None)
+            per_kg = gain / added_kg if added_kg else None
+            yield Change(subject, next(iter(values)), before, after, moved, gain, added_kg, per_kg)
 
-    thicker, spares = [], []
+    thicker: list[Change] = []
+    spares: list[Change] = []
     with run.progress("Trying changes", len(walls[:_MOST_WALLS]) + len(blocks[:_MOST_BLOCKS])) as advance:
         for wall in walls[:_MOST_WALLS]:
-            changes = [change for sheet in _thicker_sheets(run, wall) for change in tried(wall, *sheet, weighed=True)]
+            changes = [
+                change
+                for sheet, after in _thicker_sheets(run, wall)
+                for change in tried(wall, {sheet: after}, run.model.source.value_at(sheet), after, weighed=True)
+            ]
             thicker += sorted(changes, key=lambda change: change.gain_per_kg or 0)[-1:]
             advance(1)
         for block in blocks[:_MOST_BLOCKS]:
-            count = (run.model.blocks[block].count or 0) + 1
-            spares += tried(block, join_key(("blocks", block, "count")), count, weighed=False)
+            fitted = run.model.blocks[block].fitted
+            with suppress(InputError):  # a block at the limit of its size or its method takes no more
+                spares += tried(block, _with_spare(run, block), fitted, fitted + 1, weighed=False)
             advance(1)
     thicker.sort(key=lambda change: -(change.gain_per_kg or 0))
     spares.sort(key=lambda change: -change.gain)
@@ -97,8 +106,25 @@ def _walls_by_risk(run: Run) -> list[str]:
 
 def _blocks_by_risk(run: Run) -> list[str]:
     items = (run.data("reliability") or {}).get("items", {})
-    copied = [name for name, block in run.model.blocks.items() if block.unit and name in items]
-    return sorted(copied, key=lambda name: -(items[name]["failure_probability"] or 0))
+    spared = [name for name, block in run.model.blocks.items() if name in items and (block.unit or _twin(run, block))]
+    return sorted(spared, key=lambda name: -(items[name]["failure_probability"] or 0))
+
+
+def _twin(run: Run, block: Block) -> dict[str, Any]:
+    """The failure data of a redundant block's last member, where that is a component written in the model."""
+    written = None if block.all else run.model.source.value_at(("components", block.members[-1]))
+    return {key: value for key, value in (written or {}).items() if key in ComponentReliability.model_fields}
+
+
+def _with_spare(run: Run, name: str) -> dict[str, Any]:
+    block = run.model.blocks[name]
+    if block.unit:
+        return {join_key(("blocks", name, "count")): block.fitted + 1}
+    spare = f"spare for {name}"
+    return {
+        join_key(("blocks", name, block.form)): [*block.members, spare],
+        join_key(("components", spare)): _twin(run, block),
+    }
 
 
 def _thicker_sheets(run: Run, wall: str) -> list[tuple[str, Any]]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from spacerisk.assess.headlines import clauses_of, number_at
 from spacerisk.assess.run import Run
-from spacerisk.errors import InputError
+from spacerisk.errors import InputError, Problem
 from spacerisk.model.study import Gauges
 from spacerisk.model.units import in_one_unit, with_unit
 from spacerisk.study.search import AdditiveModel, Design, Size, Trial, lightest_design
@@ -118,6 +118,9 @@ def optimum_of(run: Run, executor: Executor | None = None) -> tuple[Optimum, Run
     if run.model.optimise is None:
         fix = "Add one, such as optimise: {vary: {walls.panel.layers.0.thickness: [0.5 mm, 4 mm]}}."
         raise InputError("the model has no `optimise` section", fix=fix, key="optimise")
+    if unwritten := [key for key in run.model.optimise.vary if run.model.source.value_at(key) is None]:
+        fix = "Name a value that is written, such as walls.panel.layers.0.thickness. Layers count from 0."
+        raise InputError.of(Problem("the model has no such value", fix, ("optimise", "vary", key)) for key in unwritten)
     expected_runs = 16 * len(run.model.optimise.vary) + 30
     with Workers(run, (), executor) as workers, run.progress("Sizing walls", expected_runs) as advance:
         designs = _Designs(run, workers, advance)

@@ -1,6 +1,5 @@
 """Uncertain values carried to the results, by scrambled Sobol sampling."""
 
-from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from spacerisk.errors import InputError, Problem
 from spacerisk.model.study import Uncertainty
 from spacerisk.study.laws import values_at
 from spacerisk.study.sensitivity import first_order_shares
+from spacerisk.study.warnings import WarningTally
 from spacerisk.study.workers import Workers
 
 Array = NDArray[np.float64]
@@ -135,9 +135,7 @@ def _sample(keys: Sequence[str], run: Run) -> dict[str, Any]:
 
 
 def _run_samples(run: Run, keys: list[str], cases: list[dict[str, Any]], executor: Executor | None) -> dict[int, Any]:
-    answers, errors, warned = {}, {}, Counter[str]()
-    first_warning: dict[str, tuple[int, str]] = {}
-    known = set(map(_kind, run.notes.warnings))
+    answers, errors, warned = {}, {}, WarningTally(known=run.notes.warnings)
     with Workers(run, cases, executor) as workers, run.progress("Sampling uncertain values", len(cases)) as advance:
         for number, outcome in workers.outcomes(partial(_sample, keys), cases):
             if outcome.ours:
@@ -146,9 +144,7 @@ def _run_samples(run: Run, keys: list[str], cases: list[dict[str, Any]], executo
                 errors[number] = outcome.error
             else:
                 answers[number] = outcome.value
-                for kind, text in {_kind(text): text for text in answers[number].pop("warnings")}.items():
-                    warned[kind] += 1
-                    first_warning[kind] = min(first_warning.get(kind, (number, text)), (number, text))
+                warned.add(number, answers[number].pop("warnings"))
             advance(1)
     if errors:
         example = " ".join(errors[min(errors)].split())
@@ -159,14 +155,9 @@ def _run_samples(run: Run, keys: list[str], cases: list[dict[str, Any]], executo
             f"tails. The first: {example}",
             key="uncertainty",
         )
-    for kind in sorted(set(warned) - known)[:10]:
-        run.warn(f"{warned[kind]} of {len(cases)} samples warn, as in: {first_warning[kind][1]}", key="uncertainty")
+    for line in warned.lines(len(cases)):
+        run.warn(line, key="uncertainty")
     return answers
-
-
-def _kind(warning: str) -> str:
-    """A warning without its figures, which differ between samples."""
-    return "".join(letter for letter in warning if letter.isalpha() and letter != "e")[:60]
 
 
 def _mean(values: NDArray[Any], scramble: NDArray[np.int64]) -> tuple[float, float]:

@@ -9,8 +9,8 @@ def wall_areas_m2(run: Run) -> dict[str, float]:
     """The area that each wall in use covers. A component that a block copies counts once for each copy."""
     copies: dict[str, int] = {}
     for block in run.model.blocks.values():
-        for name in [block.unit] if isinstance(block.unit, str) else block.unit or ():
-            copies[name] = copies.get(name, 0) + (block.count or 1)
+        for name in block.unit or ():
+            copies[name] = copies.get(name, 0) + block.fitted
     measures = measures_of(run) if any(component.shape for component in run.model.components.values()) else {}
     areas: dict[str, float] = {}
     for name, component in run.model.components.items():

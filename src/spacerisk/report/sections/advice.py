@@ -14,7 +14,7 @@ TITLE = "What to change"
 def summary(results: Assessment) -> Summary:
     advice: AdviceResult = results.advice
     drivers = [
-        f"Thickening {_sheet(change)} from {change.before} to {change.after} adds "
+        f"Thickening {_sheet(results, change)} from {change.before} to {change.after} adds "
         f"{number(change.added_mass_kg, 2)} kg and {_effect(advice, change)}: the most per kilogram."
         for change in advice.walls[:1]
         if change.gain > 0
@@ -35,7 +35,8 @@ def blocks(results: Assessment) -> list[Block]:
         Text(
             f"Each change was made alone and the model run again. {figure}: {probability(advice.figure)} as designed. "
             f"A wall's outermost and innermost sheets were each made {percent(THICKER - 1)} thicker, and the better "
-            f"is shown. A spare's mass is not counted.{untried}"
+            f"is shown. A spare's mass is not counted, and one added to a list of named units has no place yet, so "
+            f"it is never hit.{untried}"
         )
     ]
     if advice.walls:
@@ -74,6 +75,9 @@ def _effect(advice: AdviceResult, change: Change) -> str:
     )
 
 
-def _sheet(change: Change) -> str:
-    layer = int(split_key(change.key)[-2])
-    return f"the {'inner' if layer else 'outer'} sheet of {change.subject}"
+def _sheet(results: Assessment, change: Change) -> str:
+    layers = results.model.walls[change.subject].layers
+    if sum(layer.thickness is not None for layer in layers) == 1:
+        return change.subject
+    ahead = layers[: int(split_key(change.key)[-2])]
+    return f"the {'inner' if any(layer.thickness for layer in ahead) else 'outer'} sheet of {change.subject}"

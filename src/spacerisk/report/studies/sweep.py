@@ -17,11 +17,11 @@ from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, 
 from spacerisk.report.charts import RISK_SCALE, axis, line, marker
 from spacerisk.report.contents import Section
 from spacerisk.report.html import page_html
-from spacerisk.report.words import counted, probability
+from spacerisk.report.words import probability
 from spacerisk.study.sweep import SweptRuns
+from spacerisk.study.warnings import WarningTally
 
 _MOST_CURVES = 8
-_MOST_WARNINGS = 50
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class SweepTable:
     figures: dict[str, np.ndarray] = field(default_factory=dict)
     verdicts: list[str] = field(default_factory=list)
     limits: dict[str, set[float]] = field(default_factory=dict)
-    warnings: dict[str, int] = field(default_factory=dict)
+    warnings: WarningTally = field(default_factory=WarningTally)
 
     @classmethod
     def of(cls, sweep: SweptRuns) -> "SweepTable":
@@ -88,9 +88,7 @@ class SweepTable:
         for clause in clauses_of(results):
             if clause["limit"] is not None and len(self.limits.setdefault(clause["key"], set())) < 6:
                 self.limits[clause["key"]].add(clause["limit"])
-        for warning in results["warnings"]:
-            if warning in self.warnings or len(self.warnings) < _MOST_WARNINGS:
-                self.warnings[warning] = self.warnings.get(warning, 0) + 1
+        self.warnings.add(number, results["warnings"])
 
     def moving(self) -> list[str]:
         """The figures that differ between runs, or all where none does."""
@@ -98,7 +96,7 @@ class SweepTable:
         return [key for key in keys if len(np.unique(self.figures[key])) > 1] or keys
 
     def warning_lines(self) -> list[str]:
-        return [f"in {counted(count, 'run')}: {warning}" for warning, count in self.warnings.items()]
+        return self.warnings.lines(len(self.verdicts))
 
     def shown(self, keys: Sequence[str], most: int) -> Table:
         """The first runs, for people."""
@@ -146,6 +144,7 @@ def _section(sweep: SweptRuns, table: SweepTable) -> Section:
         f"{label_of(key)}: from {probability(np.nanmin(values))} to {probability(np.nanmax(values))}."
         for key in keys
         for values in [table.figures[key]]
+        if probability(np.nanmin(values)) != probability(np.nanmax(values))
     ]
     blocks: list[Block] = [chart for key in keys for chart in _charts(table, key)]
     blocks.append(table.shown(keys[:6], 50))

@@ -9,7 +9,7 @@ const spacerisk = {
     const template = {
       layout: {
         font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1c2430" },
-        margin: { l: 10, r: 16, t: 10, b: 10 },
+        margin: { l: 10, r: 16, t: 20, b: 10 },
         legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal" },
         colorway: ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F"],
         xaxis: axis,

@@ -81,6 +81,13 @@ def test_a_bad_limit_is_an_input_error(assess_text, key, bounds, words):
         assess_text(SATELLITE, {"requirements.limits": {key: bounds}})
 
 
+def test_a_probability_near_1_has_its_margin_on_the_risk_allowed_and_a_quantity_does_not(assess_text):
+    limits = {"disposal.success.without_impacts": {"min": "90 %"}, "disposal.mission_yr": {"min": 0.8}}
+    values = {"components.valve.failure_probability": 0.05, "reliability": {}, "requirements.limits": limits}
+
+    assert [row.margin for row in assess_text(SATELLITE, values).compliance.clauses] == pytest.approx([0.5, 5.25])
+
+
 def test_check_finds_a_misspelt_key_on_its_line(cli, write_model):
     done = cli("check", write_model(SATELLITE + "requirements:\n  limits:\n    disposal.lifetme_yr: {max: 5}\n"))
 

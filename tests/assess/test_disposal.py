@@ -10,7 +10,7 @@ format: 1
 spacecraft: {mass: 2100 kg, cross_section: 5 m2}
 phases:
   - {name: operations, start: 2027-01-01, duration: 5 yr, orbit: {altitude: 700 km, inclination: 98.2 deg}}
-disposal: {perigee: 200 km, solar_activity: {f107: 150}}
+disposal: {perigee: 200 km, lifetime_limit: 0.5 yr, solar_activity: {f107: 150}}
 """
 LOW = {"phases.0.orbit.altitude": "350 km", "disposal.perigee": None}
 GEO = {"phases.0.orbit": {"altitude": "35786 km", "inclination": "0 deg"}, "disposal.perigee": None}
@@ -140,6 +140,21 @@ def test_a_mesh_flies_as_its_primitive_does(disposal):
     assert fates["mesh"].demise_altitude_km == pytest.approx(fates["box"].demise_altitude_km)
 
 
+def test_a_holder_with_no_mass_weighs_what_its_wall_does_and_a_massless_part_bars_a_pass(disposal):
+    bus = {"shape": {"box": ["3 m"] * 3}, "material": None, "wall": "panel"}
+    values = {
+        "walls.panel.layers": [{"material": "al-6061-t6", "thickness": "1 mm"}],
+        "components": {"bus": bus, "tank": TANK | {"inside": "bus"}},
+        "spacecraft.mass": "400 kg",
+        "environment": {"debris": "none", "meteoroids": "none"},
+    }
+    whole = disposal(values).disposal.reentry
+    partial = disposal(values, {"components.ball": {"shape": {"sphere": {"diameter": "1 cm"}}, "wall": "panel"}})
+
+    assert whole.components["bus"].mass_kg == pytest.approx(54 * 2.7)
+    assert whole.complete and not partial.disposal.reentry.complete
+
+
 def test_a_part_near_the_edge_is_flagged(disposal):
     ball = {"shape": {"sphere": {"diameter": "10 cm"}}, "material": "steel-316"}
     parts = {f"{kg} kg": ball | {"mass": f"{kg} kg"} for kg in (0.5, 4)} | {"tank": TANK}
@@ -183,7 +198,7 @@ def test_a_space_weather_file_is_used_and_its_end_is_named(disposal, shared):
         ({"spacecraft.mass": None}, "Add spacecraft.mass"),
         ({"components": {"tank": TANK, "valve": TANK | {"inside": "tnak"}}}, "Did you mean 'tank'"),
         ({"components": {"a": TANK | {"inside": "b"}, "b": TANK | {"inside": "a"}}}, "inside itself"),
-        ({"components": {"bus": {}, "tank": TANK | {"inside": "bus"}}}, "has no mass"),
+        ({"components": {"bus": {}, "tank": TANK | {"inside": "bus"}}}, "lacks a mass"),
     ],
 )
 def test_bad_input_is_named(disposal, change, words):

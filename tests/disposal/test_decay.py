@@ -40,6 +40,13 @@ def test_density_is_taken_above_the_ellipsoid_and_nothing_is_downloaded(monkeypa
     assert over_pole[0] == pytest.approx(direct.ravel()[0], rel=1e-4, abs=0)
 
 
+def test_a_great_storm_leaves_the_lower_thermosphere_sound():
+    day, angle = DAY + np.arange(2000) * 0.37, np.arange(2000) * 2.4
+    radius_m = R_EARTH_M + np.linspace(85e3, 125e3, 2000)
+
+    assert (density_kg_m3(day, radius_m, angle, np.sin(0.7 * angle), ConstantActivity(300, 400)) > 1e-9).all()
+
+
 def test_sidereal_angle_matches_meeus_example_12a():
     # 1987 April 10 at 0 h: 13 h 10 min 46.3668 s.
     assert math.degrees(sidereal_angle_rad(np.array(6308.0))) % 360 == pytest.approx(197.693195, abs=1e-4)

@@ -63,5 +63,12 @@ def test_the_least_plan_meets_the_limit_and_a_slightly_lesser_one_does_not(remed
     )
 
 
+def test_a_weak_thruster_stops_early_and_lets_drag_finish():
+    ladder, most = plans.spiral_ladder(IDLE, 0.0033, 1500)
+
+    assert ladder(most).thrust_time_s > 5 * YEAR_S
+    assert plans.least(ladder, most, 5 * YEAR_S, SolarCycle()).orbit.perigee_m > 300e3
+
+
 def test_least_gives_nothing_where_nothing_works():
     assert plans.least(*plans.spiral_ladder(IDLE, 1e-4, 1500), 5 * YEAR_S, SolarCycle()) is None

@@ -95,13 +95,15 @@ the Moon and the Sun, so the last row checks the averaging only: it is not the t
 CubeSats released at 413 × 422 km and 51.64° in May 2026, from the DAS logs of the PROVES project
 (github.com/proveskit/The-PROVES-Project-DAS, CC0). Nothing here was fitted to them. The logs give neither DAS's solar
 forecast nor its drag coefficient; ours is 2.2. A constant activity runs short on the longest case, because the real
-Sun is falling toward its minimum.
+Sun is falling toward its minimum. With the mean cycle ours is about a sixth longer: the safe side.
 
 {_lifetimes()}
 ### Collision with objects of 10 cm and more, against DAS
 
-DAS uses another debris model. It also seems to hold the orbit fixed through each calendar year, where our flux follows
-the altitude down, which gives less.
+These differences are mostly between debris models. At the starting orbit, our catalogue's flux from 10 cm is about
+twice that of ORDEM 3.2 and ORDEM96's about 0.4 of it. The ratio also grows with the length of the decay, which we
+cannot explain in full: DAS's logs keep the flux of its last year only.
+With the default model, ours is higher.
 
 {_collisions()}
 ### Demise altitude against DAS
@@ -112,7 +114,8 @@ The heat flux has one factor that was fitted to DAS's results for Maia and Elect
 Atlas and Taygeta, from the same project, were not used in the fit, though they share some parts with the others.
 
 {_demise(False)}
-Steel and iron melt higher here than in DAS, which is the unsafe side. All these parts are small, and all demise: we
-have no independent figure for a part near the edge of survival. For a 20 mm tungsten plate that lands, DAS 3 gives a
+Thick steel and iron melt higher here than in DAS, which is the unsafe side. All these parts are small, and all demise:
+we have no independent figure for a part near the edge of survival.
+For a 20 mm tungsten plate that lands, DAS 3 gives a
 casualty area of 0.306 m², and our (0.6 m + √A)² would give 0.377 m²; at 1.4 J it is harmless, and counts as zero.
 """

@@ -7,10 +7,12 @@ from functools import cache
 
 from spacerisk.assess.compliance_figures import result_figure, standards, stated_figures
 from spacerisk.assess.compliance_keys import check_result_key
+from spacerisk.assess.headlines import label_of
 from spacerisk.assess.run import Run, analysis
 from spacerisk.compliance.clauses import DECLARED, Case, Clause, Finding, Standard, Test, finding
 from spacerisk.compliance.limits import Reading
 from spacerisk.errors import InputError, Problem
+from spacerisk.model.bounds import unit_of
 from spacerisk.model.model import Model
 from spacerisk.model.requirements import Requirements
 from spacerisk.names import split_key
@@ -111,7 +113,7 @@ def _own_limits(run: Run) -> Iterator[Finding]:
         except InputError as error:
             raise InputError.of(_at_limit(key, error)) from None
         for word, sense, limit in bounds.limits(key):
-            clause = Clause(f"{key}/{word}", key, (Case(Test(key, sense, limit)),))
+            clause = Clause(f"{key}/{word}", label_of(key), (Case(Test(key, sense, limit, not unit_of(key))),))
             row = finding(OWN_LIMITS, clause, {key: reading}.__getitem__)
             if reading.value is None and reading.over is None:
                 # Whoever sets a limit on a figure relies on it: with no figure, the run must not end as a success.

@@ -24,6 +24,7 @@ SIZES_M = (0.01, 0.1)
 STORAGE_YR = 100.0  # NASA-STD-8719.14 counts no more for an orbit that never comes down
 MEAN_IMPACT_KM_S = 10.0
 _MOST_SAMPLES_IN_A_PHASE = 12
+_NO_FLUX = "Give environment.debris a model or a file that covers this orbit."
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def _decay_stays(path: Decay, stored: bool) -> Iterator[Stay]:
 
 
 def fluxes_per_m2_yr(run: Run, stays: Sequence[Stay], sizes_m: Sequence[float]) -> Floats | None:
-    """Cumulative debris flux, by stay and size; None if the environment has no data for any of the stays."""
+    """Cumulative debris flux, by stay and size; None if the environment lacks data for one of the stays."""
     given = environment.settings(run.model)
     sources = given.debris.phases.values() if given.debris.phases else [given.debris]
     left_out = "" if any(source.active_satellites for source in sources) else "active"
@@ -65,10 +66,13 @@ def fluxes_per_m2_yr(run: Run, stays: Sequence[Stay], sizes_m: Sequence[float]) 
         run.assume("Collision figures leave out active satellites, which manoeuvre, unless `active_satellites: true`.")
 
     def compute() -> Floats | None:
+        if not all(environment.has_debris(run, stay.orbit, stay.date) for stay in stays):
+            return None
         found = [environment.debris_flux(run, stay.orbit, stay.date, sizes_m) for stay in stays]
         nothing = np.zeros(len(sizes_m))
         flux = np.array([sum((f for name, f in each.items() if name != left_out), nothing) for each in found])
-        return flux if flux.any() else None
+        # A catalogue in which nothing passes an orbit does not make that orbit empty.
+        return flux if flux.any() or not environment.flux_scale(run.model, "debris") else None
 
     # Which file serves an orbit depends on the phases.
     phases = timeline(run.model) if given.debris.model is None else None
@@ -93,7 +97,7 @@ def collisions(run: Run, plan: Plan, path: Decay, bounds: dict[str, float], gaps
     def risk(part: str, hits: Floats | None, partial: bool) -> CollisionRisk:
         keys = [f"disposal.collision.{part}.probability_{size}" for size in ("1cm", "10cm")]
         if hits is None:
-            gaps.update(dict.fromkeys(keys, "Give environment.debris a model or a file that covers this orbit."))
+            gaps.update(dict.fromkeys(keys, _NO_FLUX))
             return CollisionRisk(None, None)
         probabilities = (-np.expm1(-hits.sum(axis=0))).tolist()
         if partial:
@@ -101,6 +105,8 @@ def collisions(run: Run, plan: Plan, path: Decay, bounds: dict[str, float], gaps
             gaps.update(dict.fromkeys(keys, "The decay outlasts the 200 years that are followed. Shorten it."))
         return CollisionRisk(None, None) if partial else CollisionRisk(*probabilities)
 
+    if mission_flux is None:
+        gaps["disposal.collision.density_1cm_per_km3"] = _NO_FLUX
     _review(run, mission + decay)
     return Collisions(
         mission=risk("mission", in_mission, False),

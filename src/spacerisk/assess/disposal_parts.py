@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from graphlib import TopologicalSorter
 
 from spacerisk.assess.run import Run
-from spacerisk.assess.walls import walls_of
+from spacerisk.assess.walls import wall_named
 from spacerisk.ballistics.materials import Material
 from spacerisk.ballistics.wall import Fabric, Plate
 from spacerisk.disposal.reentry import RELEASE_TEMPERATURE_K, SUBSONIC_DRAG, Heating, Part
@@ -17,36 +17,59 @@ _HEAT_PROPERTIES = {"specific_heat_j_kg_k", "heat_of_fusion_j_kg", "melting_poin
 
 
 def parts_of(run: Run) -> tuple[dict[str, Part], dict[str, str], list[str]]:
-    """The components that can be flown, the material of each, and those with a mass that cannot be."""
-    model = run.model
-    weighed = {name: component for name, component in model.components.items() if component.mass is not None}
-    materials = {name: _material(model, component) for name, component in weighed.items()}
-    counts = _counts(model) if weighed else {}
+    """The components that can be flown, the material of each, and those that have a body or a mass but cannot be."""
+    model, components = run.model, run.model.components
+    flown = [name for name, component in components.items() if component.mass is not None]
+    listed = set(flown)
+    for name in flown:  # a holder is flown too, and weighs what its shape does unless it says
+        if (holder := components[name].inside) is not None and holder not in listed:
+            flown.append(holder)
+            listed.add(holder)
+    materials = {name: _material(model, components[name]) for name in flown}
+    counts = _counts(model) if flown else {}
     parts, problems = {}, []
-    for name, component in weighed.items():
-        material, surface_m2 = materials[name], _surface_m2(run, name, component)
-        if material is None or surface_m2 is None or component.mass is None:
+    for name in flown:
+        component, material = components[name], materials[name]
+        if material is None or (surface_m2 := _surface_m2(run, name, component)) is None:
+            continue
+        if (mass_kg := component.mass or _shape_mass_kg(run, name, material)) is None:
             continue
         if material.melting_point_k <= RELEASE_TEMPERATURE_K:
             cause = f"{material.name} is molten at the 300 K from which parts start"
             problems.append(Problem(cause, "Check its melting point.", ("components", name)))
-        if not 1e-4 <= component.mass / surface_m2 <= 1e6:
-            cause = f"{component.mass:.3g} kg over {surface_m2:.3g} m² of surface is no real part"
+        if not 1e-4 <= mass_kg / surface_m2 <= 1e6:
+            cause = f"{mass_kg:.3g} kg over {surface_m2:.3g} m² of surface is no real part"
             problems.append(Problem(cause, "Check the units.", ("components", name, "mass")))
         heating = Heating(
             material.specific_heat_j_kg_k, material.heat_of_fusion_j_kg, material.melting_point_k, material.emissivity
         )
         count = component.pieces or counts.get(name, 1)
-        parts[name] = Part(component.mass, surface_m2, heating, _subsonic_drag(component), count, component.inside)
+        parts[name] = Part(mass_kg, surface_m2, heating, _subsonic_drag(component), count, component.inside)
     for name, part in parts.items():
         if part.inside is not None and part.inside not in parts:
-            cause = f"'{part.inside}' lacks a shape or a material, so its demise cannot be found"
-            problems.append(Problem(cause, "Give it both.", ("components", name, "inside")))
+            cause = f"'{part.inside}' lacks a mass, a shape or a material, so its demise cannot be found"
+            problems.append(Problem(cause, "Give it all three.", ("components", name, "inside")))
     if problems:
         raise InputError.of(problems)
     used = {name: material for name, material in materials.items() if material and name in parts}
     _review(run, parts, used)
-    return parts, {name: material.name for name, material in used.items()}, [n for n in weighed if n not in parts]
+    unflown = [n for n, each in components.items() if n not in parts and (each.mass or each.shape or each.surface)]
+    return parts, {name: material.name for name, material in used.items()}, unflown
+
+
+def _shape_mass_kg(run: Run, name: str, material: Material) -> float | None:
+    from spacerisk.assess.geometry_scene import measures_of
+
+    wall, measures = run.model.components[name].wall, measures_of(run).get(name)
+    if measures is None or not (wall or measures.volume_m3):
+        return None
+    if wall:
+        mass_kg = measures.area_m2 * wall_named(run.model, wall).areal_mass_kg_m2
+    else:
+        mass_kg = (measures.volume_m3 or 0.0) * material.density_kg_m3
+    text = f"It holds other parts and states no mass, so it re-enters as its {'wall' if wall else 'solid shape'}"
+    run.warn(f"{text}: {mass_kg:.3g} kg.", key=("components", name))
+    return mass_kg
 
 
 def _material(model: Model, component: Component) -> Material | None:
@@ -54,7 +77,7 @@ def _material(model: Model, component: Component) -> Material | None:
     if component.material:
         return material_named(model, component.material)
     mass: dict[Material, float] = {}
-    for layer in walls_of(model)[component.wall].layers if component.wall else ():
+    for layer in wall_named(model, component.wall).layers if component.wall else ():
         if isinstance(layer, Plate | Fabric):
             mass[layer.material] = mass.get(layer.material, 0.0) + layer.areal_mass_kg_m2
     return max(mass, key=mass.__getitem__, default=None)

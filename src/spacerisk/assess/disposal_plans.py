@@ -154,7 +154,7 @@ class Planner:
                     typical_n = TYPICAL_ELECTRIC_M_S2 * idle.vehicle.mass_kg
                     thrust_n = given.low_thrust.thrust if given.low_thrust else typical_n
                     found["low_thrust"] = self.least(plans.spiral_ladder(idle, thrust_n, electric_s))
-        shown = {name: plan and self._option(plan) for name, plan in found.items()}
+        shown = {name: self._option(plan) if plan else None for name, plan in found.items()}
         return Options(min(self.limits_s.values()) / YEAR_S, self._option(idle), **shown)
 
     def _option(self, plan: Plan) -> Option:

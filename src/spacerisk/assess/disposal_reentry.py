@@ -18,8 +18,8 @@ _DESCRIBE = "Give each component a shape, a material and a mass."
 def reentry(run: Run, plan: Plan, fails: float | None, gaps: dict[str, str]) -> Reentry | None:
     """`fails` is the probability that the re-entry is an uncontrolled one, if that is known."""
     parts, materials, unflown = parts_of(run)
-    if unflown:
-        run.warn(f"Left out for want of a shape or a material: {some(unflown)}.", key=_KEY)
+    if unflown and (parts or any(run.model.components[name].mass for name in unflown)):
+        run.warn(f"Left out for want of a mass, a shape or a material: {some(unflown)}.", key=_KEY)
     if not parts:
         gaps[_KEY] = _DESCRIBE
         return None
@@ -104,5 +104,14 @@ def _review(run: Run, plan: Plan, fragments: dict[str, Fragment], share: float) 
         run.warn(f"{text} contents, and is of one piece.", key=_KEY)
     if marginal := [name for name, fragment in fragments.items() if fragment.marginal]:
         run.warn(f"30 % more or less heating changes the fate of {some(marginal)}.", key=_KEY)
+    holders = (
+        run.model.components[name].inside for name, each in fragments.items() if each.release_altitude_km is None
+    )
+    if shelters := dict.fromkeys(filter(None, holders)):
+        run.warn(
+            f"What is inside {some(shelters)} lands in one piece with it, and adds no casualty area. If it would in "
+            "truth break open, as a bus does, remove `inside` from its contents.",
+            key=_KEY,
+        )
     if plan.orbit.apogee_m > 5000e3:
         run.warn("From so high an apogee the entry may be faster and steeper than the one flown here.", key=_KEY)

@@ -141,9 +141,12 @@ class Success:
 
     needs: list[str]
     probability: float | None
+    probability_stderr: float | None
     without_impacts: float
     impact_failure_probability: float | None
+    impact_failure_probability_stderr: float | None
     small_impact_failure_probability: float | None
+    small_impact_failure_probability_stderr: float | None
     counts_failures: bool
     counts_impacts: bool
 

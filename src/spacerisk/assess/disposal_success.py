@@ -1,5 +1,7 @@
 """The probability that what disposal needs still works, with and without impacts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spacerisk.assess.disposal_parts import some
@@ -30,24 +32,38 @@ def success(run: Run, end_s: float, gaps: dict[str, str]) -> Success | None:
     rated = any({"failure_rate", "failure_probability"} & each.model_fields_set for each in described.values())
     if not (counts_failures := rated or own_fault > 0):
         gaps[f"{_KEY}.counts_failures"] = f"Give failure rates to the parts of {some(needs)}."
-    exposed = {name for name, each in described.items() if (each.shape or each.surface) and each.role != "structure"}
+    risks = impact.components if (impact := run.result("impact")) else {}
+    exposed = {n: risks[n] for n in units if n in risks and risks[n].failures is not None and not risks[n].structure}
     if not (counts_impacts := design.impacts is not None and bool(exposed)):
         names = ("counts_impacts", "probability", "impact_failure_probability", "small_impact_failure_probability")
         gap = f"To count impacts, add an environment, and give the parts of {some(needs)} shapes and walls."
         gaps.update({f"{_KEY}.{name}": gap for name in names})
     elif hidden := [name for name in units if name not in exposed]:
-        run.warn(f"Disposal needs {some(hidden)}, on which no impact is counted for want of a shape.", key=_KEY)
+        run.warn(
+            f"Disposal needs {some(hidden)}, on which no impact is counted for want of a shape or a wall.", key=_KEY
+        )
     if not run.model.reliability.disposal.needs:
         run.assume(f"Disposal is taken to need {some(needs)}, the reliability's top item.")
-    small_alone = Scenario(random=0.0, wear=False, trackable=0.0)
+    # The kill rates are sampled. Their errors are taken to move together, which overstates the result's.
+    kills = sum(risk.failures for risk in exposed.values())
+    factor = 1 + (sum(risk.failures_stderr for risk in exposed.values()) / kills if kills else 0.0)
+
+    def with_error(scenario: Scenario) -> tuple[float | None, float | None]:
+        if not counts_impacts:
+            return None, None
+        raised = replace(scenario, trackable=factor * scenario.trackable, untrackable=factor * scenario.untrackable)
+        return (chance := fails(scenario)), abs(fails(raised) - chance)
+
+    any_fault, stderr = with_error(NOMINAL)
     return Success(
-        needs=list(needs),
-        probability=1 - fails(NOMINAL) if counts_impacts else None,
-        without_impacts=1 - own_fault,
-        impact_failure_probability=fails(IMPACTS_ALONE) if counts_impacts else None,
-        small_impact_failure_probability=fails(small_alone) if counts_impacts else None,
-        counts_failures=counts_failures,
-        counts_impacts=counts_impacts,
+        list(needs),
+        None if any_fault is None else 1 - any_fault,
+        stderr,
+        1 - own_fault,
+        *with_error(IMPACTS_ALONE),
+        *with_error(replace(IMPACTS_ALONE, trackable=0.0)),
+        counts_failures,
+        counts_impacts,
     )
 
 

@@ -26,6 +26,7 @@ class Test:
     key: str
     sense: Sense
     limit: float | Scaled
+    unitless: bool = False
 
     def limit_in(self, figures: Figures) -> float | None:
         if not isinstance(rule := self.limit, Scaled):
@@ -156,6 +157,6 @@ def finding(standard: str, clause: Clause, figures: Figures) -> Finding:
     return replace(
         shown,
         verdict="met" if outcome else "missed",
-        margin=margin(figure, test.sense, limit),
+        margin=margin(figure, test.sense, limit, unitless=test.unitless),
         within_stderr=bool(reading.stderr) and abs(figure - limit) <= (reading.stderr or 0.0),
     )

@@ -33,8 +33,13 @@ def holds(reading: Reading, sense: Sense, limit: float) -> bool | None:
     return reading.value < limit if sense[0] == "<" else reading.value > limit
 
 
-def margin(figure: float, sense: Sense, limit: float) -> float:
-    """Room left, as a share of the limit: negative when it is missed. Against a limit of zero, the difference."""
+def margin(figure: float, sense: Sense, limit: float, *, unitless: bool = False) -> float:
+    """Room left, as a share of the limit: negative when it is missed. Against a limit of zero, the difference.
+
+    A probability that must be near 1 is judged by the risk allowed: 0.95 against 0.9 leaves half of it.
+    """
     if math.isclose(figure, limit, rel_tol=1e-12):
         return 0.0
+    if unitless and sense[0] == ">" and 0.5 < limit < 1:
+        return (figure - limit) / (1 - limit)
     return (limit - figure if sense[0] == "<" else figure - limit) / (abs(limit) or 1.0)

@@ -103,8 +103,8 @@ def raise_to_graveyard(plan: Plan, above_geo_m: float, specific_impulse_s: float
 def follow(plan: Plan, activity: SolarActivity, horizon_s: float = HORIZON_S) -> Decay:
     """The path from the end of the mission: the spiral if there is one, and then the decay."""
     start, orbit, thrust_s = plan.start, plan.orbit, plan.thrust_time_s
+    fall_s = math.pi * math.sqrt(orbit.semi_major_axis_m**3 / MU_EARTH_M3_S2)  # from apogee to perigee
     if orbit.perigee_m <= REENTRY_PERIGEE_M:
-        fall_s = math.pi * math.sqrt(orbit.semi_major_axis_m**3 / MU_EARTH_M3_S2)
         return Decay((orbit, replace(orbit, day=orbit.day + fall_s / DAY_S)), fall_s)
     spiral: tuple[OrbitState, ...] = ()
     if thrust_s > 0:
@@ -116,7 +116,7 @@ def follow(plan: Plan, activity: SolarActivity, horizon_s: float = HORIZON_S) ->
     if thrust_s >= horizon_s:
         return Decay(spiral, None)
     rest = decay(orbit, plan.drag_area_m2_kg, activity, horizon_s=horizon_s - thrust_s)
-    return Decay(spiral + rest.orbits, None if rest.lifetime_s is None else thrust_s + rest.lifetime_s)
+    return Decay(spiral + rest.orbits, None if rest.lifetime_s is None else thrust_s + max(rest.lifetime_s, fall_s))
 
 
 def least(plan_at: Callable[[int], Plan], most_steps: int, limit_s: float, activity: SolarActivity) -> Plan | None:
@@ -133,9 +133,11 @@ def least(plan_at: Callable[[int], Plan], most_steps: int, limit_s: float, activ
 
     if excess(0) < 0:
         return plan_at(0)
-    if excess(most_steps) >= 0:
+    # The greatest effort need not be the quickest: a weak thruster can spend longer on a spiral than drag would.
+    enough = next((steps for k in range(8, 0, -1) if excess(steps := most_steps * k // 8) < 0), None)
+    if enough is None:
         return None
-    steps = round(brentq(lambda at: excess(round(at)), 0, most_steps, xtol=1.0))
+    steps = round(brentq(lambda at: excess(round(at)), 0, enough, xtol=1.0))
     while excess(steps) >= 0:
         steps += 1
     while excess(steps - 1) < 0:

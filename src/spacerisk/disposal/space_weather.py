@@ -12,6 +12,7 @@ from spacerisk.disposal.solar import SpaceWeather
 from spacerisk.errors import InputError
 from spacerisk.files import read_text
 from spacerisk.files.tables import read_table
+from spacerisk.names import fold
 
 # A radio burst during the day's measurement says nothing of the ultraviolet, and NRLMSISE-00 collapses on it.
 MOST_F107 = 400.0
@@ -27,7 +28,7 @@ _Row = tuple[int, date, float, float, float]  # line, day, observed F10.7, its c
 def read_space_weather(path: Path) -> SpaceWeather:
     """The observed F10.7 (not the one adjusted to 1 au), its centred 81-day mean and the daily Ap."""
     text = read_text(path)
-    is_table = "F10.7_OBS" in text[:5000].upper()
+    is_table = "f107obs" in fold(text[:5000])
     rows: list[tuple[int, float, float, float]] = []
     for line, day, f107, mean, ap in _table_rows(path) if is_table else _fixed_rows(path, text):
         number = day.toordinal() - _EPOCH

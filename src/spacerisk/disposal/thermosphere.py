@@ -24,6 +24,8 @@ def density_kg_m3(
     """
     height_km = (radius_m - R_EARTH_M * (1 - FLATTENING * sin_latitude**2)) / 1e3
     indices = activity.at(day)
+    # In a great storm, the model's temperature diverges near 112 km: it gives negative densities, and prints.
+    ap = np.where(height_km < 125, np.minimum(indices.ap, 100), indices.ap)
     # With all three indices given, pymsis downloads nothing. Version 0 is the one free for any use.
     air = pymsis.calculate(
         (day * DAY_S).astype("datetime64[s]"),
@@ -32,7 +34,7 @@ def density_kg_m3(
         np.maximum(height_km, 0.0),
         indices.f107,
         indices.f107_mean,
-        np.repeat(indices.ap[:, None], 7, axis=1),
+        np.repeat(ap[:, None], 7, axis=1),
         version=0,
     )
     return air[..., pymsis.Variable.MASS_DENSITY].astype(np.float64).reshape(day.shape)

@@ -15,7 +15,7 @@ from spacerisk.model.units import parse_quantity, split_quantity
 SENSES: dict[str, Sense] = {"min": ">=", "above": ">", "max": "<=", "below": "<"}
 
 _STATISTICS = ("mean", "median", "low", "high", "min", "max")
-_PLAIN_UNITS = "yr d h min s km m cm mm um m2 km2 cm2 m3 cm3 kg g deg rad"
+_PLAIN_UNITS = "yr d h min s km m cm mm um m2 km2 cm2 m3 cm3 km3 kg g deg rad"
 _UNITS = {unit: unit for unit in _PLAIN_UNITS.split()} | {"j": "J", "w": "W", "n": "N", "fit": "FIT", "days": "d"}
 
 

@@ -213,7 +213,7 @@ def missing_for_decay(model: Model) -> Iterator[Problem]:
 
 
 def check(model: Model) -> Iterator[Problem]:
-    """Disposal has what it needs, and each `inside` names a component that has a mass, with no loop."""
+    """Disposal has what it needs, and each `inside` names a component, with no loop."""
     if model.disposal is not None:
         yield from missing_for_decay(model)
     components = model.components
@@ -223,8 +223,6 @@ def check(model: Model) -> Iterator[Problem]:
         key = ("components", name, "inside")
         if outer not in components:
             yield Problem(f"there is no component '{outer}'", suggest(outer, components), key)
-        elif component.mass is not None and components[outer].mass is None:
-            yield Problem(f"'{outer}' has no mass, so its demise cannot be found", "Give it a mass.", key)
     reached_from: dict[str, str] = {}
     for start in components:
         at: str | None = start

@@ -12,10 +12,9 @@ from pydantic import Field, StrictBool, ValidationError
 from spacerisk import compliance
 from spacerisk.compliance.clauses import Case, Clause, Scaled, Standard, Test
 from spacerisk.errors import InputError, Problem
-from spacerisk.files.ledger import Ledger, recording
 from spacerisk.model.base import Section
-from spacerisk.model.bounds import SENSES, Bounds, Written, in_unit_of
-from spacerisk.model.document import read_yaml
+from spacerisk.model.bounds import SENSES, Bounds, Written, in_unit_of, unit_of
+from spacerisk.model.document import Document, parse_document, read_yaml
 from spacerisk.model.messages import problems_of
 from spacerisk.model.quantities import Number
 from spacerisk.model.source import checked_key
@@ -62,14 +61,18 @@ class StandardFile(Section):
 
 @cache
 def built_in_standard(name: str) -> Standard:
-    # The package's version stands for its own files in the provenance.
-    with recording(Ledger()):
-        return read_standard(Path(compliance.__file__).parent / "standards" / f"{name}.yaml")[0]
+    # Not read as a user's file is: in the provenance, the package's version stands for it.
+    path = Path(compliance.__file__).parent / "standards" / f"{name}.yaml"
+    return _standard(parse_document(path.read_text(encoding="utf-8"), path), path)[0]
 
 
 def read_standard(path: Path) -> tuple[Standard, dict[str, int | None]]:
     """The standard, which takes the file's name as its id, and the line of each clause."""
-    document, context = read_yaml(path), {"folder": path.parent}
+    return _standard(read_yaml(path), path)
+
+
+def _standard(document: Document, path: Path) -> tuple[Standard, dict[str, int | None]]:
+    context = {"folder": path.parent}
     try:
         try:
             written = StandardFile.model_validate(document.data, context=context)
@@ -126,7 +129,8 @@ def _case(case: CaseEntry, clause: ClauseEntry) -> Case:
         limit = Scaled(written.key, written.times, in_unit_of(key, written.plus), cap)
     else:
         limit = in_unit_of(key, written)
-    return Case(Test(key, SENSES[word], limit), _tests(clause.when) + _tests(case.when), case.counts or clause.counts)
+    test = Test(key, SENSES[word], limit, unitless=not unit_of(key))
+    return Case(test, _tests(clause.when) + _tests(case.when), case.counts or clause.counts)
 
 
 def _tests(conditions: Conditions) -> tuple[Test, ...]:

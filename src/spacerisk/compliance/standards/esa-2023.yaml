@@ -21,6 +21,7 @@ clauses:
     otherwise: The spacecraft cannot manoeuvre.
     key: disposal.avoidance.accepted_probability
     below: 1e-4
+    counts: The limit is strict, so a threshold of exactly 1e-4 misses it.
     grade: B
   - id: 5.3.3.3b
     title: Share of collision risk removed by avoidance
@@ -33,7 +34,7 @@ clauses:
   - id: 5.4.1.1a
     title: Probability of successful disposal
     when: {disposal.needs_action: true}
-    otherwise: The orbit decays in time by itself, so nothing has to work.
+    otherwise: No action is planned or needed, so nothing has to work.
     above: 0.9
     provided: {disposal.success.counts_failures: true, disposal.success.counts_impacts: true}
     cases:

@@ -14,7 +14,7 @@ clauses:
   - id: 25.114(d)(14)(ii)
     title: Probability that a small impact prevents disposal
     when: {disposal.needs_action: true}
-    otherwise: The orbit decays in time by itself, so no part is critical to disposal.
+    otherwise: No action is planned or needed, so no part is critical to disposal.
     key: disposal.success.small_impact_failure_probability
     max: 0.01
     counts: Debris and meteoroids below 10 cm.
@@ -34,7 +34,7 @@ clauses:
   - id: 25.114(d)(14)(vii)(D)-disposal
     title: Probability of successful disposal
     when: {disposal.needs_action: true, disposal.crosses_leo: true}
-    otherwise: Disposal is not by re-entry, or the orbit decays in time by itself.
+    otherwise: Disposal is not by re-entry, or takes no action.
     key: disposal.success.without_impacts
     provided: {disposal.success.counts_failures: true}
     min: 0.9

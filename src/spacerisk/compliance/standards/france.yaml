@@ -48,7 +48,7 @@ clauses:
   - id: 41-12
     title: Probability of successful disposal
     when: {model.has_orbit: true, disposal.needs_action: true}
-    otherwise: The model has no orbit, or one that decays in time by itself.
+    otherwise: The model has no orbit, or no action is planned or needed.
     key: disposal.success.without_impacts
     provided: {disposal.success.counts_failures: true}
     cases:

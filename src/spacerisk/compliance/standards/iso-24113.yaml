@@ -12,7 +12,7 @@ clauses:
   - id: 6.3.1.1
     title: Probability of successful disposal
     when: {disposal.needs_action: true}
-    otherwise: The orbit decays in time by itself, so nothing has to work.
+    otherwise: No action is planned or needed, so nothing has to work.
     min: 0.9
     provided: {disposal.success.counts_failures: true}
     cases:
@@ -26,16 +26,16 @@ clauses:
     grade: C
   - id: 6.3.2
     title: Graveyard perigee above GEO
-    when: {disposal.in_geo: true}
-    otherwise: The spacecraft is not in geostationary orbit.
+    when: {disposal.in_geo: true, disposal.crosses_leo: false}
+    otherwise: The spacecraft is not left near geostationary orbit.
     key: disposal.graveyard.raise_km
     min: {key: disposal.graveyard.required_raise_km}
     counts: 235 km + 1000 km × reflectivity × area / mass.
     grade: C
   - id: 6.3.2-e
     title: Graveyard eccentricity
-    when: {disposal.in_geo: true}
-    otherwise: The spacecraft is not in geostationary orbit.
+    when: {disposal.in_geo: true, disposal.crosses_leo: false}
+    otherwise: The spacecraft is not left near geostationary orbit.
     key: disposal.orbit.eccentricity
     below: 0.003
     grade: C

@@ -34,7 +34,7 @@ clauses:
   - id: 4.5-2
     title: Probability that an impact prevents disposal
     when: {disposal.needs_action: true}
-    otherwise: The orbit decays in time by itself, so no part is critical to disposal.
+    otherwise: No action is planned or needed, so no part is critical to disposal.
     key: disposal.success.impact_failure_probability
     below: 0.01
     counts: Debris and meteoroids of all sizes, on the parts that disposal needs.
@@ -50,7 +50,7 @@ clauses:
   - id: 4.6-4
     title: Probability of successful disposal
     when: {disposal.needs_action: true}
-    otherwise: The orbit decays in time by itself, so nothing has to work.
+    otherwise: No action is planned or needed, so nothing has to work.
     key: disposal.success.without_impacts
     provided: {disposal.success.counts_failures: true}
     min: 0.9

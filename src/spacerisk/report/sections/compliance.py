@@ -11,8 +11,12 @@ TITLE = "Verdict"
 
 _TONES: dict[str, Tone] = {"met": "good", "missed": "bad", "not assessed": "unsure", "not applicable": ""}
 _SIGNS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+_MARGIN = (
+    "The margin is the room left, as a share of the limit. For a probability that must be near 1, it is a share of "
+    "the risk allowed: 0.95 against 0.9 is +50 %."
+)
 _LEGEND = (
-    "The margin is the room left, as a share of the limit. A clause that is not assessed is not a pass. The grade is "
+    "A clause that is not assessed is not a pass. The grade is "
     "that of our evidence for the clause's wording: A, the rule's own text; B, a secondary source; C, unconfirmed; "
     "D, derived. Check the current text before you file."
 )
@@ -23,19 +27,20 @@ def summary(results: Assessment) -> Summary:
     figures = [_headline(name, tally) for name, tally in compliance.standards.items()]
     missed = [row for row in compliance.clauses if row.verdict == "missed"]
     missed.sort(key=lambda row: row.margin or 0.0)
-    drivers = [f"Missed, {_name(row)}: {_against(row)}." for row in missed[:6]]
+    drivers = [f"Missed, {_name(row, compliance)}: {_against(row)}." for row in missed[:6]]
     if not missed and (met := [row for row in compliance.clauses if row.margin]):
         tightest = min(met, key=lambda row: row.margin or 0.0)
-        drivers.append(f"The least margin is {percent(tightest.margin)}, {_name(tightest)}: {_against(tightest)}.")
+        name = _name(tightest, compliance)
+        drivers.append(f"The least margin, {percent(tightest.margin)}, is on {name}: {_against(tightest)}.")
     if open_rows := [row for row in compliance.clauses if row.verdict == "not assessed"]:
         first = open_rows[0]
         others = f" and {len(open_rows) - 1} more" if len(open_rows) > 1 else ""
-        drivers.insert(min(len(drivers), 2), f"Not assessed, and so not passed: {_name(first)}{others}.")
+        drivers.insert(min(len(drivers), 2), f"Not assessed, and so not passed: {_name(first, compliance)}{others}.")
     return Summary(figures, drivers)
 
 
 def _headline(name: str, tally: Tally) -> Figure:
-    label = "Own limits" if name == OWN_LIMITS else name
+    label = "Own limits" if name == OWN_LIMITS else _short_title(tally)
     counts = {"met": tally.passed, "missed": tally.missed, "not assessed": tally.not_assessed}
     note = ", ".join(f"{count} {word}" for word, count in counts.items() if count) or "no clause applies"
     if tally.met is None:
@@ -43,12 +48,19 @@ def _headline(name: str, tally: Tally) -> Figure:
     return Figure(label, "Met" if tally.met else "Missed", note, tone="good" if tally.met else "bad")
 
 
-def _name(row: Finding) -> str:
-    return (
-        row.key
-        if row.standard == OWN_LIMITS
-        else f"{row.standard} {row.clause} ({row.title[:1].lower()}{row.title[1:]})"
-    )
+def _short_title(tally: Tally) -> str:
+    return tally.title.split(",")[0]
+
+
+def _name(row: Finding, compliance: ComplianceResult) -> str:
+    title = row.title[:1].lower() + row.title[1:]
+    if row.standard == OWN_LIMITS:
+        return title.removesuffix(f" ({_unit(row.key)})")
+    return f"{title} ({_short_title(compliance.standards[row.standard])}, {row.clause})"
+
+
+def _unit(key: str) -> str:
+    return unit_of(key).replace("2", "²").replace("3", "³")
 
 
 def _against(row: Finding) -> str:
@@ -58,8 +70,9 @@ def _against(row: Finding) -> str:
 
 
 def _amount(value: float, key: str, digits: int = 3) -> str:
-    unit = unit_of(key).replace("2", "²").replace("3", "³")
-    return f"{number(value, digits) if unit or digits > 3 else probability(value)} {unit}".strip()
+    unit = _unit(key)
+    text = number(value, digits) if unit or digits > 3 else probability(value)
+    return f"{text}\u00a0{unit}".strip().replace("e-", "e−")  # a hyphen would let the line break
 
 
 def _figure(row: Finding) -> str:
@@ -107,8 +120,7 @@ def blocks(results: Assessment) -> list[Block]:
     for name, tally in compliance.standards.items():
         rows = [row for row in compliance.clauses if row.standard == name]
         shown.append(_own_limits(tally, rows) if name == OWN_LIMITS else _matrix(tally, rows))
-    if set(compliance.standards) != {OWN_LIMITS}:
-        shown.append(Text(_LEGEND))
+    shown.append(Text(_MARGIN if set(compliance.standards) == {OWN_LIMITS} else f"{_MARGIN} {_LEGEND}"))
     return [*shown, _csv(compliance.clauses)]
 
 
@@ -132,7 +144,7 @@ def _matrix(tally: Tally, rows: list[Finding]) -> Table:
 
 
 def _own_limits(tally: Tally, rows: list[Finding]) -> Table:
-    cells = [[row.key, _verdict(row), _figure(row), _limit(row), _margin(row), row.note] for row in rows]
+    cells = [[row.title, _verdict(row), _figure(row), _limit(row), _margin(row), row.note] for row in rows]
     return Table(tally.title, ["Result", "Verdict", "Figure", "Limit", "Margin", "Note"], cells, shown=len(cells))
 
 

@@ -132,13 +132,15 @@ def _decay_chart(disposal: DisposalResult) -> Chart:
 
 
 def _collision_chart(disposal: DisposalResult, collision: Collisions) -> Chart:
-    from_1cm, from_10cm = (curve[1:] for curve in collision.cumulative)
+    # Points within the first step, so that the curves rise from the start on a logarithmic axis.
+    time_yr = np.union1d(collision.time_yr[1:], collision.time_yr[1] * np.linspace(0.2, 1, 9))
+    from_1cm, from_10cm = (np.interp(time_yr, collision.time_yr, curve) for curve in collision.cumulative)
     return line_chart(
         "Probability of a collision so far",
-        collision.time_yr[1:],
+        time_yr,
         {"objects from 1 cm": from_1cm, "objects from 10 cm": from_10cm},
         axis("Years in orbit", rangemode="tozero"),
-        axis("Probability", log=True),
+        axis("Probability", log=True, minorloglabels="none"),
         markers=[marker("end of mission", x=disposal.mission_yr)],
         caption="The flux follows the altitude. No credit is taken for avoidance.",
     )
@@ -159,11 +161,11 @@ def _options_table(disposal: DisposalResult) -> Table:
             name,
             Cell(f"{each.perigee_km:,.0f}", each.perigee_km),
             Cell(f"{each.apogee_km:,.0f}", each.apogee_km),
-            each.sail_area_m2 or None,
+            each.sail_area_m2,
             each.delta_v_m_s,
             each.propellant_kg,
-            each.thrust_time_d or None,
-            Cell(_time(each.lifetime_yr), "over 200" if each.lifetime_yr is None else each.lifetime_yr),
+            each.thrust_time_d,
+            "over 200" if each.lifetime_yr is None else each.lifetime_yr,
         ]
         for name, each in named.items()
         if each
@@ -207,7 +209,9 @@ def _success_table(odds: Success) -> Table:
         "An impact below 10 cm prevents disposal": odds.small_impact_failure_probability,
     }
     rows = [[name, Cell(probability(value), value)] for name, value in figures.items()]
-    return Table("Will disposal work?", ["Event", "Probability"], rows, f"It rests on {listed(odds.needs)}.")
+    return Table(
+        "Will disposal work?", ["Event", "Probability"], rows, f"Disposal needs these to work: {listed(odds.needs)}."
+    )
 
 
 def _avoidance_blocks(avoidance: Avoidance) -> list[Block]:
@@ -218,7 +222,7 @@ def _avoidance_blocks(avoidance: Avoidance) -> list[Block]:
         "stated position errors decide these figures."
     )
     levels = [each.accepted_probability for each in avoidance.levels]
-    x_axis = axis("Accepted probability per conjunction", log=True)
+    x_axis = axis("Accepted probability per conjunction", log=True, dtick=1)
     chosen = [marker("chosen", x=avoidance.accepted_probability)]
     rate = {"manoeuvres": [each.manoeuvres_per_yr for each in avoidance.levels]}
     removed = {"removed": [100 * (each.removed_share or 0.0) for each in avoidance.levels]}
@@ -283,7 +287,7 @@ def _reentry_blocks(disposal: DisposalResult, reentry: Reentry) -> list[Block]:
     rows = [
         [
             *(name, part.material, part.pieces, part.mass_kg, _fate(part), part.demise_altitude_km),
-            *(part.impact_energy_j or None, part.casualty_area_m2),
+            *(part.impact_energy_j, part.casualty_area_m2),
         ]
         for name, part in parts
     ]

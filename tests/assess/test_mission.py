@@ -7,6 +7,9 @@ import pytest
 from scipy.stats import binom, poisson
 
 import spacerisk
+from spacerisk.assess.run import Run
+from spacerisk.errors import InputError
+from tests.mission.trees import random_model
 
 YEAR_H = 8766
 ONCE = {"1 min": 1}
@@ -210,3 +213,20 @@ def test_sampling_is_seeded_and_its_errors_are_true():
     scores = [(run.success - (1 - (1 - survival(9000, 8)) ** 2)) / run.success_stderr for run in runs[:-1]]
     assert abs(np.mean(scores)) < 0.6
     assert 0.6 < np.std(scores) < 1.4
+
+
+def test_a_variant_that_reuses_the_plans_equals_the_same_run_alone():
+    model = spacerisk.load(random_model(1))
+    base = Run(model)
+    first = base.result("mission").success
+    for values in ({"components.tank.failure_probability": 0.5}, {"components.tank.supplies.gas": "0 kg"}):
+        alone = Run(model.with_values(values)).data("mission")
+        assert base.variant(values).data("mission") == alone
+        assert alone["success"] != first
+
+
+def test_blocks_nested_past_all_reason_are_refused():
+    blocks = {f"b{i}": {"all": [f"b{i - 1}" if i else "a"]} for i in range(2000)}
+    components = {"a": {"uses": {"r": 1}, "supplies": {"r": 1}}}
+    with pytest.raises(InputError, match="nest"):
+        assess(components, needs=["b1999"], blocks=blocks, resources={"r": {}})

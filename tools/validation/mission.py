@@ -69,7 +69,7 @@ def _simulation_rows():
         for number, operator in enumerate(OPERATORS):
             model = lively_model(operator, 50_000 + 1000 * number, resources=method == "exact")
             ours = spacerisk.assess(spacerisk.load(model, {"mission.method": method, "mission.until": "1 min"})).mission
-            simulation = Simulation(model, seed=2, independent=method == "atlas")
+            simulation = Simulation(model, seed=number + 100 * (method == "atlas"), independent=method == "atlas")
             request_s = seconds(model["mission"]["request"])
             played = np.array([time_s for _ in range(RUNS) if (time_s := simulation.request(request_s)) is not None])
             success, error = played.size / RUNS, np.sqrt(ours.success * (1 - ours.success) / RUNS)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from spacerisk.errors import InputError
+
 if TYPE_CHECKING:
     from spacerisk.assess.mission_result import MissionResult
     from spacerisk.assess.run import Run
@@ -38,4 +40,8 @@ def assess(run: Run) -> MissionResult:
     from spacerisk.assess.mission_setting import setting
 
     check(run)
-    return figures(run, setting(run))
+    try:
+        return figures(run, setting(run))
+    except RecursionError:
+        fix = "List members side by side in one block, and a chain of functions in one 'meets'."
+        raise InputError("the functions or their blocks are nested too deeply", fix=fix, key="functions") from None

@@ -60,8 +60,10 @@ def efficiencies(run: Run, until_s: float) -> dict[str, Profile]:
     """Each degrading supplier's expected efficiency, given that no hit has failed it: the logic counts those hits."""
     suppliers = [name for name, component in run.model.components.items() if component.supplies]
     impact = run.result("impact") if suppliers else None
+    if impact is None:
+        return {}
     found = {}
-    for name in suppliers if impact else ():
+    for name in suppliers:
         if (risk := impact.components.get(name)) is None or not risk.degrades:
             continue
         edges_s = impact.bins.time_yr * YEAR_S

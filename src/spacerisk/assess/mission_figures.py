@@ -125,12 +125,19 @@ def _warn_if_long(run: Run, setting: Setting, found: Distribution) -> None:
 
 
 def _duration(run: Run, found: Distribution, step_s: float) -> Duration:
-    values_s = found.steps * step_s
+    values_s = found.steps.astype(np.float64) * step_s
     if found.mean_steps is None or not values_s.size:
         run.warn("the request never succeeds, so its durations are null.", key="mission")
-        return Duration(None, None, None, values_s, found.chances)
+        return Duration(min_s=None, max_s=None, mean_s=None, values_s=values_s, probabilities=found.chances)
     stderr = None if found.mean_steps_stderr is None else found.mean_steps_stderr * step_s
-    return Duration(values_s[0], values_s[-1], found.mean_steps * step_s, values_s, found.chances, mean_s_stderr=stderr)
+    return Duration(
+        min_s=float(values_s[0]),
+        max_s=float(values_s[-1]),
+        mean_s=found.mean_steps * step_s,
+        mean_s_stderr=stderr,
+        values_s=values_s,
+        probabilities=found.chances,
+    )
 
 
 def _curve(service: Service, estimate: Estimate, points: int) -> tuple[Floats, Floats, Floats | None]:
@@ -155,7 +162,13 @@ def _by_request(setting: Setting) -> ByRequest | None:
         estimate = service.availability(requests, circumstances, deadline, service.samples // 10)
         curves[deadline] = _curve(service, estimate, requests.size)
     (times_s, success, error), (_, in_time, in_time_error) = curves[None], curves[setting.deadline]
-    return ByRequest(times_s, success, in_time, success_stderr=error, success_by_deadline_stderr=in_time_error)
+    return ByRequest(
+        request_s=times_s,
+        success=success,
+        success_by_deadline=in_time,
+        success_stderr=error,
+        success_by_deadline_stderr=in_time_error,
+    )
 
 
 def _availability(service: Service, life: Life, nominal: Estimate, others: dict[str, Estimate]) -> Availability:
@@ -164,7 +177,7 @@ def _availability(service: Service, life: Life, nominal: Estimate, others: dict[
     return Availability(
         mean=nominal.mean,
         mean_stderr=nominal.stderr,
-        final=means[-1],
+        final=float(means[-1]),
         final_stderr=None if errors is None else errors[-1],
         requests=life.requests.size,
         from_yr=life.from_s / YEAR_S,
@@ -186,8 +199,8 @@ def _vulnerability(run: Run, nominal: Estimate, small_only: Estimate, without: E
 
 def _bound(found: Distribution, availability: Estimate | None) -> Bound:
     return Bound(
-        found.success,
-        found.in_time,
+        success=found.success,
+        success_by_deadline=found.in_time,
         success_stderr=found.success_stderr,
         success_by_deadline_stderr=found.in_time_stderr,
         availability=availability.mean if availability else None,

@@ -12,7 +12,7 @@ from spacerisk.assess.records import optional
 Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Duration:
     """How long a success takes, waits included. The three figures are None if it never succeeds."""
 
@@ -25,7 +25,7 @@ class Duration:
     """The chance of succeeding after each of `values_s`. They add up to `success`."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ByRequest:
     """One cycle of the windows."""
 
@@ -48,7 +48,7 @@ class History:
     worst: Floats | None = optional()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Availability:
     """The chance that a request succeeds by the deadline, over the requests of the mission."""
 
@@ -63,7 +63,7 @@ class Availability:
     over_time: History
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Vulnerability:
     """The share of the service that debris and meteoroids take. The two parts add up to the index."""
 
@@ -78,7 +78,7 @@ class Vulnerability:
     availability_without_stderr: float | None = optional()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Bound:
     """The figures with every failure rate at one end of its range."""
 
@@ -124,7 +124,7 @@ class Cost:
     gain_stderr: float | None = optional()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MissionResult:
     top: str
     method: str

@@ -66,6 +66,10 @@ def setting(run: Run) -> Setting:
             run.warn(
                 "this is before the date of the flight log, so it takes the state at that date.", key="mission.request"
             )
+    requests = span.requests if span else np.array([request])
+    # Plans and diagrams rest on the logic and not on the rates, so most runs of a study share them.
+    inputs = (model.functions, mission, parts.architecture.definition, requests, run.seed)
+    single, repeated = run.cached("mission plans", inputs, lambda: _services(run, top, parts, clock, requests))
     balance = Balance(top, parts.architecture, as_published=mission.method == "atlas")
     consumption = {}
     if mission.every and any(resource.consumed for resource in balance.resources):
@@ -87,7 +91,6 @@ def setting(run: Run) -> Setting:
         manoeuvres.rate_per_yr / YEAR_S if manoeuvres else 0.0,
         manoeuvres.outage_s if manoeuvres else 0.0,
     )
-    single, repeated = _services(run, top, parts, clock, span.requests if span else np.array([request]))
     deadline = None if mission.deadline is None else whole_steps(mission.deadline, step)
     return Setting(top, parts, single, repeated, request, deadline, span, manoeuvres, balance, nominal)
 

@@ -68,6 +68,8 @@ class Architecture:
         self.elements, self.equipment = elements or {}, equipment or {}
         self.resources = tuple(resources)
         self.joint_kills, self.leading = frozenset(joint_kills), tuple(leading)
+        self.definition = (tuple(logic.gates), works, self.elements, self.equipment, self.resources, self.joint_kills)
+        """Plain data that is equal for architectures whose plans are."""
         self._running_in: dict[str, dict[Hashable, Share]] = {}
         self.suppliers = tuple(self._suppliers(set(needed)))
 

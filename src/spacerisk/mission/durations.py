@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spacerisk.mission import kernels
 from spacerisk.mission.functions import Outcomes, Schedule
@@ -62,7 +63,7 @@ class Durations:
         return bounds, self.steps[index], self.chances[index]
 
 
-def _bounds(lengths: Ints) -> Ints:
+def _bounds(lengths: Ints | NDArray[np.bool_]) -> Ints:
     bounds = np.zeros(lengths.size + 1, np.int64)
     np.cumsum(lengths, out=bounds[1:])
     return bounds

@@ -68,7 +68,8 @@ class Tally:
 
     def __init__(self, deadline: int | None, sampled: bool) -> None:
         self._deadline, self._sampled = deadline, sampled
-        self._steps, self._chances = np.zeros(0, np.int64), np.zeros(0)
+        self._steps: Ints = np.zeros(0, np.int64)
+        self._chances: Floats = np.zeros(0)
         self._figures: list[Floats] = []
 
     def add(self, batches: Sequence[tuple[float, Durations]], states: int) -> None:
@@ -78,7 +79,7 @@ class Tally:
             figures.append(share * np.array([batch.success(), batch.success(self._deadline), batch.moment()]))
             repeats = np.repeat(np.bincount(batch.rows, minlength=batch.count), np.diff(batch.starts))
             self._steps, place = np.unique(np.append(self._steps, batch.steps), return_inverse=True)
-            self._chances = np.bincount(place, np.append(self._chances, share * repeats * batch.chances))
+            self._chances = np.bincount(place, np.append(self._chances, share * repeats * batch.chances)).astype(float)
         self._figures.append(np.hstack(figures).reshape(3, -1, states).sum(axis=1))
 
     def distribution(self) -> Distribution:

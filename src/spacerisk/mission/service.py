@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spacerisk.mission import evaluation
 from spacerisk.mission.architecture import Architecture
@@ -178,7 +179,7 @@ class Service:
             return np.sort(np.random.default_rng(self.seed).choice(requests, samples))
         return np.repeat(requests, samples // requests.size)
 
-    def _states(self, cells: Ints, circumstances: Circumstances) -> Iterator[tuple[Ints, Floats, Floats]]:
+    def _states(self, cells: Ints, circumstances: Circumstances) -> Iterator[tuple[Ints, NDArray[Any], NDArray[Any]]]:
         """The cells in batches, with the chance that each event has occurred and has not; if sampled, 0 or 1."""
         generator = np.random.default_rng([self.seed, 1])
         size = max(64, _VALUES_AT_ONCE // max(len(self.architecture.logic.events), 20))

@@ -81,7 +81,7 @@ class Formulas:
         ]
         constant = max((value for value in flat if not isinstance(value, Formula)), default=0.0)
         terms = sorted({value for value in flat if isinstance(value, Formula)}, key=lambda term: term.serial)
-        operands = (*terms, constant) if constant > 0 or not terms else tuple(terms)
+        operands: tuple[Value, ...] = (*terms, constant) if constant > 0 or not terms else tuple(terms)
         return operands[0] if len(operands) == 1 else self.make("largest", operands)
 
 
@@ -111,7 +111,7 @@ class Numbers:
             elif formula.kind == "product":
                 result = operands[0] * operands[1]
             elif formula.kind == "ratio":
-                result = np.divide(*operands, out=np.zeros(size), where=operands[1] > 0)
+                result = np.divide(operands[0], operands[1], out=np.zeros(size), where=operands[1] > 0)
             elif formula.kind == "largest":
                 result = np.max(operands, axis=0)
             else:

@@ -301,7 +301,7 @@ class Mission(Section):
         "exact", description="exact conditions on shared components; atlas is the method of Kervarc et al. (2018)."
     )
     max_states: int = Field(20_000, ge=1, le=2_000_000, description="Past this many cases, exact samples states.")
-    samples: int = Field(100_000, ge=1000, le=100_000_000, description="How many states it then samples.")
+    samples: int = Field(100_000, ge=1000, le=10_000_000, description="How many states it then samples.")
     avoidance: Literal["none"] | Avoidance = Field(
         default_factory=Avoidance, description="Collision avoidance manoeuvres, or none."
     )

@@ -65,7 +65,8 @@ def tree_picture(functions: Mapping[str, Function], top: str) -> Picture:
     for deepest in range(_DEEPEST, 0, -1):
         if len(rows := _rows(functions, top, deepest)) <= _MOST_ROWS:
             break
-    shapes, bottoms, y = [], {}, 1
+    bottoms: dict[int, int] = {}
+    shapes, y = [], 1
     for name, depth, note in rows[:_MOST_ROWS]:
         function, x = functions[name], 1 + depth * _INDENT
         letters = int((_WIDTH - x - 20) / _LETTER)

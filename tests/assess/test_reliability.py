@@ -1,4 +1,4 @@
-"""The reliability analysis from a model file: its figures against closed forms, its files, its errors and its report."""
+"""The reliability analysis from a model file: figures against closed forms, files, errors and the report."""
 
 import io
 import json
@@ -199,9 +199,8 @@ def workbook():
     "content",
     [
         EQUIPMENT + "Total,1970.5,,,\n",
-        "Liste\r\n\r\nName;Failure rate (FIT);Duty cycle (%);Count;Need\r\nantenna;20,5;;1;1\r\ngyro;1 950;50;4;3\r\n".encode(
-            "utf-16"
-        ),
+        "Liste\r\n\r\nName;Failure rate (FIT);Duty cycle (%);Count;Need\r\n"
+        "antenna;20,5;;1;1\r\ngyro;1 950;50;4;3\r\n".encode("utf-16"),
         "component,failure_rate_per_h,duty,quantity,needed\nantenna,2.05E-08,-,,\ngyro,1950 FIT,0.5,4,3\n",
         workbook(),
     ],

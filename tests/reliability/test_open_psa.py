@@ -85,11 +85,13 @@ def test_connectives(solve, formula, expected):
         (f'<div><sub>{floats(9, 2, 3)}</sub><pow>{floats(2)}<int value="3"/></pow></div>', 0.5),
         (f"<ite><gt>{TIME}{floats(500)}</gt>{floats(0.3, 0.1)}</ite>", 0.3),
         (
-            f'<switch><case><bool value="false"/>{floats(0.1)}</case><case><df>{floats(1, 2)}</df>{floats(0.2)}</case>{floats(0.9)}</switch>',
+            f'<switch><case><bool value="false"/>{floats(0.1)}</case>'
+            f"<case><df>{floats(1, 2)}</df>{floats(0.2)}</case>{floats(0.9)}</switch>",
             0.2,
         ),
         (
-            f"<mean><uniform-deviate>{floats(0.1, 0.3)}</uniform-deviate><beta-deviate>{floats(2, 3)}</beta-deviate></mean>",
+            f"<mean><uniform-deviate>{floats(0.1, 0.3)}</uniform-deviate>"
+            f"<beta-deviate>{floats(2, 3)}</beta-deviate></mean>",
             0.3,
         ),
         (f"<lognormal-deviate>{floats(0.01, 3, 0.95)}</lognormal-deviate>", 0.01),

@@ -42,7 +42,10 @@ def test_a_bad_rule_says_what_is_wrong(text, words):
         parse_rule(text)
 
 
-@given(st.lists(st.sampled_from([*["IF", "THEN", "AND", "OR", "NOT", "AT", "LEAST", "OF", "CF", "(", ")", ",", "a", "b", "2", "0.5", "%", '"', "'"], "IF a"])))
+WORDS = ["IF", "THEN", "AND", "OR", "NOT", "AT", "LEAST", "OF", "CF", *"(),ab2%\"'", "0.5"]
+
+
+@given(st.lists(st.sampled_from(WORDS)))
 def test_any_words_give_a_rule_that_reads_back_or_a_clear_error(words):
     with suppress(InputError):
         rule = parse_rule(f"IF {' '.join(words)} THEN x")

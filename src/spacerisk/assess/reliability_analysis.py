@@ -82,8 +82,8 @@ def _without_probability(run: Run, facts: Dossier) -> set[str]:
 def _items(run: Run, whole: System, top: str, end_s: float, unknown: set[str]) -> dict[str, Item]:
     design, helpers = whole.design, dossier(run).imported.tree.helpers
     names = [name for name in (*design.parts, *design.blocks, *design.rules_for) if name not in helpers]
-    needed = set(design.below([top]))
-    chances = whole.of_items([name for name in names if name in needed], end_s)
+    needed = dict.fromkeys(design.below([top]))
+    chances = whole.of_items([name for name in needed if name not in helpers], end_s)
     # The top item's own diagram has fewer joint kills to pool, so it may be the more exact.
     failure, survival = whole.probabilities([whole.node(top)], end_s)
     chances[top] = float(failure[0]), float(survival[0])
@@ -141,6 +141,8 @@ def _flight_record(facts: Dossier) -> FlightRecord | None:
 
 def _changed_rules(facts: Dossier) -> list[RuleChange]:
     return [
-        RuleChange(str(c.rule), c.now and str(c.now), c.reason, f"{c.rule.file and c.rule.file.name}:{c.rule.line}")
+        RuleChange(
+            str(c.rule), str(c.now) if c.now else None, c.reason, f"{c.rule.file and c.rule.file.name}:{c.rule.line}"
+        )
         for c in facts.imported.knowledge.changes
     ]

@@ -81,7 +81,7 @@ def _band(run: Run, system: System, node: Node, span_s: float, tails: Floats) ->
 def _cost(system: System, node: Node) -> int:
     """Roughly the arithmetic for one case at one time. An aid stands for a state of a Markov chain."""
     compiled = system.compile([node])
-    aids = sum(event.detail == "standby" for event in compiled.events.events)
+    aids = sum(len(group.events) for group in compiled.events.coupled)
     return len(compiled.diagram) + 30 * len(compiled.events.events) + 3000 * aids
 
 

@@ -112,7 +112,7 @@ def _part(component: ComponentReliability) -> Part:
         else dormant.value * (rate if dormant.is_share else 1),
         duty_cycle=component.duty_cycle,
         failure_probability=component.failure_probability,
-        wear=component.wear and _wear(component.wear),
+        wear=_wear(component.wear) if component.wear else None,
         case_factors=cases,
     )
 

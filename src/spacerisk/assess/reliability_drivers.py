@@ -1,7 +1,6 @@
 """What makes the system fail: cut sets, single points, importance, causes, and redundancy that one particle defeats."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from itertools import combinations, islice
 from math import comb
 
@@ -17,7 +16,7 @@ from spacerisk.reliability.node_table import BudgetError
 from spacerisk.reliability.system import System
 
 _ORDERS_COUNTED = 8
-_MOST_COUPLED_RANKED = 100
+_WORK_ON_STANDBY = 100_000_000
 
 
 def minimal_cut_sets(run: Run, system: System, top: Node, time_s: float, listed: int, known: bool) -> CutSets | None:
@@ -72,34 +71,40 @@ def importance(run: Run, system: System, top: Node, time_s: float) -> list[Impor
     q, p = (side[:, 0] for side in independent.probabilities(time_s))
     failure = float(compiled.diagram.probability(q, p)[0][0])
     with_it, without_it = compiled.diagram.conditionals(0, q, p)
-    coupled = set(independent.coupled)
+    coupled = {origin for group in independent.coupled for origin in group.origins}
     ranked = [
         _measures(independent.events[n], float(q[n]), failure, float(with_it[n]), float(without_it[n]))
         for n in independent.logic.support(independent.roots)
         if independent.events[n].kind != "aid" and independent.origins.get(n) not in coupled
     ]
     if coupled:
-        ranked += _importance_in_standby(run, system, top, time_s, coupled, failure)
+        ranked += _importance_in_standby(run, system, top, time_s, failure)
     return sorted(ranked, key=lambda each: (-round(each.fussell_vesely or 0, 12), each.event))
 
 
-def _importance_in_standby(
-    run: Run, system: System, top: Node, time_s: float, coupled: Collection[int], failure: float
-) -> list[Importance]:
-    """A loss there also turns a spare on, so the system is solved again with each event forced either way."""
-    drawn = system.compile([top], as_drawn=True)
-    q, p = (side[:, 0] for side in drawn.events.probabilities(time_s))
-    if_on = q * np.subtract(*drawn.diagram.conditionals(0, q, p))
-    places = sorted((n for n, origin in drawn.events.origins.items() if origin in coupled), key=lambda n: -if_on[n])
-    if len(places) > _MOST_COUPLED_RANKED:
-        run.warn(f"Of the events in standby blocks, only the {_MOST_COUPLED_RANKED} most important are ranked.")
-    numbers = [drawn.events.origins[place] for place in places[:_MOST_COUPLED_RANKED]]
+def _importance_in_standby(run: Run, system: System, top: Node, time_s: float, failure: float) -> list[Importance]:
+    """A loss there also turns a spare on, so its group is solved again with each event forced either way."""
+    compiled = system.compile([top])
+    independent, groups = compiled.events, compiled.events.coupled
+    q, p = (side[:, 0] for side in independent.probabilities(time_s))
+    most = max(10, _WORK_ON_STANDBY // (len(compiled.diagram) + 100 * len(q)))
+    if len(groups) > most:
+        at_stake = np.abs(failure - compiled.diagram.conditionals(0, q, p)[1])
+        groups = sorted(groups, key=lambda group: -at_stake[group.events].max())[:most]
+        run.warn(f"Of {len(independent.coupled)} groups of standby spares, the {most} that matter most are ranked.")
     ranked = []
-    for number in numbers:
-        forced = Scenario(forced={number: np.array([[1.0], [0.0]])})
-        with_it, without_it = np.broadcast_to(system.probabilities([top], time_s, forced)[0][0], 2).tolist()
-        own = float(system.probabilities([system.logic.events[number]], time_s)[0][0])
-        ranked.append(_measures(system.structure.events[number], own, failure, with_it, without_it))
+    for origins, numbers in groups:
+        forced = np.full((len(origins), len(origins), 2), np.nan)
+        forced[np.diag_indices(len(origins))] = 1, 0
+        scenario = Scenario(forced=dict(zip(origins, forced.reshape(len(origins), -1, 1), strict=True)))
+        sides = np.repeat([q[:, None], p[:, None]], 2 * len(origins), -1)
+        sides[:, numbers] = np.array(independent.at(Clock(system.design, np.array([time_s]), scenario), numbers))[
+            ..., 0
+        ]
+        given = compiled.diagram.probability(*sides)[0].reshape(-1, 2).tolist()
+        for origin, (with_it, without_it) in zip(origins, given, strict=True):
+            own = float(system.probabilities([system.logic.events[origin]], time_s)[0][0])
+            ranked.append(_measures(system.structure.events[origin], own, failure, with_it, without_it))
     return ranked
 
 

@@ -20,7 +20,7 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Item:
-    """A component, a block or an outcome at the horizon. `rate_fit` is a component's rate while on, after the update."""
+    """A component, a block or an outcome at the horizon. `rate_fit` is a component's updated rate while on."""
 
     survival: float | None
     failure_probability: float | None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from weakref import WeakKeyDictionary, ref
 
 from spacerisk.assess.reliability_design import Dossier, impacts_of, plain_design, read_dossier, settings
@@ -38,13 +39,19 @@ def dossier(run: Run) -> Dossier:
 def system(run: Run, counted: Collection[str] = ()) -> System:
     """With impacts and the flight record in it. The `counted` unit blocks give how many of their copies work."""
     design, key = dossier(run).design, frozenset(counted)
-    systems, owner = _MADE[run].systems, ref(run)
+    systems = _MADE[run].systems
     if key not in systems:
         design = replace(design, impacts=impacts_of(run, design), counted=key)
         budget = Budget(settings(run).budget.nodes, settings(run).budget.time)
-        systems[key] = System(design, budget, lambda text: (alive := owner()) and alive.warn(text))
+        systems[key] = System(design, budget, partial(_warn, ref(run)))
         _warn_of_copies(run, design)
     return systems[key]
+
+
+def _warn(owner: ref[Run], text: str) -> None:
+    """The reference is weak, or the systems kept for a run would keep that run alive."""
+    if run := owner():
+        run.warn(text)
 
 
 def structure(failure_probabilities: Mapping[str, float], blocks: Mapping[str, Block], rules: Sequence[str]) -> System:
@@ -65,7 +72,7 @@ def candidate_tops(run: Run) -> list[str]:
 def top_item(run: Run) -> str | None:
     """`reliability.top`, or the only candidate, or a fault tree's first; None with no `reliability` section."""
     if (asked := run.model.reliability) is None or asked.top is not None:
-        return asked and asked.top
+        return asked.top if asked else None
     tops = candidate_tops(run)
     if len(tops) == 1 or (tops and tops[0] in dossier(run).imported.tree.gates):
         return tops[0]

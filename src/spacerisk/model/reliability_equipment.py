@@ -35,7 +35,7 @@ _COMPONENT_KEYS = {
     "experience_time": ("experience", "time"),
     "experience_failures": ("experience", "failures"),
 }
-_BLOCK_KEYS = {key: (key,) for key in ("count", "need", "spares", "switch", "lost")} | {
+_BLOCK_KEYS: dict[str, tuple[str, ...]] = {key: (key,) for key in ("count", "need", "spares", "switch", "lost")} | {
     "beta": ("common_cause", "beta")
 }
 _COLUMNS = {fold(name): name for name in (*_COMPONENT_KEYS, *_BLOCK_KEYS, "block")} | {

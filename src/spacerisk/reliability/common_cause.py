@@ -57,4 +57,4 @@ def own_hazard(clock: Clock, name: str, shared: Sequence[Shock], on: bool) -> Fl
         working = np.maximum(clock.by_rate(name), 1e-300)
         by_rate = by_rate * np.maximum(1 - sum(s.hazard(clock) for s in shared if s.of_rate) / working, 0)
         by_chance = np.maximum(by_chance - sum(s.hazard(clock) for s in shared if not s.of_rate), 0)
-    return by_rate + by_chance + clock.by_wear(name)
+    return by_rate + (by_chance + clock.by_wear(name))

@@ -90,9 +90,10 @@ class Copies:
         return exactly, np.cumsum(exactly[::-1], 0)[::-1]
 
     def _standby_losses(self, clock: Clock, count: int, most: int) -> Floats:
-        on, off = self._own(clock.fine), self._own(clock.fine, on=False)
+        grid, fine = clock.on_grid()
+        on, off = self._own(fine), self._own(fine, on=False)
         need, switch = self.block.need, self._switch(clock)
-        return standby_losses(on, off, clock.grid, count=count, need=need, switch=switch, most=most)
+        return standby_losses(on, off, grid, count=count, need=need, switch=switch, most=most)
 
     def _own(self, clock: Clock, on: bool = True) -> Floats:
         return np.maximum(stack([self.unit.hazard(clock, on) - self.common_cause(clock, on)], clock)[0], 0)

@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spacerisk.reliability.jit import Kernel
 from spacerisk.reliability.lifetimes import Floats
-from spacerisk.reliability.logic import CHOICE, Gate, Logic, Node
+from spacerisk.reliability.logic import CHOICE, Logic, Node
 from spacerisk.reliability.modules import Module, decompose
+from spacerisk.reliability.node_kernels import sweep
 from spacerisk.reliability.node_table import Budget, NodeTable, StepLimitError
 from spacerisk.reliability.ordering import ORDERS, variable_order
 
@@ -61,6 +65,7 @@ class Diagram:
         alive = self.reached([self.root_rows[root]])
         alive = alive.reshape(-1, 2).any(1).repeat(2)
         part = copy(self)
+        vars(part).pop("_plan", None)
         part.rows, renumbered = self.rows.kept(alive)
         part.root_rows, part.root_modules = [int(renumbered[self.root_rows[root]])], [self.root_modules[root]]
         part.spans = [replace(span, head=int(renumbered[span.head])) for span in self.spans]
@@ -88,7 +93,7 @@ class Diagram:
         p = 1 - q if p is None else p.reshape(q.shape)
         rows = np.array(self.root_rows, np.intp)
         true, false = np.empty((2, len(rows), q.shape[1]))
-        width = max(1, _VALUES_AT_ONCE // len(self.rows), min(64, 10 * _VALUES_AT_ONCE // len(self.rows)))
+        width = max(1, _VALUES_AT_ONCE // len(self.rows), min(16, 10 * _VALUES_AT_ONCE // len(self.rows)))
         for start in range(0, q.shape[1], width):
             columns = slice(start, start + width)
             values = self._values(q[:, columns], p[:, columns])
@@ -120,6 +125,13 @@ class Diagram:
                         given[:, variable.event] = occurred, not_occurred
         return given[0], given[1]
 
+    @cached_property
+    def _plan(self) -> NDArray[np.int64]:
+        """For each level, the row past its last, and its event's number or else minus the row of its module."""
+        variables = [(end, self.variables[number]) for number, _, end in self.levels]
+        plan = [(end, -self.spans[each.module].head if each.event is None else each.event) for end, each in variables]
+        return np.array(plan, np.int64).reshape(-1)
+
     def _chances(self, number: int, values: Floats, q: Floats, p: Floats) -> tuple[Floats, Floats]:
         variable = self.variables[number]
         if variable.event is not None:
@@ -130,6 +142,11 @@ class Diagram:
     def _values(self, q: Floats, p: Floats) -> Floats:
         values = np.empty((len(self.rows), q.shape[1]))
         values[0], values[1] = 0, 1
+        if Kernel.is_compiled():
+            chances = np.ascontiguousarray(np.stack([q, p], 1)).ravel()
+            sweep(self.rows.low, self.rows.high, self._plan, chances, values.reshape(-1))
+            return values
+        Kernel.spend(values.size // 500)
         for number, start, end in self.levels:
             occurred, not_occurred = self._chances(number, values, q, p)
             high, low = values.take(self.rows.high[start:end], 0), values.take(self.rows.low[start:end], 0)
@@ -192,7 +209,9 @@ class _Attempt:
 
     first: int
     order: list[int]
-    edges: dict[int, int]
+    edges: dict[int, int] = field(default_factory=dict)
+    extents: dict[int, tuple[int, int]] = field(default_factory=dict)
+    """The lowest and the highest variable below each gate."""
     gates_done: int = 0
 
 
@@ -230,22 +249,26 @@ class _Builder:
             steps *= 2
 
     def _begin(self, order: list[int]) -> _Attempt:
-        attempt = _Attempt(self.n_variables, order[::-1], {})
+        attempt = _Attempt(self.n_variables, order[::-1])
         for number, index in enumerate(attempt.order, attempt.first):
             head = self.edges[index] if self.gates[index].inputs else 2
             attempt.edges[index] = head if head <= 1 else self.table.variable(number) ^ (head & 1)
+            attempt.extents[index] = number, number
         self.n_variables += len(order)
         return attempt
 
     def _advance(self, attempt: _Attempt, module: Module) -> _Attempt:
         for index in module.gates[attempt.gates_done :]:
-            attempt.edges[index] = self._gate(self.gates[index], attempt.edges)
+            gate = self.gates[index]
+            inputs = [attempt.edges[node >> 1] ^ (node & 1) for node in gate.inputs]
+            lowest, highest = zip(*(attempt.extents[node >> 1] for node in gate.inputs), strict=True)
+            if gate.minimum == CHOICE:
+                attempt.edges[index] = self.table.choose(*inputs)
+            else:
+                attempt.edges[index] = self.table.at_least(gate.minimum, inputs, list(map(add, lowest, highest)))
+            attempt.extents[index] = min(lowest), max(highest)
             attempt.gates_done += 1
         return attempt
-
-    def _gate(self, gate: Gate, edges: dict[int, int]) -> int:
-        inputs = [edges[node >> 1] ^ (node & 1) for node in gate.inputs]
-        return self.table.choose(*inputs) if gate.minimum == CHOICE else self.table.at_least(gate.minimum, inputs)
 
     def _keep(self, module: Module, attempt: _Attempt, is_last: bool) -> None:
         for number, index in enumerate(attempt.order, attempt.first):

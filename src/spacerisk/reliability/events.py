@@ -34,15 +34,15 @@ class Clock:
     def under(self, **changes: Any) -> Clock:
         return Clock(self.design, self.times_s, replace(self.scenario, **changes))
 
-    @cached_property
-    def grid(self) -> Grid:
-        impacts = self.design.impacts
-        return Grid.to(self.elapsed_s, impacts.phase_starts_s - self.design.now_s if impacts else np.empty(0))
+    def on_grid(self, steady: bool = False) -> tuple[Grid, Clock]:
+        """The grid on which a Markov chain reaches these times, and its clock. See `Grid.to`."""
 
-    @cached_property
-    def fine(self) -> Clock:
-        """The clock of `grid`."""
-        return Clock(self.design, self.design.now_s + self.grid.elapsed_s, self.scenario)
+        def made() -> tuple[Grid, Clock]:
+            impacts, now_s = self.design.impacts, self.design.now_s
+            grid = Grid.to(self.elapsed_s, impacts.phase_starts_s - now_s if impacts else np.empty(0), steady)
+            return grid, Clock(self.design, now_s + grid.elapsed_s, self.scenario)
+
+        return self.once(("grid", steady), made)
 
     @cached_property
     def for_copies(self) -> Clock:
@@ -62,8 +62,11 @@ class Clock:
 
     def by_chance(self, name: str) -> Floats | float:
         part = self.design.parts[name]
-        chance = part.probability_at(self.design.age_s + self.elapsed_s) if part.probability_at else None
-        chance = self.scenario.failure_probabilities.get(name, part.failure_probability if chance is None else chance)
+        chance: Floats | float = part.failure_probability
+        if name in self.scenario.failure_probabilities:
+            chance = self.scenario.failure_probabilities[name]
+        elif part.probability_at:
+            chance = part.probability_at(self.design.age_s + self.elapsed_s)
         return self.scenario.random * hazard_of(chance) if isinstance(chance, np.ndarray) or chance else 0.0
 
     def by_wear(self, name: str) -> Floats | float:
@@ -107,6 +110,8 @@ class Event:
     """The unit blocks, outermost first, and the copy of each that it belongs to."""
     members: tuple[str, ...] = ()
     """The components that a joint kill takes."""
+    steady: bool = True
+    """Whether its rate is constant within a phase."""
 
     @property
     def label(self) -> str:
@@ -116,7 +121,8 @@ class Event:
 
 def stack(hazards: Sequence[Floats | float], clock: Clock) -> Floats:
     """Hazards as one array, shaped (hazards, ..., times)."""
-    shape = np.broadcast_shapes(clock.times_s.shape, *{np.shape(hazard) for hazard in hazards})
+    shapes = {clock.times_s.shape, *(getattr(hazard, "shape", ()) for hazard in hazards)} - {()}
+    shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else clock.times_s.shape
     stacked = np.empty((len(hazards), *shape))
     for row, hazard in enumerate(hazards):
         stacked[row] = hazard

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 
 from spacerisk.errors import InputError
@@ -94,9 +95,10 @@ def _check_history(history: list[Entry]) -> None:
     if len(launches) > 1:
         raise launches[1].row.error("event", f"'{name}' is launched twice", "Keep one launch.")
     if (first := history[0]) is not launches[0]:
-        cause = f"the {first.event} on {first.date:%Y-%m-%d} is before the launch of '{name}' on {launches[0].date:%Y-%m-%d}"
+        launch = f"the launch of '{name}' on {launches[0].date:%Y-%m-%d}"
+        cause = f"the {first.event} on {first.date:%Y-%m-%d} is before {launch}"
         raise first.row.error("date", cause, "Correct one of the two dates. Failures on the ground do not belong here.")
-    for entry, following in zip(history, history[1:], strict=False):
+    for entry, following in pairwise(history):
         if entry.event == "retirement":
             cause = f"the {following.event} is after the retirement of '{name}' on {entry.date:%Y-%m-%d}"
             raise following.row.error("date", cause, "Correct one of the two dates.")

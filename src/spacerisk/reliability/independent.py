@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,13 @@ from spacerisk.reliability.lifetimes import CERTAIN, Floats, hazard_of
 from spacerisk.reliability.logic import FALSE, TRUE, Logic, Node
 from spacerisk.reliability.standby import MOST_BITS, Group, dependent_groups, with_triggers
 from spacerisk.reliability.structure import Structure, always_on_caveat
+
+
+class Coupling(NamedTuple):
+    """Events of the structure that turn each other on, and the independent events that stand for them."""
+
+    origins: list[int]
+    events: range
 
 
 class Independent:
@@ -35,12 +43,12 @@ class Independent:
         self.events: list[Event] = []
         self.origins: dict[int, int] = {}
         """For each event that is one of the structure's, its number there."""
-        self.coupled: list[int] = []
-        """The structure's events that turn a spare on or are turned on."""
+        self.coupled: list[Coupling] = []
         self.leading: list[Node] = []
         self.caveats: list[str] = []
         support = structure.logic.support(nodes)
         numbers = support if as_drawn else with_triggers(structure, support)
+        self._last: tuple[float, Floats] = np.nan, np.empty(0)
         self._single_kills: dict[int, Floats] = {}
         self.joint_kills = self._find_kills(numbers)
         self._exact_kills = self.joint_kills[:most_joint_kills]
@@ -66,8 +74,14 @@ class Independent:
         """The chance that each event has occurred, and that it has not, shaped (events, ..., times)."""
         return self.at(Clock(self.design, np.atleast_1d(np.asarray(times_s, float)), scenario))
 
-    def at(self, clock: Clock) -> tuple[Floats, Floats]:
-        hazards = stack([event.law(clock) for event in self.events], clock)
+    def at(self, clock: Clock, numbers: range | None = None) -> tuple[Floats, Floats]:
+        # An analysis comes back to the horizon again and again.
+        is_usual = clock.scenario is NOMINAL and numbers is None and clock.times_s.size == 1
+        if is_usual and self._last[0] == clock.times_s[0]:
+            hazards = self._last[1]
+        else:
+            hazards = stack([self.events[number].law(clock) for number in numbers or range(len(self.events))], clock)
+            self._last = (clock.times_s[0], hazards) if is_usual else self._last
         return -np.expm1(-hazards), np.exp(-hazards)
 
     def add(self, event: Event) -> Node:
@@ -132,11 +146,12 @@ class Independent:
         if group.n_bits > MOST_BITS:
             self.caveats.append(always_on_caveat(name, f"more than {MOST_BITS} failures depend on each other there"))
             return
-        self.coupled += [number for atom in group.atoms for number in atom.events]
+        start = len(self.events)
         killed = [self._killed(group.atoms[place].events) for place in group.killable]
         occurred = [self.logic.any(map(self._own_node, atom.events)) for atom in group.atoms[: -len(spares)]]
         for atom, node in zip(spares, group.encode(self.logic, self.add, killed, occurred, name), strict=True):
             self._own |= dict.fromkeys(atom.events, FALSE) | {atom.events[0]: node}
+        self.coupled.append(Coupling([n for atom in group.atoms for n in atom.events], range(start, len(self.events))))
 
     def _standby_block_above(self, name: str) -> str:
         while (parent := self.design.parents.get(name)) and not self.design.blocks[parent].standby:

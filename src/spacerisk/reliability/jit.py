@@ -40,7 +40,8 @@ def _compile(function: Callable[..., Any], helpers: tuple[Callable[..., Any], ..
     for helper in helpers:
         _register(helper)
     # The kernels allocate nothing, and counting references to their arrays would take a third of their time.
-    return numba.njit(cache=True, nogil=True, _nrt=False)(function)
+    options: dict[str, Any] = {"cache": True, "nogil": True, "_nrt": False}
+    return numba.njit(**options)(function)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Figures read off a survival curve: the mean time to failure, and the last time at which a probability is still met."""
+"""Figures read off a survival curve: the mean time to failure, and until when a probability is met."""
 
 import math
 from collections.abc import Callable
@@ -52,7 +52,7 @@ def _panels(curve: Curve, starts: Floats, ends: Floats) -> Floats:
 
 
 def last_time_s(curve: Curve, required: float) -> Floats:
-    """For each case, when the survival first falls below `required`: 0 if it is already, infinity if not in 1000 years."""
+    """When each case first falls below `required`: 0 if it already has, infinity if not in 1000 years."""
     limit = float(hazard_of(1 - required))
     coarse = np.concatenate([[0.0], FARTHEST_S * 2.0 ** np.arange(-30, 1)])
     missed = np.atleast_2d(hazard_of(*curve(coarse))) > limit

@@ -11,7 +11,7 @@ from spacerisk.reliability.jit import Kernel
 from spacerisk.reliability.lifetimes import Floats
 
 _STEP_PAIRS = 96
-_LARGEST_INCREMENT = 50.0  # what fails this surely within one step fails no differently with more
+_LARGEST_HAZARD = 20_000.0  # up to a wanted time: what fails this early fails no differently with more
 
 
 @dataclass(frozen=True)
@@ -19,16 +19,23 @@ class Grid:
     """Elapsed times on which to integrate. Each wanted time has an even place in it, and no step to it is long."""
 
     elapsed_s: Floats
-    places: NDArray[np.int64]
+    stops: NDArray[np.int64]
+    """The places of the wanted times, and of the breaks, in order."""
+    wanted: NDArray[np.int64]
+    """Which stop each wanted time is."""
+    step_pairs: int
 
     @classmethod
-    def to(cls, wanted_s: Floats, breaks_s: Floats) -> "Grid":
-        """`breaks_s` are times at which a rate jumps."""
+    def to(cls, wanted_s: Floats, breaks_s: Floats, steady: bool = False) -> "Grid":
+        """`breaks_s` are times at which a rate jumps. If rates are `steady` between them, any step is exact."""
+        step_pairs = 1 if steady else _STEP_PAIRS
         inside = breaks_s[(breaks_s > 0) & (breaks_s < wanted_s.max(initial=0))]
         knots = np.unique(np.concatenate([[0.0], wanted_s, inside]))
-        steps = 2 * np.ceil(_STEP_PAIRS * np.diff(knots) / knots[1:]).astype(np.int64)
+        steps = 2 * np.ceil(step_pairs * np.diff(knots) / knots[1:]).astype(np.int64)
         places = np.concatenate([[0], np.cumsum(steps)])
-        return cls(np.interp(np.arange(places[-1] + 1), places, knots), places[np.searchsorted(knots, wanted_s)])
+        return cls(
+            np.interp(np.arange(places[-1] + 1), places, knots), places, np.searchsorted(knots, wanted_s), step_pairs
+        )
 
 
 @dataclass(frozen=True)
@@ -48,38 +55,47 @@ class Chain:
 
         `initial` is shaped (states, ...), and `hazards`, which are cumulative, (hazards, ..., grid).
         """
+        if initial.ndim == 1 and hazards.ndim == 2:
+            return self._extrapolated(initial, hazards, grid)
         cases = np.broadcast_shapes(initial.shape[1:], hazards.shape[1:-1])
         initial = np.broadcast_to(np.moveaxis(initial, 0, -1), (*cases, self.n_states))
         hazards = np.broadcast_to(np.moveaxis(hazards, 0, -2), (*cases, len(hazards), hazards.shape[-1]))
-        solved = np.empty((self.n_states, *cases, len(grid.places)))
+        solved = np.empty((self.n_states, *cases, len(grid.wanted)))
         known: dict[bytes, Floats] = {}
         for case in np.ndindex(cases):
             key = initial[case].tobytes() + hazards[case].tobytes()
             if key not in known:
-                known[key] = self._extrapolated(initial[case], hazards[case], grid.places)
+                known[key] = self._extrapolated(initial[case], hazards[case], grid)
             solved[(slice(None), *case)] = known[key]
         return solved
 
-    def _extrapolated(self, initial: Floats, hazards: Floats, places: NDArray[np.int64]) -> Floats:
+    def _extrapolated(self, initial: Floats, hazards: Floats, grid: Grid) -> Floats:
         """Richardson's extrapolation from steps of two lengths, on the logarithm so that the result stays positive."""
-        fine, coarse = self._stepped(initial, hazards, places), self._stepped(initial, hazards[:, ::2], places // 2)
-        states = fine * np.cbrt(np.clip(fine / np.maximum(coarse, 1e-300), 0.5, 2))
-        return states / states.sum(0)
+        coarse = self._stepped(initial, np.ascontiguousarray(hazards[:, ::2]), grid.stops // 2, grid.step_pairs)
+        if grid.step_pairs == 1:
+            return coarse[:, grid.wanted]
+        fine = self._stepped(initial, hazards, grid.stops, 2 * grid.step_pairs)
+        states = fine * np.cbrt(np.minimum(np.maximum(fine / np.maximum(coarse, 1e-300), 0.5), 2))
+        return (states / states.sum(0))[:, grid.wanted]
 
-    def _stepped(self, initial: Floats, hazards: Floats, places: NDArray[np.int64]) -> Floats:
-        increments = np.clip(np.diff(hazards), 0, _LARGEST_INCREMENT).T.ravel()
-        stops, order = np.unique(places, return_inverse=True)
+    def _stepped(self, initial: Floats, hazards: Floats, stops: NDArray[np.int64], n_steps: int) -> Floats:
         found = np.zeros(len(stops) * self.n_states)
-        Kernel.spend(hazards.shape[1] * (self.n_states + len(self.transitions)))
-        scratch = np.zeros(3 * self.n_states + len(self.transitions))
-        _uniformise(self.transitions.ravel(), increments, len(hazards), stops, initial.copy(), found, scratch)
-        return found.reshape(len(stops), self.n_states).T[:, order]
+        jumps = min(int((hazards[:, -1] - hazards[:, 0]).max()), int(_LARGEST_HAZARD))
+        Kernel.spend((hazards.shape[1] + jumps // 8) * (self.n_states + len(self.transitions)))
+        scratch = np.zeros(4 * self.n_states + len(self.transitions))
+        # A rare state deep in the chain takes several jumps, which a lone step must allow for however unlikely.
+        limits = _LARGEST_HAZARD / n_steps, min(self.n_states, 15) + 1 if n_steps == 1 else 2
+        _uniformise(self.transitions.ravel(), hazards.ravel(), stops, initial.copy(), found, scratch, *limits)
+        return found.reshape(len(stops), self.n_states).T
 
 
-def _step_through(moves: Any, increments: Any, n_hazards: int, stops: Any, mass: Any, found: Any, scratch: Any) -> None:
-    """Uniformisation (Jensen 1953) over each step. All its terms are positive, so a chance of 1e-30 keeps its digits."""
+def _step_through(
+    moves: Any, hazards: Any, stops: Any, mass: Any, found: Any, scratch: Any, largest: float, least_jumps: int
+) -> None:
+    """Uniformisation (Jensen 1953) over each step. No term is negative, so a chance of 1e-30 keeps its digits."""
     n, n_moves = len(mass), len(moves) // 4
-    term, following, leaving, rate = scratch[:n], scratch[n : 2 * n], scratch[2 * n : 3 * n], scratch[3 * n :]
+    term, following, leaving = scratch[:n], scratch[n : 2 * n], scratch[2 * n : 3 * n]
+    staying, rate = scratch[3 * n : 4 * n], scratch[4 * n :]
     step = 0
     for stop in range(len(stops)):
         while step < stops[stop]:
@@ -88,24 +104,29 @@ def _step_through(moves: Any, increments: Any, n_hazards: int, stops: Any, mass:
                 term[state], leaving[state] = 1.0 if mass[state] > 1e-200 else 0.0, 0.0
             fastest = 0.0
             for move in range(n_moves):
-                source = moves[4 * move]
-                rate[move] = term[source] * moves[4 * move + 3] * increments[step * n_hazards + moves[4 * move + 2]]
+                source, at = moves[4 * move], moves[4 * move + 2] * (stops[len(stops) - 1] + 1) + step
+                increment = min(max(hazards[at + 1] - hazards[at], 0.0), largest)
+                rate[move] = term[source] * moves[4 * move + 3] * increment
                 if rate[move] > 0:
                     term[moves[4 * move + 1]] = 1.0
                     leaving[source] += rate[move]
                     fastest = max(fastest, leaving[source])
             pieces = math.ceil(fastest / 200)
+            for move in range(n_moves if pieces else 0):
+                rate[move] /= fastest
+            for state in range(n if pieces else 0):
+                staying[state] = 1 - leaving[state] / fastest
             for _ in range(pieces):
                 mean, jumps = fastest / pieces, 0
                 weight = math.exp(-mean)
                 for state in range(n):
                     term[state] = mass[state] if mass[state] > 1e-200 else 0.0
                     mass[state] = weight * term[state]
-                while jumps < mean + 4 or weight > 1e-15:
+                while jumps < mean + least_jumps or weight > 1e-15:
                     for state in range(n):
-                        following[state] = term[state] * (1 - leaving[state] / fastest)
+                        following[state] = term[state] * staying[state]
                     for move in range(n_moves):
-                        following[moves[4 * move + 1]] += term[moves[4 * move]] * (rate[move] / fastest)
+                        following[moves[4 * move + 1]] += term[moves[4 * move]] * rate[move]
                     jumps += 1
                     weight *= mean / jumps
                     for state in range(n):

@@ -48,7 +48,7 @@ def _cofactor(nodes: Any, edge: int, variable: int, branch: int) -> int:
 
 
 def _conjoin(nodes: Any, buckets: Any, cache: Any, stack: Any, state: Any, f: int, g: int) -> int:
-    """f AND g (Bryant 1986), with complement edges (Brace, Rudell and Bryant 1990). Low edges are never complemented."""
+    """f AND g (Bryant 1986), with complement edges (Brace, Rudell and Bryant 1990). No low edge is complemented."""
     depth, mask, room = state[DEPTH], len(cache) // 4 - 1, len(nodes) // 4 - 2
     while True:
         if state[STEPS] <= 0 or state[COUNT] + depth >= room:
@@ -91,7 +91,7 @@ def _conjoin(nodes: Any, buckets: Any, cache: Any, stack: Any, state: Any, f: in
 def _without(nodes: Any, buckets: Any, cache: Any, stack: Any, state: Any, f: int, g: int) -> int:
     """The sets of the zero-suppressed family f that hold no set of g (Rauzy 1993). Edge 0 is no set, 1 the empty set.
 
-    A frame holds f, g, the low result and a stage: 0 awaits the low branch, 1 the first pass on the high one, 2 the last.
+    A frame holds f, g, the low result and a stage: 0 awaits the low branch, 1 and 2 the passes on the high one.
     """
     depth, mask, room = state[DEPTH], len(cache) // 4 - 1, len(nodes) // 4 - 3
     while True:
@@ -161,6 +161,21 @@ def _mark(nodes: Any, alive: Any) -> None:
             alive[nodes[4 * (edge >> 1) + 2] ^ (edge & 1)] = True
 
 
+def _sweep(low: Any, high: Any, plan: Any, chances: Any, values: Any) -> None:
+    """Each row's probability in each column, from the bottom up. `chances` holds each event's q, then its p."""
+    width, start = len(values) // len(low), 2
+    for level in range(len(plan) // 2):
+        end, source = plan[2 * level], plan[2 * level + 1]
+        both = chances[2 * source * width :] if source >= 0 else values[-source * width :]
+        q, p = both[:width], both[width : 2 * width]
+        for row in range(start, end):
+            if_true, if_false, result = values[high[row] * width :], values[low[row] * width :], values[row * width :]
+            for column in range(width):
+                result[column] = q[column] * if_true[column] + p[column] * if_false[column]
+        start = end
+
+
+sweep = Kernel(_sweep)
 conjoin = Kernel(_conjoin, _hash, find_node, _cofactor)
 minimise = Kernel(_minimise, _hash, find_node, _cofactor, _without)
 rehash = Kernel(_rehash, _hash)

@@ -88,9 +88,11 @@ class NodeTable:
     def choose(self, condition: int, then: int, otherwise: int) -> int:
         return self.disjoin(self.conjoin(condition, then), self.conjoin(condition ^ 1, otherwise))
 
-    def at_least(self, minimum: int, edges: Sequence[int]) -> int:
+    def at_least(self, minimum: int, edges: Sequence[int], heights: Sequence[float] | None = None) -> int:
+        """`heights` says where each edge's variables lie in the order; by default, where its first one does."""
         # Deepest first: each step then adds nodes above what is built, and does not copy it.
-        edges = sorted(edges, key=lambda edge: self.nodes[4 * (edge >> 1)])
+        heights = heights or [int(self.nodes[4 * (edge >> 1)]) for edge in edges]
+        edges = [edge for _, edge in sorted(zip(heights, edges, strict=True))]
         reached = [1] + [0] * minimum
         for seen, edge in enumerate(edges, 1):
             for count in range(min(seen, minimum), max(0, minimum - 1 - len(edges) + seen), -1):

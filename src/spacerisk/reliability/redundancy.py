@@ -1,4 +1,4 @@
-"""k of n like units, with active or standby spares. Each function takes cumulative hazards: rate × time, if constant."""
+"""k of n like units, with active or standby spares. A cumulative hazard is rate × time, if that is constant."""
 
 import numpy as np
 from scipy.special import betainc, gammainc, gammaincc, gammaln, xlogy
@@ -19,7 +19,7 @@ def standby_redundancy(
     """Failure probability and survival when only `need` units are on, and the rates are constant (CAB TP 56).
 
     With j spares left the next loss comes at need·λ_working + j·λ_dormant, so the number of losses is negative
-    binomial, or Poisson if spares do not fail. A call works with probability `switch`; if not, the next spare is called.
+    binomial, or Poisson if spares do not fail. A call works with probability `switch`; if not, the next is called.
     """
     working, dormant = np.broadcast_arrays(need * np.asarray(working_hazard, float), dormant_hazard)
     is_cold = dormant <= 1e-14 * working

@@ -104,7 +104,9 @@ class Group:
             if taken := frozenset(atom_of[number] for number in numbers if number in atom_of):
                 self.kill_rates[taken] = self.kill_rates.get(taken, 0) + rates
         self.killable = sorted(set().union(*self.kill_rates))
+        self.steady = all(structure.events[number].steady for atom in atoms for number in atom.events)
         self.n_bits = len(self.killable) + len(atoms)
+        self.n_given = len(self.killable) + sum(atom.switched_on == TRUE for atom in atoms)
 
     def encode(
         self, logic: Logic, add: Callable[[Event], Node], killed: list[Node], occurred: list[Node], name: str
@@ -124,7 +126,7 @@ class Group:
                 return test
             return logic.choice(test, tree(bit, depth + 1, 2 * path + 1), tree(bit, depth + 1, 2 * path))
 
-        return [tree(bit, 0, 0) for bit in range(len(given), self.n_bits)]
+        return [tree(bit, 0, 0) for bit in range(self.n_given, self.n_bits)]
 
     def _chain(self) -> Chain:
         states = np.arange(1 << self.n_bits)
@@ -147,7 +149,7 @@ class Group:
         return clock.once(self, lambda: self._conditionals(clock))[bit][path]
 
     def _conditionals(self, clock: Clock) -> dict[int, Floats]:
-        fine = clock.fine
+        grid, fine = clock.on_grid(self.steady)
         laws = [sum(self.hazard(fine, n, on) for n in atom.events) for atom in self.atoms for on in (True, False)]
         hazards = stack([*laws, *map(fine.by_impact, self.kill_rates.values())], fine)
         initial = np.ones((1, *hazards.shape[1:-1]))
@@ -155,9 +157,9 @@ class Group:
             initial = np.stack([initial * np.exp(-start), initial * -np.expm1(-start)], 1).reshape(
                 -1, *initial.shape[1:]
             )
-        states = self.chain.solve(initial, hazards, clock.grid)
+        states = self.chain.solve(initial, hazards, grid)
         conditionals = {}
-        for bit in reversed(range(self.n_bits)):
+        for bit in reversed(range(self.n_given, self.n_bits)):
             working, failed = states[0::2], states[1::2]
             states = working + failed
             possible = np.maximum(states, 1e-300)

@@ -168,7 +168,8 @@ class _Scope:
             self.numbers[name] = len(self.structure.events)
         if not self.is_copy:
             self.structure.lost_with[len(self.structure.events)] = name
-        own = self._add(Event("component", name, partial(law, on=True), dormant_law=dormant))
+        steady = part.wear is None and part.probability_at is None
+        own = self._add(Event("component", name, partial(law, on=True), dormant_law=dormant, steady=steady))
         return self.logic.any([own, *shared.values()])
 
     def _share_causes(self, name: str, block: Block) -> None:
@@ -213,20 +214,22 @@ class _Scope:
             self.shop.caveat(always_on_caveat(name, why))
         copies = Copies(block, series or self.shop.subsystem(name), None if self.is_copy else name)
         common = (
-            self._add(Event("common cause", name, copies.common_cause, detail="common cause")) if block.beta else FALSE
+            self._add(Event("common cause", name, copies.common_cause, detail="common cause", steady=False))
+            if block.beta
+            else FALSE
         )
         fatal = left - block.need + 1
         if name in self.design.counted and not self.is_copy:
             reached, self.members[name] = TRUE, [TRUE] * block.lost
             for lost in range(left):
-                event = Event("aid", name, partial(copies.one_more, lost=lost), detail=f"loss {lost + 1}")
+                event = Event("aid", name, partial(copies.one_more, lost=lost), detail=f"loss {lost + 1}", steady=False)
                 reached = self.logic.all([reached, self._add(event)])
                 self.members[name].append(self.logic.any([reached, common]))
             return self.members[name][block.count - block.need]
         if fatal <= 0:
             return TRUE
         detail = f"{fatal} of {left} {'fail' if fatal > 1 else 'fails'}" if left > 1 else "its only unit fails"
-        return self.logic.any([self._add(Event("copies", name, copies.too_few, fatal, detail)), common])
+        return self.logic.any([self._add(Event("copies", name, copies.too_few, fatal, detail, steady=False)), common])
 
     def _copies_apart(self, name: str, block: Block, may_be_off: bool) -> Node:
         members, self.copies[name] = [TRUE] * block.lost, []

@@ -130,7 +130,9 @@ class System:
         if as_drawn and exact and not exact.events.coupled and not exact.events.pooled_kills:
             return exact
         if key not in self._compiled:
-            self._compiled[key] = self._cut_from_larger(nodes) or self._compile(self.structure, nodes, as_drawn)
+            self._compiled[key] = self._cut_from_larger(nodes, as_drawn) or self._compile(
+                self.structure, nodes, as_drawn
+            )
         return self._compiled[key]
 
     @contextmanager
@@ -142,14 +144,14 @@ class System:
         finally:
             self._spent_s += time.thread_time() - start
 
-    def _cut_from_larger(self, nodes: Sequence[Node]) -> Compiled | None:
-        """One root of a diagram that is already built, where its events mean the same whatever else is asked."""
-        if len(nodes) == 1 and self.design.impacts is None and not self.structure.switched_on:
-            for (roots, _), compiled in self._compiled.items():
-                if nodes[0] in roots:
-                    events, place = copy(compiled.events), roots.index(nodes[0])
-                    events.roots = [events.roots[place]]
-                    return Compiled(events, compiled.diagram.only(place))
+    def _cut_from_larger(self, nodes: Sequence[Node], as_drawn: bool) -> Compiled | None:
+        """The last root of a diagram that is already built: the top of the items that were asked for together."""
+        if len(nodes) == 1 and self.design.impacts is None and not as_drawn:
+            for (roots, is_drawn), compiled in self._compiled.items():
+                if roots[-1:] == tuple(nodes) and not is_drawn and not compiled.events.caveats:
+                    events = copy(compiled.events)
+                    events.roots = events.roots[-1:]
+                    return Compiled(events, compiled.diagram.only(len(roots) - 1))
         return None
 
     def _compile(self, structure: Structure, nodes: Sequence[Node], as_drawn: bool = False) -> Compiled:
@@ -180,11 +182,11 @@ class System:
         for caveat in events.caveats:
             self._caveat(caveat)
         if events.pooled_kills:
-            per_decade = sum(rates for _, rates in events.pooled_kills).sum(-1).max() * 10 * YEAR_S  # type: ignore[union-attr]
+            per_decade = np.sum([rates for _, rates in events.pooled_kills], (0, 2)).max() * 10 * YEAR_S
             self._caveat(
-                f"Of the {len(events.pooled_kills):,} rarest joint kills only the first to occur is counted, to keep the "
-                f"decision diagram small. A probability is off by at most {min(1, per_decade**2 / 2):.1e} after 10 "
-                "years; that bound grows with the square of the time."
+                f"Of the {len(events.pooled_kills):,} rarest joint kills only the first to occur is counted, to keep "
+                f"the decision diagram small. A probability is off by at most {min(1, per_decade**2 / 2):.1e} after "
+                "10 years; that bound grows with the square of the time."
             )
 
     def _subsystem(self, name: str) -> Subsystem:

@@ -53,7 +53,7 @@ def _drivers(found: ReliabilityResult) -> list[str]:
     first = [each for each in found.importance if each.kind != "rule" and (each.fussell_vesely or 0) > 0][:1]
     for each in first:
         drivers.append(
-            f"The event that weighs most is '{each.event}': without it the risk falls by {percent(each.fussell_vesely)}."
+            f"The weightiest event is '{each.event}': without it the risk falls by {percent(each.fussell_vesely)}."
         )
     if len(shares := {name: cause.share for name, cause in found.causes.items() if cause.share > 0}) > 1:
         split = listed(f"{percent(share)} {CAUSES[name]}" for name, share in shares.items())

@@ -47,7 +47,7 @@ def _chance(value: float | None) -> Cell:
 
 
 def _curves(found: ReliabilityResult) -> Iterator[Block]:
-    band = found.update and found.update.band
+    band = found.update.band if found.update else None
     caption = ""
     if found.update:
         caption = (
@@ -197,7 +197,7 @@ def _defeated_sets(found: ReliabilityResult) -> Iterator[Block]:
             )
             for each in found.defeated_sets
         ]
-        caption = "Units that lie on one line of fire. Move them apart, or put a wall between them. Break-up is not counted here."
+        caption = "These lie in line. Move them apart, or put a wall between them. Break-up is not counted here."
         yield Table("Redundancy that one particle can defeat", columns, rows, caption, "reliability-defeated-sets")
     elif "impact" in found.causes:
         yield Text("Short of break-up, no shot line that was cast defeats a redundant set of units placed one by one.")

@@ -38,6 +38,11 @@ def test_one_thinner_wall_moves_every_figure_down_to_the_verdict(designed):
         assert thinned[key] == pytest.approx(designed[key])
 
 
+def test_a_thinner_baffle_visibly_lowers_the_service(designed):
+    thinned = spacerisk.assess(designed.model.with_values({"walls.baffle.layers.2.thickness": "0.5 mm"}))
+    assert thinned["mission.availability.mean"] < designed["mission.availability.mean"] - 0.01
+
+
 def test_the_results_are_the_same_on_any_number_of_threads(designed):
     for threads in (1, 3):
         assert spacerisk.assess(designed.model, threads=threads).to_dict() == designed.to_dict()

@@ -9,12 +9,11 @@ Tone = Literal["", "good", "bad", "unsure"]
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline figure. `key` is its dotted result key: studies follow the figures that have one."""
+    """A headline figure."""
 
     label: str
     value: str
     note: str = ""
-    key: str = ""
     tone: Tone = ""
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from spacerisk.assess.reliability_system import top_failure_probability
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
 from spacerisk.model.reliability_block import Block
@@ -15,6 +16,7 @@ from spacerisk.names import join_key
 from spacerisk.study.wall_mass import wall_areas_m2, wall_mass_kg
 
 THICKER = 1.25
+_SYSTEM_FAILURE = "reliability.failure_probability"
 _MOST_WALLS = 8
 _MOST_BLOCKS = 12
 
@@ -53,7 +55,7 @@ def advise(run: Run) -> AdviceResult | None:
     if asked.figure:
         key, goal = asked.figure, asked.goal
     elif run.result("reliability") and (blocks or walls):
-        key, goal = "reliability.failure_probability", "lower"
+        key, goal = _SYSTEM_FAILURE, "lower"
     elif walls:
         key, goal, blocks = "impact.no_failure_probability", "higher", []
     else:
@@ -68,7 +70,7 @@ def advise(run: Run) -> AdviceResult | None:
 
     def tried(subject: str, values: dict[str, Any], before: Any, after: Any, *, weighed: bool) -> Iterator[Change]:
         variant = run.variant(values)
-        if (moved := variant.figure(key)) is not None:
+        if (moved := _figure(variant, key)) is not None:
             gain = figure - moved if goal == "lower" else moved - figure
             added_kg = wall_mass_kg(variant) - mass_kg if weighed else None
             per_kg = gain / added_kg if added_kg else None
@@ -94,6 +96,11 @@ def advise(run: Run) -> AdviceResult | None:
     spares.sort(key=lambda change: -change.gain)
     untried = len(walls[_MOST_WALLS:]) + len(blocks[_MOST_BLOCKS:])
     return AdviceResult(key, goal, figure, thicker, spares, untried) if thicker or spares else None
+
+
+def _figure(variant: Run, key: str) -> float | None:
+    """The system's probability alone is far cheaper than its whole analysis, with curves and cut sets."""
+    return top_failure_probability(variant) if key == _SYSTEM_FAILURE else variant.figure(key)
 
 
 def _walls_by_risk(run: Run) -> list[str]:

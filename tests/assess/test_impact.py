@@ -40,6 +40,7 @@ def test_walls_with_no_environment_meet_the_default_one(tmp_path):
         ({"panel": surface()}, {}, "those of its surfaces alone"),
         ({"panel": surface()}, {}, "100 % of the risk of failure lies outside the range"),
         ({"panel": surface()}, {"beams": "0.002,7,0,0,2.8,1\n0.1,7,0,0,2.8,1e-4\n"}, "already defeat 'panel'"),
+        ({"tank": box((1, 1, 1), wall=None, material=ALLOY, mass="30 kg")}, {}, "'tank' counts as solid right through"),
         ({"panel": surface(wall=None)}, {}, "No wall is given for the surface 'panel'"),
         ({"panel": surface(), "lost": {"wall": "one"}}, {}, "nothing hits 'lost'"),
         ({"panel": surface()}, {"impact": {"method": "cloud"}}, "A cloud needs shapes"),

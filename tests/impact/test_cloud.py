@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from spacerisk.ballistics.cloud import debris_cloud
-from tests.impact.models import YEARS, bare_limit, box, impact, one_size, plate, power_law, sheet
+from spacerisk.ballistics.equations import stack
+from tests.impact.models import ALLOY, YEARS, bare_limit, box, impact, one_size, plate, power_law, sheet
 
 CLOUD = {"method": "cloud"}
 
@@ -39,6 +40,26 @@ def test_no_fragment_reaches_the_unit(tmp_path, speed, aside_m):
 
     assert [way.component for way in result.components["unit"].entries] == ["unit"]
     assert result.components["unit"].failures == pytest.approx(0.05**2 * YEARS, rel=0.02)
+
+
+def test_fragments_do_not_defeat_walls_that_would_stop_their_whole_particle(tmp_path):
+    slanted = sheet((0.08, 0.02), role="structure")
+    slanted["shape"]["rotate"] = {"yaw": "75 deg"}
+    components = {
+        "window": slanted,
+        "cover": sheet((0.05, 0.05), (0.1, 0.06, 0), "ten", role="structure"),
+        "unit": sheet((0.04, 0.04), (-0.5, 0.06, 0)),
+    }
+    small, large = (
+        impact(tmp_path, components, one_size(size_m, 1.0, 14), settings=CLOUD, accuracy=0.1).components["unit"]
+        for size_m in (0.0015, 0.004)
+    )
+
+    cloud = debris_cloud(0.0015, 14e3, math.radians(75), 2800.0, thickness_m=0.001, plate_density_kg_m3=2700.0)
+    assert any(d > bare_limit(1, 0.99, v / 1e3) for d, v in zip(cloud.diameters_m, cloud.speeds_m_s, strict=True))
+    assert 0.0015 < stack(14e3, 0.12, 2800.0, material=ALLOY, wall_m=0.001, ahead=[(0.001, 2700.0, 0.5)]) < 0.004
+    assert small.failures == 0
+    assert "window" in [way.component for way in large.entries]
 
 
 def test_cloud_adds_joint_kills_of_units_side_by_side(tmp_path):

@@ -41,9 +41,8 @@ def assess(run: Run) -> ImpactResult:
     inputs = inputs_of(run)
     review_inputs(run, inputs)
     # A variant may judge the shot lines of its origin again, so its result depends on both and on no other run.
-    origin = inputs if run.origin is run or not wanted(run.origin.model) else inputs_of(run.origin)
-    if origin.lines_key != inputs.lines_key:
-        origin = None
+    first = inputs_of(run.origin) if run.origin is not run and inputs.scene and wanted(run.origin.model) else inputs
+    origin = first if first.lines_key == inputs.lines_key else None
     result = run.cached(
         "impact", (inputs.key, origin and origin.key), lambda: result_of(inputs, *estimate_of(run, inputs, origin))
     )

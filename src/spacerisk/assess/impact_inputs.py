@@ -120,4 +120,5 @@ def _protection(model: Model, walls: dict[str, Wall], name: str, scene: Scene | 
         for index in (np.unique(scene.shell[scene.starts[part] : scene.starts[part + 1]]) if scene.shells else ())
         if index >= 0
     }
-    return Protection(material and Wall.plate(material, _NOMINAL_M), material is not None, structure, curve, shells)
+    plate = Wall.plate(material, _NOMINAL_M) if material else None
+    return Protection(plate, material is not None, structure, curve, shells)

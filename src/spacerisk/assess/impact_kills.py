@@ -11,7 +11,7 @@ from spacerisk.assess.impact_result import JointKill, KillRates
 from spacerisk.constants import YEAR_S
 from spacerisk.impact.arrays import Floats, row_of
 from spacerisk.impact.encounter import Encounter
-from spacerisk.impact.kills import KillSets, summed_by
+from spacerisk.impact.kills import KillSets, sum_rows_by
 from spacerisk.impact.scoring import BREAKUP, FAILURES
 from spacerisk.impact.tally import Tally
 
@@ -34,7 +34,7 @@ def kill_rates(names: Sequence[str], encounter: Encounter, tally: Tally) -> Kill
     """A component dies alone in whatever part of its failures is in no joint set, so each keeps its whole rate."""
     figures, joint = tally.sums.figures, tally.kills.likeliest(MOST_SETS)
     failures = figures[FAILURES].reshape(encounter.target.components, -1)
-    alone = failures - summed_by(joint.members, len(failures), joint.expected[row_of(joint.offsets)])
+    alone = failures - sum_rows_by(joint.members, len(failures), joint.expected[row_of(joint.offsets)])
     alone[alone < 1e-11 * failures] = 0.0
     structure = encounter.armour.plating.structure
     singles, shields = (
@@ -49,9 +49,9 @@ def kill_rates(names: Sequence[str], encounter: Encounter, tally: Tally) -> Kill
         return split.sum(axis=3), split[:, :, :, 1]
 
     return KillRates(
-        (*((names[index],) for index in singles), *_members(names, joint)),
+        (*((names[index],) for index in singles.tolist()), *_members(names, joint)),
         *rates(np.vstack([alone[singles], joint.expected])),
-        tuple(names[index] for index in shields),
+        tuple(names[index] for index in shields.tolist()),
         *rates(failures[shields]),
         rates(figures[BREAKUP].sum(axis=0, keepdims=True))[0][0],
     )

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from spacerisk.assess import walls
+from spacerisk.assess.geometry_scene import measures_of
 from spacerisk.assess.impact_inputs import Inputs, shell_material
 from spacerisk.assess.impact_result import ImpactResult
 from spacerisk.assess.run import Run
 
 _MIDAS = "Oikonomidou et al. (2021), DRAMA/MIDAS"
 _HU = "Hu et al. (2020)"
+_THICK_M = 0.02
 _CAUSES = {"speed": "speed", "angle": "angle", "size": "particle size", "particle_density": "particle density"}
 
 
@@ -77,6 +79,7 @@ def _review_components(run: Run, inputs: Inputs) -> None:
         )
     if any(each.solid for each in inputs.protections):
         run.assume("A solid fails where it is holed to its full depth; a chip off a corner does not count.")
+        _review_solids(run, inputs)
     if not (scene and scene.shells):
         return
     taken: dict[str, set[str]] = {}
@@ -90,6 +93,22 @@ def _review_components(run: Run, inputs: Inputs) -> None:
         run.warn(
             f"A finite-element file names no alloy, so its materials are taken by likeness: {guesses}. "
             "Give a component a `material` or a `wall` to choose."
+        )
+
+
+def _review_solids(run: Run, inputs: Inputs) -> None:
+    """A tank or a box given only a `material` is a block of it, which nothing gets through."""
+    measures, blocks = measures_of(run), []
+    for name, each in zip(inputs.names, inputs.protections, strict=True):
+        if each.solid and each.wall and not each.shells and (volume_m3 := measures[name].volume_m3):
+            stated_kg = run.model.components[name].mass
+            solid_kg = volume_m3 * each.wall.areal_mass_kg_m2 / each.wall.thickness_m
+            if stated_kg < 0.5 * solid_kg if stated_kg else 2 * volume_m3 / measures[name].area_m2 > _THICK_M:
+                blocks.append(name)
+    if blocks:
+        run.warn(
+            f"With a `material` and no `wall`, {_some(blocks)} counts as solid right through, and so hardly ever "
+            "fails. If it is hollow, give it a `wall`."
         )
 
 
@@ -131,9 +150,10 @@ def _review_lost_sets(run: Run, inputs: Inputs, result: ImpactResult) -> None:
     joint = np.array([len(members) > 1 for members in rates.sets], bool)
     kept = float(rates.per_yr[joint].sum(axis=(0, 2, 3)) @ years)
     if joint.sum() > 1000 and kept < 0.95 * result.joint_kills_expected:
+        lost = 1 - kept / result.joint_kills_expected
         run.warn(
-            f"There are too many joint kills to keep. The rarest, {100 * (1 - kept / result.joint_kills_expected):.0f} % "
-            "of them in all, reach the reliability model as separate failures, which flatters redundancy."
+            f"There are too many joint kills to keep. The rarest, {100 * lost:.0f} % of them in all, reach the "
+            "reliability model as separate failures, which flatters redundancy."
         )
 
 

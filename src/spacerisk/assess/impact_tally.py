@@ -11,9 +11,10 @@ from spacerisk.impact.accuracy import worst_error
 from spacerisk.impact.armour import Armour
 from spacerisk.impact.beams import Beams, Exposure
 from spacerisk.impact.encounter import Encounter
+from spacerisk.impact.incidence import PhaseDirections
 from spacerisk.impact.reuse import KeptLines
 from spacerisk.impact.sampler import Sample, Sampler
-from spacerisk.impact.surfaces import Quadrature, flat_tally
+from spacerisk.impact.surfaces import flat_tally
 from spacerisk.impact.tally import Estimate, Tally
 from spacerisk.impact.target import Surface, Target
 from spacerisk.orbit.elements import Orbit
@@ -29,7 +30,8 @@ def estimate_of(run: Run, inputs: Inputs, origin: Inputs | None) -> tuple[Encoun
     """The counts of the shapes, the surfaces and the sphere together."""
     encounter = _encounter(run, inputs)
     if inputs.surfaces or not inputs.scene:
-        tally = flat_tally(encounter, run.cached("quadrature", inputs.beams_key, lambda: Quadrature(encounter.beams)))
+        phases = run.cached("directions", inputs.beams_key, lambda: _directions(encounter.beams))
+        tally = flat_tally(encounter, phases, run.threads)
     else:
         tally = Tally(encounter)
     exact = tally.by_source
@@ -94,3 +96,7 @@ def _beams(inputs: Inputs) -> Beams:
         for span in [flux.phase]
     ]
     return Beams(exposures, inputs.min_diameter_m)
+
+
+def _directions(beams: Beams) -> list[PhaseDirections]:
+    return [PhaseDirections(beams, phase) for phase in range(len(beams.exposures))]

@@ -30,6 +30,11 @@ def take_rows(offsets: Integers, rows: Integers) -> tuple[Integers, Integers]:
     return taken, np.arange(taken[-1]) + np.repeat(offsets[rows] - taken[:-1], counts)
 
 
+def sum_by(labels: Integers, values: Floats, count: int = 0) -> Floats:
+    """The values added up under each label, for at least `count` labels."""
+    return np.asarray(np.bincount(labels, values, count), dtype=float)
+
+
 def groups(labels: Integers) -> Iterator[tuple[int, Integers]]:
     """Each label that occurs, with the places where it does."""
     order = np.argsort(labels.astype(np.min_scalar_type(labels.max(initial=0))), kind="stable")

@@ -7,11 +7,11 @@ by their particles from that size up. A part's mixture over (level, cell) is lea
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of, sum_by
 from spacerisk.impact.beams import Beams
 from spacerisk.impact.encounter import MOST_BROKEN_DOWN, Encounter
 from spacerisk.impact.lines import Lines, Victims
@@ -58,7 +58,7 @@ class Importance:
         starts = offsets_of(np.bincount(cell, minlength=_CELLS))
 
         weight = np.array([_phases_evened(beams, size * self._size_scale) for size in _LEVELS_M])
-        mass = np.array([np.bincount(cell, level, _CELLS) for level in weight])
+        mass = np.array([sum_by(cell, level, _CELLS) for level in weight])
         within = _shares(weight, mass[:, cell])
         cumulative = np.hstack([np.cumsum(each, axis=1) for each in np.split(within[:, order], starts[1:-1], axis=1)])
         self.strata = Strata(cell, within.T.copy(), order, starts, np.ascontiguousarray(cumulative))
@@ -72,7 +72,7 @@ class Importance:
         met, line = component[lines.facet[lines.offsets[:-1]]], row_of(victims.offsets)
         beam, victim = lines.beam[line], component[victims.facet]
         loss = victims.loss * lines.area_m2[line] * spectra.fluence[beam]
-        records = [
+        records: list[tuple[Any, Integers, Integers, Floats, Floats]] = [
             (_DEBRIS_HITS + spectra.group[lines.beam] % 2, met, lines.beam, np.zeros(len(met)), scores.hits),
             (_BREAKUP, met, lines.beam, encounter.layout.breakup_m[lines.beam], scores.breakup),
             (_FAILURES, victim, beam, victims.low_m, scores.failures),
@@ -104,9 +104,9 @@ class Importance:
 def _phases_evened(beams: Beams, diameter_m: Floats) -> Floats:
     """Particles by beam, raised in phases and sources that would get too few lines for a rate of their own."""
     weight, group = beams.particles_per_m2(diameter_m), beams.spectra.group
-    totals = np.bincount(group, weight)
+    totals = sum_by(group, weight)
     least = 0.1 * totals.sum() / max(np.count_nonzero(totals), 1)
-    return weight * _shares(np.maximum(totals, least), totals)[group]
+    return np.asarray(weight * _shares(np.maximum(totals, least), totals)[group])
 
 
 def _shares(parts: Floats, whole: Floats) -> Floats:

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from spacerisk.impact.arrays import Floats, Integers, offsets_of, take_rows
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, sum_by, take_rows
 
 Keys = NDArray[np.uint64]
 
@@ -20,11 +20,11 @@ def component_keys(count: int) -> Keys:
     return np.random.default_rng(0).integers(0, 2**64, count, dtype=np.uint64)
 
 
-def summed_by(label: Integers, count: int, values: Floats) -> Floats:
+def sum_rows_by(label: Integers, count: int, values: Floats) -> Floats:
     """The rows of `values` added up under `count` labels."""
     width = values.shape[1]
     flat = (label[:, None] * width + np.arange(width)).ravel()
-    return np.bincount(flat, values.ravel(), count * width).reshape(count, width).astype(float)
+    return sum_by(flat, values.ravel(), count * width).reshape(count, width)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,8 @@ class KillSets:
         offsets, items = take_rows(offsets_of(np.concatenate([np.diff(p.offsets) for p in parts])), first)
         return cls(
             keys,
-            summed_by(label, len(keys), np.concatenate([p.expected for p in parts])),
-            np.bincount(label, np.concatenate([p.variance for p in parts]), len(keys)).astype(float),
+            sum_rows_by(label, len(keys), np.concatenate([p.expected for p in parts])),
+            sum_by(label, np.concatenate([p.variance for p in parts]), len(keys)),
             offsets,
             np.concatenate([p.members for p in parts])[items],
         )

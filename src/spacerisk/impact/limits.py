@@ -11,7 +11,7 @@ from spacerisk.ballistics.line import add_wall, line_diameter, new_plates, scatt
 from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Flags, Floats, Integers
 from spacerisk.impact.beams import Spectra
-from spacerisk.impact.compiled import hot_loop
+from spacerisk.impact.compiled import hot_loop, int64
 from spacerisk.impact.lines import Lines
 
 # Columns of a passage through a wall: its crossing, where it ends, and a solid's thickness (0 for a shell).
@@ -99,10 +99,10 @@ def _fill_limits(
             if met_on[component[facet[at]]] != line:
                 met_on[component[facet[at]]], limits.critical_m[at], needed = line, 1.0, passage + 1
 
-        sheets, ahead = np.int64(0), 0.0
+        sheets, ahead = int64(0), 0.0
         for passage in range(needed):
             at, thickness = int(passages[passage, CROSSING]), passages[passage, THICKNESS]
-            wall, cos = np.int64(plating.wall[facet[at]]), max(math.fabs(cosine[at]), 1e-12)
+            wall, cos = int64(plating.wall[facet[at]]), max(math.fabs(cosine[at]), 1e-12)
             outward = plating.closed[facet[at]] and cosine[at] > 0
             factor = scatter_factor(table, wall, sheets, lines.deviate[line]) if plating.probabilistic else 1.0
             here = distance_m[at]

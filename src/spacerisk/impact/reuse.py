@@ -89,7 +89,7 @@ def _quotient(top: Floats, bottom: Floats, otherwise: float) -> Floats:
 
 
 def _moved(whole: Floats, before: Floats, after: Floats, ratio: Floats) -> Floats:
-    """A rare count, moved by the steadier `ratio` of a larger one. The ratio is cut so that the count stays positive."""
+    """A rare count, moved by the steadier `ratio` of a larger one, which is cut to keep the count positive."""
     ratio = np.minimum(ratio, _quotient(after, before, np.inf))
     return np.maximum(after + (whole - before) * ratio, 0.0)
 

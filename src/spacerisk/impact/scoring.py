@@ -12,7 +12,7 @@ from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Flags, Floats, Integers
 from spacerisk.impact.beams import Spectra
 from spacerisk.impact.bins import DIAMETER, DIRECTION, MASS, SIZE_BINS_PER_DECADE, SPEED
-from spacerisk.impact.compiled import hot_loop
+from spacerisk.impact.compiled import hot_loop, int64
 from spacerisk.impact.kills import Keys
 from spacerisk.impact.lines import Lines, Victims
 
@@ -137,11 +137,11 @@ def score_lines(
     craft, joint = len(layout.outline), 0
     upper_of, lower_of = scores.upper, scores.lower
     for line in range(len(lines.beam)):
-        beam, at = np.int64(lines.beam[line]), lines.offsets[line]
-        local, body = np.int64(lines.local_bin[line]), np.int64(lines.body_bin[line])
+        beam, at = int64(lines.beam[line]), lines.offsets[line]
+        local, body = int64(lines.local_bin[line]), int64(lines.body_bin[line])
         group, weight = spectra.group[beam], lines.area_m2[line] * spectra.fluence[beam]
         large, violent = spectra.trackable[spectra.spectrum[beam]], layout.catastrophic[beam]
-        owner = np.int64(plating.component[lines.facet[at]])
+        owner = int64(plating.component[lines.facet[at]])
 
         upper = spectra.smallest[spectra.spectrum[beam]]
         scores.hits[line] = _count(figures[HITS, owner, group], weight, upper, 0.0, large, violent)
@@ -160,7 +160,7 @@ def score_lines(
         scores.entry[line] = at
         first, last, top = victims.offsets[line], victims.offsets[line + 1], 0.0
         for victim in range(first, last):
-            owner, low = np.int64(plating.component[victims.facet[victim]]), victims.low_m[victim]
+            owner, low = int64(plating.component[victims.facet[victim]]), victims.low_m[victim]
             upper, lower = _above(spectra, beam, low), _above(spectra, beam, victims.high_m[victim])
             if upper > lower:
                 count = _count(figures[FAILURES, owner, group], weight, upper, lower, large, violent)
@@ -193,7 +193,7 @@ def score_lines(
                     key += layout.keys[plating.component[victims.facet[victim]]]
                     lead, dead = victim if dead == 0 else lead, dead + 1
             if dead:
-                owner = np.int64(plating.component[victims.facet[lead]])
+                owner = int64(plating.component[victims.facet[lead]])
                 count = _count(figures[LETHAL, owner, group], weight, top, bottom, large, violent)
                 sums.facets[ENTERED, lines.facet[at]] += count
                 sums.untested[craft, victims.untested[lead]] += count

@@ -15,6 +15,6 @@ def sobol_points(count: int, columns: int) -> NDArray[np.uint32]:
 
 @lru_cache(maxsize=4)
 def _points(power: int, columns: int) -> NDArray[np.uint32]:
-    from scipy.stats import qmc  # slow to import, and a model with no shapes needs none
+    from scipy.stats import qmc  # slow to import, and not every model needs it
 
     return np.asarray(qmc.Sobol(columns, bits=BITS, seed=1).random_base2(power) * 2**BITS, np.uint32)

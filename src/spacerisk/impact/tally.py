@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of, take_rows
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of, sum_by, take_rows
 from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.kills import KillSets
 from spacerisk.impact.lines import Lines, Victims
@@ -28,7 +28,7 @@ class Entries:
     @classmethod
     def sum(cls, parts: Sequence[Entries]) -> Entries:
         keys, label = np.unique(np.concatenate([part.keys for part in parts]), return_inverse=True)
-        return cls(keys, np.bincount(label, np.concatenate([part.expected for part in parts]), len(keys)).astype(float))
+        return cls(keys, sum_by(label, np.concatenate([part.expected for part in parts]), len(keys)))
 
 
 class Tally:
@@ -57,8 +57,9 @@ class Tally:
     def score(self, encounter: Encounter, lines: Lines, victims: Victims) -> Scores:
         """Add these lines, and return what each added."""
         count, edges = len(lines.beam), len(victims.facet) + np.count_nonzero(victims.high_m < np.inf)
+        failures, upper, lower = np.zeros((3, len(victims.facet)))
         scores = Scores(
-            np.zeros(count), np.zeros(count), np.empty(count, np.int64), *np.zeros((3, len(victims.facet))),
+            np.zeros(count), np.zeros(count), np.empty(count, np.int64), failures, upper, lower,
             np.empty(edges, np.uint64), np.empty(edges, np.int64), np.empty(edges), np.zeros((edges, CLASSES)),
         )  # fmt: skip
         plating = encounter.armour.plating
@@ -126,7 +127,7 @@ def _entries(encounter: Encounter, lines: Lines, victims: Victims, scores: Score
     keys = target.component[victims.facet] * stride + np.repeat(way_in, np.diff(victims.offsets))
     if stride * target.components > 8 * len(keys):
         return Entries.sum([Entries(keys, scores.failures)])
-    expected = np.bincount(keys, scores.failures)
+    expected = sum_by(keys, scores.failures)
     return Entries(np.flatnonzero(expected), expected[expected > 0])
 
 
@@ -135,7 +136,7 @@ def _kill_sets(encounter: Encounter, lines: Lines, victims: Victims, scores: Sco
     keys, first, label = np.unique(scores.key[:joint], return_index=True, return_inverse=True)
     cell = (label * groups + encounter.spectra.group[lines.beam[scores.line[:joint]]]) * CLASSES
     cells = (cell[:, None] + np.arange(CLASSES)).ravel()
-    expected = np.bincount(cells, scores.expected[:joint].ravel(), len(keys) * groups * CLASSES).reshape(len(keys), -1)
+    expected = sum_by(cells, scores.expected[:joint].ravel(), len(keys) * groups * CLASSES).reshape(len(keys), -1)
 
     offsets, victim = take_rows(victims.offsets, scores.line[first])
     row, owner = row_of(offsets), plating.component[victims.facet[victim]]

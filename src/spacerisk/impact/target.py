@@ -76,6 +76,7 @@ class Target:
         self.outline = np.zeros(self.components, bool)
         self.outline[slice(self.parts) if scene else slice(-1, None) if self.sphere_m2 else slice(-1)] = True
 
+        self.body_of: Integers
         self.bodies, self.body_of = _bodies(scene, trackers) if scene else ([], np.empty(0, np.int64))
         self.contact_m = CONTACT * float(np.abs(scene.bounds).max()) if scene else 0.0
         self.reach_m = 0.0

@@ -17,7 +17,7 @@ from scipy.special import ndtri
 from spacerisk.ballistics.kernels import kernel
 from spacerisk.impact.arrays import Floats, Integers, row_of, take_rows
 from spacerisk.impact.bins import direction_bin
-from spacerisk.impact.compiled import hot_loop
+from spacerisk.impact.compiled import hot_loop, int64
 from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.importance import Mixture, Strata
 from spacerisk.impact.lines import Lines, Rays
@@ -132,7 +132,7 @@ def _draw_beams(strata: Strata, mixture: Mixture, slot: Integers, uniform: Float
     for line in range(len(slot)):
         running = mixture.cumulative[slot[line]]
         value = uniform[line] * running[-1]
-        pick = _first_above(running, np.int64(0), count, value)
+        pick = _first_above(running, int64(0), count, value)
         below = running[pick - 1] if pick else 0.0
         # What is left of the number picks the beam, so that the two choices are even together.
         rest = min((value - below) / (running[pick] - below), 1 - 1e-12)
@@ -201,7 +201,7 @@ def _fill_areas(
     for line in range(len(window)):
         density, cell, first, last = 0.0, strata.cell[beam[line]], offsets[line], offsets[line + 1]
         for at in range(first, last + len(counts) - windows.first_halo if last > first else last):
-            w = np.int64(windows.of_triangle[triangle[at]]) if at < last else windows.first_halo + at - last
+            w = int64(windows.of_triangle[triangle[at]]) if at < last else windows.first_halo + at - last
             body, slot, chance = body_of[w], mixture.slot[windows.part[w]], 0.0
             if met_on[w] == line or (
                 at >= last and not _passes(windows, w, origins[body, line], directions[body, line])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from spacerisk.environment.lookup import flux_above
 from spacerisk.impact.armour import Plating
 from spacerisk.impact.arrays import Floats, Integers, row_of
 from spacerisk.impact.beams import Spectra
-from spacerisk.impact.compiled import hot_loop
+from spacerisk.impact.compiled import hot_loop, int64
 from spacerisk.impact.limits import Limits
 from spacerisk.impact.lines import Lines, Victims
 
@@ -37,14 +38,14 @@ def victims_of(lines: Lines, limits: Limits, spectra: Spectra, plating: Plating)
 def joined(first: Victims, second: Victims) -> Victims:
     """Both lists of victims, line by line."""
     order = np.argsort(np.concatenate([row_of(first.offsets), row_of(second.offsets)]), kind="stable")
-    columns = (np.concatenate(pair)[order] for pair in zip(first[1:], second[1:], strict=True))
+    columns: list[Any] = [np.concatenate(pair)[order] for pair in zip(first[1:], second[1:], strict=True)]
     return Victims(first.offsets + second.offsets, *columns)
 
 
 @hot_loop
 def _degrade(victims: Victims, curve: Integers, ahead_m: Floats, spectra: Spectra, plating: Plating) -> None:
     for victim in range(len(victims.facet)):
-        owner, wall = plating.component[victims.facet[victim]], np.int64(plating.wall[victims.facet[victim]])
+        owner, wall = plating.component[victims.facet[victim]], int64(plating.wall[victims.facet[victim]])
         if plating.fatal_degree[owner] > 0:
             critical = victims.critical_m[victim]
             fatal = diameter_at_degree(plating.table, wall, plating.fatal_degree[owner], critical)

@@ -13,6 +13,7 @@ from spacerisk.constants import HOUR_S, YEAR_S
 from spacerisk.reliability.design import IMPACTS_ALONE, NO_IMPACTS, Design, Scenario
 from spacerisk.reliability.diagram import Diagram
 from spacerisk.reliability.independent import Independent
+from spacerisk.reliability.kills import find_kills, pooled, split
 from spacerisk.reliability.life import last_time_s, mean_time_to_failure_s
 from spacerisk.reliability.lifetimes import Lognormal, Normal
 from spacerisk.reliability.rules import parse_rule
@@ -102,27 +103,43 @@ def test_common_cause_of_unlike_members_leaves_each_its_own_survival():
     assert system.survival("pair", YEAR_S) == pytest.approx(exp(-0.02) * (1 - expm1(-0.08) * expm1(-0.38)))
 
 
-def test_pooled_joint_kills_stay_within_their_bound():
+def with_simplified_kills(simplify):
+    """The error in the top's failure probability after a year, and the kills as simplified."""
     rng, names = np.random.default_rng(3), "abcdefgh"
-    kills = {pair: rng.uniform(0, 2e-3) for pair in combinations(names, 2)}
-    blocks = {"x": of("abcd", 2), "y": of("efgh", 3, standby=True), "top": of("xy", 2)}
+    kills = {some: rng.uniform(0, 1e-3) for size in (2, 3) for some in combinations(names, size)}
+    blocks = {"x": of("abcde", 3), "y": of("fgh", 2, standby=True), "top": of("xy", 2)}
     system = System(Design({n: part(0.05) for n in names}, blocks, (), impacts(kills)))
-    pooled = Independent(system.design, system.structure, [system.node("top")], most_joint_kills=4)
+    top, structure = [system.node("top")], system.structure
+    simplified = simplify(find_kills(system.design.impacts, structure, system.logic.support(top)), structure, top)
+    events = Independent(system.design, structure, top, simplified)
+    found = Diagram(events.logic, events.roots, leading=events.leading).probability(*events.probabilities(YEAR_S))[0]
+    error = found[0, 0] - system.failure_probability("top", YEAR_S)
+    assert not system.caveats
+    return error, simplified
 
-    found = Diagram(pooled.logic, pooled.roots, leading=pooled.leading).probability(*pooled.probabilities(YEAR_S))[0]
-    error = system.failure_probability("top", YEAR_S) - found[0, 0]
 
-    assert 0 < error < sum(sorted(kills.values())[:-4]) ** 2 / 2
+def test_pooled_joint_kills_stay_within_their_bound():
+    error, kills = with_simplified_kills(lambda found, *_: pooled(found, 4))
+
+    assert 0 < -error < (sum(rates.sum() for _, rates in kills.pools[0]) * YEAR_S) ** 2 / 2
 
 
-def test_a_tangle_of_joint_kills_is_pooled_and_says_so():
+def test_split_joint_kills_overstate_the_risk_only_a_little():
+    error, kills = with_simplified_kills(lambda found, *where: split(found, 4, *where))
+
+    assert kills.fatal is not None
+    assert 0 < error < 0.05 * np.sum(kills.split) * YEAR_S
+
+
+def test_a_tangle_of_joint_kills_is_simplified_and_says_so():
     rng, names = np.random.default_rng(1), [f"u{n}" for n in range(60)]
-    kills = {tuple(sorted(rng.choice(names, 3, False).tolist())): 1e-6 for _ in range(600)}
+    kills = {tuple(sorted(rng.choice(names, 4, False).tolist())): 1e-7 for _ in range(2000)}
     blocks = {f"pair{n}": of(names[2 * n : 2 * n + 2], 1) for n in range(30)}
     system = System(Design({n: part(0) for n in names}, blocks | {"top": of(list(blocks), 30)}, (), impacts(kills)))
     fatal = sum(any(set(block.members) <= set(kill) for block in blocks.values()) for kill in kills)
 
-    assert system.failure_probability("top", YEAR_S) == pytest.approx(fatal * 1e-6, abs=6e-4**2 / 2)
+    assert system.failure_probability("top", YEAR_S) == pytest.approx(fatal * 1e-7, abs=2e-4**2 / 2)
+    assert system.of_items(["u0"], YEAR_S)["u0"][0] == pytest.approx(-expm1(-1e-7 * sum("u0" in k for k in kills)))
     assert "rarest joint kills" in system.caveats[0]
 
 

@@ -161,7 +161,8 @@ def markdown() -> str:
         "The last column differs on purpose. The paper takes the sister satellite's lost solar section off the assessed "
         "one too, which accounts for nearly all of the gap. It also counts the time of the thruster that is off and of "
         "the receiver in the lost string, and its year is 8,760 h.\n",
-        f"### Standby spares\n\nFailure probability after 6 years, beside a discrete-event simulation of {TRIALS:,} missions.\n",
+        f"### Standby spares\n\nFailure probability after 6 years, beside a discrete-event simulation of {TRIALS:,} "
+        "missions.\n",
         table(
             ("Case", "Ours", "Simulated", "Standard error", "Difference, in standard errors"),
             [
@@ -190,8 +191,8 @@ def _aralia_part() -> list[str]:
         if (published := _PUBLISHED_OTHERWISE.get(row["tree"]))
     ]
     return [
-        f"### Aralia fault trees\n\nOn {len(solved)} trees of OpenPRA's Aralia data set (CC BY-SA 4.0), the largest relative "
-        f"difference from the reference probability is {worst:.1e}. The count of minimal cut sets differs on "
+        f"### Aralia fault trees\n\nOn {len(solved)} trees of OpenPRA's Aralia data set (CC BY-SA 4.0), the largest "
+        f"relative difference from the reference probability is {worst:.1e}. The count of minimal cut sets differs on "
         f"{', '.join(differing) or 'none'}. The reference is the data set's table, checked by SCRAM and by a separate "
         "calculation. In three rows they correct it, and we agree with them. das9701 and nus9601 are left out: see "
         "[performance](performance.md).\n",

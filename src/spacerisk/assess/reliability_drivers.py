@@ -43,7 +43,7 @@ def minimal_cut_sets(run: Run, system: System, top: Node, time_s: float, listed:
         for numbers in islice(family.most_probable(q), listed)
     ]
     by_order = [round(count) for count in family.count_by_order(_ORDERS_COUNTED)]
-    return CutSets(family.count(), by_order, not drawn.events.pooled_kills, most_probable)
+    return CutSets(family.count(), by_order, not drawn.events.kills.n_simplified, most_probable)
 
 
 def single_points(system: System, top: Node, time_s: float) -> list[str]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from spacerisk.reliability.design import NOMINAL, Design, Scenario
 from spacerisk.reliability.events import Clock, Event, stack
+from spacerisk.reliability.kills import Kill, Kills
 from spacerisk.reliability.lifetimes import CERTAIN, Floats, hazard_of
 from spacerisk.reliability.logic import FALSE, TRUE, Logic, Node
 from spacerisk.reliability.standby import MOST_BITS, Group, dependent_groups, with_triggers
@@ -26,17 +27,12 @@ class Coupling(NamedTuple):
 class Independent:
     """`roots`, in `logic`, stand for the given nodes of the structure.
 
-    Joint kills past the `most_joint_kills` likeliest are pooled: only the first of them to occur counts. With
-    `as_drawn` they are left out, and standby spares are taken as on, so that every event is a physical one.
+    `kills` are those among the events that they depend on. With `as_drawn`, standby spares are taken as on, so that
+    every event is a physical one.
     """
 
     def __init__(
-        self,
-        design: Design,
-        structure: Structure,
-        nodes: Sequence[Node],
-        most_joint_kills: int | None = None,
-        as_drawn: bool = False,
+        self, design: Design, structure: Structure, nodes: Sequence[Node], kills: Kills, as_drawn: bool = False
     ) -> None:
         self.design, self._structure = design, structure
         self.logic = Logic()
@@ -49,20 +45,22 @@ class Independent:
         support = structure.logic.support(nodes)
         numbers = support if as_drawn else with_triggers(structure, support)
         self._last: tuple[float, Floats] = np.nan, np.empty(0)
-        self._single_kills: dict[int, Floats] = {}
-        self.joint_kills = self._find_kills(numbers)
-        self._exact_kills = self.joint_kills[:most_joint_kills]
-        self.pooled_kills = self.joint_kills[len(self._exact_kills) :]
+        self.kills = kills
         self._own: dict[int, Node] = {}
         self._kills_of: dict[int, list[Node]] = defaultdict(list)
         self._add_kills()
-        self._pool = _Pool(self, [] if as_drawn else self.pooled_kills)
+        self._pools = [_Pool(self, pool) for pool in kills.pools]
         for atoms in [] if as_drawn else dependent_groups(structure, nodes, numbers):
-            self._couple(Group(structure, atoms, self.joint_kills, self._hazard))
+            self._couple(Group(structure, atoms, kills.joint, self._hazard))
         events = {number: self.logic.any([self._own_node(number), self._killed([number])]) for number in support}
         gates = [2 * index for index in structure.logic.below(nodes)]
         copies = structure.logic.copy_into(self.logic, [*nodes, *gates], events)
         self.roots = copies[: len(nodes)]
+        if kills.fatal is not None:
+            fatal = Event(
+                "joint kill", "rarer sets", partial(Clock.by_impact, rates_per_s=kills.fatal), 1, "one particle"
+            )
+            self.roots = [self.logic.any([*self.roots, self.add(fatal)])]
         self.copies = dict(zip(gates, copies[len(nodes) :], strict=True))
         """The node here of each gate and event of the structure."""
 
@@ -92,8 +90,8 @@ class Independent:
         event, scenario = self._structure.events[number], clock.scenario
         is_off = not on and number in self._structure.switched_on
         hazard = (event.dormant_law if is_off and event.dormant_law else event.law)(clock)
-        if number in self._single_kills:
-            hazard = hazard + clock.by_impact(self._single_kills[number])
+        if number in self.kills.single:
+            hazard = hazard + clock.by_impact(self.kills.single[number])
         if (lost := scenario.further_losses.get(self._structure.lost_with.get(number, ""))) is not None:
             hazard = hazard + CERTAIN * lost
         if (forced := scenario.forced.get(number)) is not None:
@@ -110,25 +108,8 @@ class Independent:
             )
         return self._own[number]
 
-    def _find_kills(self, numbers: Sequence[int]) -> list[tuple[tuple[int, ...], Floats]]:
-        """The joint kills among the components in `numbers`, likeliest first. Single kills join their component."""
-        if self.design.impacts is None:
-            return []
-        by_copy: dict[object, dict[str, int]] = defaultdict(dict)
-        for number in numbers:
-            if (event := self._structure.events[number]).kind == "component":
-                by_copy[event.copy][event.name] = number
-        joint = []
-        for components in by_copy.values():
-            for names, rates in self.design.impacts.among(components).items():
-                if len(names) == 1:
-                    self._single_kills[components[names[0]]] = rates
-                else:
-                    joint.append((tuple(components[name] for name in names), rates))
-        return sorted(joint, key=lambda kill: -kill[1].sum())
-
     def _add_kills(self) -> None:
-        for numbers, rates in self._exact_kills:
+        for numbers, rates in self.kills.exact:
             names = tuple(self._structure.events[number].name for number in numbers)
             law, copy = partial(Clock.by_impact, rates_per_s=rates), self._structure.events[numbers[0]].copy
             node = self.add(Event("joint kill", " + ".join(names), law, 1, "one particle", copy=copy, members=names))
@@ -137,7 +118,7 @@ class Independent:
 
     def _killed(self, numbers: Collection[int]) -> Node:
         exact = [node for number in numbers for node in self._kills_of.get(number, ())]
-        return self.logic.any([*exact, self._pool.takes(numbers)])
+        return self.logic.any([*exact, *(pool.takes(numbers) for pool in self._pools)])
 
     def _couple(self, group: Group) -> None:
         spares = [atom for atom in group.atoms if atom.switched_on != TRUE]
@@ -162,13 +143,10 @@ class Independent:
 class _Pool:
     """Rare joint kills as one event, and a tree of events that picks which of them came first."""
 
-    def __init__(self, owner: Independent, kills: Sequence[tuple[tuple[int, ...], Floats]]) -> None:
+    def __init__(self, owner: Independent, kills: Sequence[Kill]) -> None:
         self.logic, self.kills = owner.logic, sorted(kills, key=lambda kill: sorted(kill[0]))
         self.places: dict[int, list[int]] = defaultdict(list)
         self.forks: dict[tuple[int, int], Node] = {}
-        self.occurs = FALSE
-        if not kills:
-            return
         for place, (numbers, _) in enumerate(self.kills):
             for number in numbers:
                 self.places[number].append(place)
@@ -182,7 +160,7 @@ class _Pool:
                 law = partial(_comes_first, rates=rates[start:middle].sum(0), rivals=rates[middle:end].sum(0))
                 self.forks[start, end] = owner.add(aid(law))
                 ranges += [(start, middle), (middle, end)]
-        owner.leading = [self.occurs, *self.forks.values()]
+        owner.leading += [self.occurs, *self.forks.values()]
 
     def takes(self, numbers: Collection[int]) -> Node:
         places = sorted({place for number in numbers for place in self.places.get(number, ())})

@@ -4,28 +4,31 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spacerisk.constants import YEAR_S
 from spacerisk.errors import InputError
 from spacerisk.reliability.copies import Subsystem
 from spacerisk.reliability.design import NOMINAL, Design, Scenario
 from spacerisk.reliability.diagram import Diagram
 from spacerisk.reliability.events import Clock
 from spacerisk.reliability.independent import Independent
+from spacerisk.reliability.kills import Kills, find_kills, likeliest, pooled, split
 from spacerisk.reliability.lifetimes import Floats, hazard_of
 from spacerisk.reliability.logic import Node
 from spacerisk.reliability.node_table import Budget, BudgetError
+from spacerisk.reliability.standby import with_triggers
 from spacerisk.reliability.structure import Structure, Workshop, build_structure
 
 _VALUES_AT_ONCE = 4_000_000
-_JOINT_KILLS_KEPT = (None, 64, 24, 8)
-_NODES_FOR_JOINT_KILLS = 1 << 17
+_MOST_KILLS_TRIED = 600
+_KILLS_KEPT = (64, 24, 8)
+_NODES_FOR_A_TRY = 1 << 18
 
 
 class TooLargeError(InputError):
@@ -62,7 +65,7 @@ class System:
     ) -> None:
         self.design, self.budget, self.warn = design, budget or Budget(), warn
         self.caveats: list[str] = []
-        self._spent_s = 0.0
+        self._spent_s = self._error_bound = 0.0
         self._compiled: dict[tuple[tuple[Node, ...], bool], Compiled] = {}
         self._subsystems: dict[str, Subsystem] = {}
         self._shop = Workshop(design, self._subsystem, self._caveat)
@@ -106,15 +109,16 @@ class System:
         structure = self.structure
         nodes = {name: structure.intact.get(name, self.items[name]) for name in names}
         spares = {structure.events[number].name for number in structure.switched_on}
-        # Asked about together, the components of a spare string could not be lumped, nor rare joint kills pooled.
+        # Asked about together, the components of a spare string could not be lumped.
         batches = [[name] for name in nodes if name in spares]
-        batches.append([name for name in nodes if name in self.design.parts and name not in spares])
-        batches.append([name for name in nodes if name not in self.design.parts])
+        always_on = [name for name in nodes if name in self.design.parts and name not in spares]
+        batches += [always_on, [name for name in nodes if name not in self.design.parts]]
         impacts, clock = self.design.impacts, Clock(self.design, np.array([time_s]), NOMINAL)
         breakup = float(np.sum(clock.by_impact(impacts.breakup_rates_per_s if impacts else None)))
         found = {}
         for batch in filter(None, batches):
-            failed, working = self.compile([nodes[name] for name in batch]).at(clock)
+            compiled = (self._each_alone if batch is always_on else self.compile)([nodes[name] for name in batch])
+            failed, working = compiled.at(clock)
             for name, q, p in zip(batch, failed[:, 0].tolist(), working[:, 0].tolist(), strict=True):
                 hazard = breakup if name in structure.intact else 0.0
                 found[name] = float(q - p * np.expm1(-hazard)), float(p * np.exp(-hazard))
@@ -127,7 +131,7 @@ class System:
         """The diagram of `nodes`; `as_drawn` is as in `Independent`."""
         key = tuple(nodes), as_drawn
         exact = self._compiled.get((key[0], False))
-        if as_drawn and exact and not exact.events.coupled and not exact.events.pooled_kills:
+        if as_drawn and exact and not exact.events.coupled and not exact.events.kills.n_simplified:
             return exact
         if key not in self._compiled:
             self._compiled[key] = self._cut_from_larger(nodes, as_drawn) or self._compile(
@@ -155,39 +159,39 @@ class System:
         return None
 
     def _compile(self, structure: Structure, nodes: Sequence[Node], as_drawn: bool = False) -> Compiled:
-        """Joint kills tie everything to everything, so the rarest are pooled until the diagram is small."""
-        for most in _JOINT_KILLS_KEPT:
-            events = Independent(self.design, structure, nodes, most, as_drawn)
-            is_last = min(len(events.joint_kills), most or np.inf) <= (_JOINT_KILLS_KEPT[-1] or 0)
-            if most is not None and not events.pooled_kills and not is_last:
-                continue
-            try:
-                with self.spending() as left:
-                    budget = left if is_last else replace(left, nodes=min(left.nodes, _NODES_FOR_JOINT_KILLS))
-                    diagram = Diagram(events.logic, events.roots, budget, events.leading)
-            except BudgetError as error:
-                if is_last:
-                    raise TooLargeError(self.outgrown(error)) from None
-                continue
-            if not as_drawn:
-                self._note_approximations(events)
-            return Compiled(events, diagram)
-        raise AssertionError("the last try returns or raises")
+        """Joint kills tie everything to everything, so the rarest are simplified until the diagram is small."""
+        support = structure.logic.support(nodes)
+        found = find_kills(self.design.impacts, structure, support if as_drawn else with_triggers(structure, support))
+        *tries, last = _simplifications(found, structure, nodes, as_drawn)
+        for simplified in tries:
+            with suppress(BudgetError):
+                return self._build(Independent(self.design, structure, nodes, simplified(), as_drawn), _NODES_FOR_A_TRY)
+        try:
+            return self._build(Independent(self.design, structure, nodes, last(), as_drawn), self.budget.nodes)
+        except BudgetError as error:
+            raise TooLargeError(self.outgrown(error)) from None
+
+    def _build(self, events: Independent, most_nodes: int) -> Compiled:
+        with self.spending() as left:
+            budget = replace(left, nodes=min(left.nodes, most_nodes))
+            diagram = Diagram(events.logic, events.roots, budget, events.leading)
+        for caveat in events.caveats:
+            self._caveat(caveat)
+        if events.kills.error_bound > self._error_bound:
+            self._error_bound = events.kills.error_bound
+            self._caveat(events.kills.caveat())
+        return Compiled(events, diagram)
+
+    def _each_alone(self, nodes: Sequence[Node]) -> Compiled:
+        """For components that are always on. No one's own probability depends on who else a particle kills."""
+        found = find_kills(self.design.impacts, self.structure, self.logic.support(nodes))
+        for numbers, rates in found.exact:
+            found.single.update({number: found.single.get(number, 0) + rates for number in numbers})
+        return self._build(Independent(self.design, self.structure, nodes, Kills(found.single, [])), self.budget.nodes)
 
     def outgrown(self, error: BudgetError) -> str:
         """The limit that was passed, in words."""
         return f"{self.budget.nodes:,} nodes" if error.args[0] == "nodes" else f"{self.budget.time_s:g} s"
-
-    def _note_approximations(self, events: Independent) -> None:
-        for caveat in events.caveats:
-            self._caveat(caveat)
-        if events.pooled_kills:
-            per_decade = np.sum([rates for _, rates in events.pooled_kills], (0, 2)).max() * 10 * YEAR_S
-            self._caveat(
-                f"Of the {len(events.pooled_kills):,} rarest joint kills only the first to occur is counted, to keep "
-                f"the decision diagram small. A probability is off by at most {min(1, per_decade**2 / 2):.1e} after "
-                "10 years; that bound grows with the square of the time."
-            )
 
     def _subsystem(self, name: str) -> Subsystem:
         if name not in self._subsystems:
@@ -202,3 +206,16 @@ class System:
             self.caveats.append(text)
             if self.warn:
                 self.warn(text)
+
+
+def _simplifications(
+    found: Kills, structure: Structure, nodes: Sequence[Node], as_drawn: bool
+) -> list[Callable[[], Kills]]:
+    """Ways to treat the joint kills, from the exact one to the one that always gives a small diagram."""
+    count = len(found.exact)
+    ways: list[Callable[[], Kills]] = [lambda: found] if count <= _MOST_KILLS_TRIED else []
+    fewer = [most for most in _KILLS_KEPT if most < count]
+    if as_drawn:
+        return ways + [partial(likeliest, found, most) for most in fewer]
+    ways += [partial(pooled, found, most) for most in fewer if count <= _MOST_KILLS_TRIED]
+    return ways + [partial(split, found, most, structure, nodes) for most in ((_KILLS_KEPT[-1], 0) if fewer else ())]

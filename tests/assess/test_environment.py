@@ -3,6 +3,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import spacerisk
 from spacerisk.assess import environment
@@ -248,3 +250,31 @@ def test_an_exported_flux_serves_as_the_models_own(cli, run_of, kind, name):
     again = run.variant({"environment.debris": f"model-flux/{name}"})
     assert (done.code, again.figure(key), warnings_of(again)) == (0, pytest.approx(run.figure(key), rel=1e-4), "")
     assert "≥ 1 mm" in cli("flux", "show", "model.yaml").out
+
+
+@settings(max_examples=20)
+@given(
+    perigee_km=st.sampled_from([100, 180, 400, 1999, 2000, 2001, 20200, 35786]),
+    rise_km=st.sampled_from([0, 0.001, 30, 900, 400000]),
+    inclination_deg=st.sampled_from([0, 63.4, 82, 180]),
+    start=st.sampled_from(["1960-01-01", "2027-01-01", "2200-01-01"]),
+    debris=st.sampled_from(["catalogue", "ordem96"]),
+)
+def test_every_orbit_has_meteoroids_and_has_debris_or_a_refusal(perigee_km, rise_km, inclination_deg, start, debris):
+    orbit = {
+        "perigee": f"{perigee_km} km",
+        "apogee": f"{perigee_km + rise_km} km",
+        "inclination": f"{inclination_deg} deg",
+    }
+    run = Run(
+        spacerisk.load(
+            {"phases": [{"start": start, "duration": "1 d", "orbit": orbit}], "environment": {"debris": debris}}
+        )
+    )
+
+    assert run.variant({"environment.debris": "none"}).figure("environment.fluence_per_m2.meteoroids") > 0
+    try:
+        assert run.figure("environment.fluence_per_m2.debris") > 0
+    except InputError as error:
+        assert perigee_km >= 2000 or start < "1971"
+        assert "debris: none" in str(error)

@@ -86,7 +86,7 @@ def test_densities_that_fall_with_mass_keep_the_flux_by_mass():
         assert flux == pytest.approx(uniform.total(particle_diameter_m(mass_kg, 2500, "sphere")), rel=1e-3)
 
 
-def test_the_catalogue_model_is_near_the_midas_paper_with_nothing_fitted_to_it():
+def test_the_catalogue_model_is_near_the_midas_paper_with_nothing_fitted_to_it(shared):
     ratios = environment.midas_ratios("catalogue")
 
     assert all(0.5 < ratio < 2 for key, ratio in ratios.items() if "breakup" not in key)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from importlib import resources
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from spacerisk.environment.grun import Grun, interplanetary_flux
 from spacerisk.environment.ordem96 import Ordem96
 from spacerisk.environment.period import Period
 from spacerisk.orbit.elements import Orbit
+from tools.paths import SHARED
 from tools.validation.environment_figures import (
     AGENCY_FLUXES,
     GRUN_FACES,
@@ -57,10 +57,8 @@ def grun_figures(law: str, altitude_km: float) -> tuple[float, float, Floats]:
 
 
 def midas_ratios(debris: str) -> dict[str, float]:
-    example = resources.files("spacerisk.examples") / "midas" / "model.yaml"
-    results = spacerisk.assess(
-        spacerisk.load(str(example), {"environment.debris": debris, "environment.compare": None})
-    )
+    example = SHARED / "cases/impact/midas.yaml"
+    results = spacerisk.assess(spacerisk.load(example, {"environment.debris": debris}))
     return {key: results[key] / paper for key, paper in MIDAS_PAPER.items()}
 
 
@@ -113,16 +111,18 @@ the catalogue model's calibration, and so test nothing; no other figure here was
   by more than a factor of ten. Most of ORDEM's millimetre debris at the space station's orbit is steel, which the
   built-in models lack. Millimetre debris decides most penetration risk, so a design that must pass under ORDEM
   needs an ORDEM file.
-- **At 1 cm it is above ORDEM 3.2** from 400 km up, again as MASTER is.
+- **At 1 cm it is above ORDEM 3.2**, as MASTER-2009 is at the space station's orbit. It is below MASTER-2009 there,
+  but that compares the catalogue of 2023, run backward, with an older model.
 - **At 10 µm both built-ins are below ORDEM 3.2.** Their dust is that of 1995.
-- **From 10 cm up** the flux is a count of real objects. With active satellites it is several times ORDEM's. At 283 km
-  the catalogue holds few objects, so its flux there is a small sample.
+- **From 10 cm up** the flux is a count of real objects. At 10 cm it is above ORDEM's, the more so with active
+  satellites. A 50 km shell and growth that is the same at every altitude are both coarse where drag is strong.
 
 A licensing authority may require its own model, and neither built-in replaces it.
 
 ### The MIDAS paper's example
 
-Oikonomidou et al. (2021) used MASTER-8. The last two columns are ours ÷ the paper's. Nothing was fitted to these.
+Oikonomidou et al. (2021) used MASTER-8. The last two columns are ours ÷ the paper's. Nothing was fitted to these. The
+count of impacts is nearly all dust, which both built-ins take from ORDEM96.
 
 {_table(("Result", "Paper", *midas), paper)}
 
@@ -137,7 +137,7 @@ between orbit planes. The table does not test growth with time, nor altitudes ab
 
 ### Grün's meteoroids
 
-Ours ÷ a separate implementation of the same formulas, which has no binning. This checks our sums and beams; it is
+Ours ÷ a separate implementation of the same formulas. This checks our sums and beams; it is
 not a test against measurements.
 
 {_table(("Speed law", "km", "Sphere", "Mean speed", "Ram", "Wake", "Side", "Zenith", "Nadir"), _grun_rows())}

@@ -159,9 +159,8 @@ def _without_active(run: Run, tables: tuple[FluxTable, ...], key: Key) -> tuple[
     run.assume("Active satellites manoeuvre, and are not counted as debris unless `active_satellites: true`.")
     if active > others > 0:
         run.warn(
-            f"Active satellites pass this orbit {active / others:.2g} times as often as all other objects of 10 cm or "
-            "more. They are left out as able to manoeuvre: count them with `debris: {model: catalogue, "
-            "active_satellites: true}`.",
+            f"Active satellites make {100 * active / (active + others):.0f} % of the flux from 10 cm up. They can "
+            "manoeuvre, and are left out: count them with `debris: {model: catalogue, active_satellites: true}`.",
             key=key,
         )
     return rest

@@ -18,7 +18,7 @@ from spacerisk.model.model import Model
 ANALYSES = ("environment", "impact", "reliability", "disposal", "mission", "compliance")
 TITLES = {
     "environment.fluence_per_m2.total": "Particles per m² over the mission",
-    "impact.failures.total": "Expected failures by impact",
+    "impact.failures.expected": "Expected failures by impact",
 } | HEADLINES
 
 

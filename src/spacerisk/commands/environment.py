@@ -19,14 +19,17 @@ def show(model: ModelFile, settings: Settings = None) -> None:
     from spacerisk.assess.assessment import warnings_of
     from spacerisk.assess.environment import assess
     from spacerisk.assess.run import Run
-    from spacerisk.report.sections.environment import flux_table
+    from spacerisk.report.sections.environment import SIZES
     from spacerisk.report.terminal import print_table
 
     run = Run(load_model(model, settings))
     with run.reporting():
-        table = flux_table(assess(run))
+        result = assess(run)
     print_warnings(warnings_of(run))
-    print_table(Console(), table.title, table.columns, table.rows)
+    for name, phase in result.phases.items():
+        columns = (each.flux_from_size_per_m2_yr.values() for each in (phase.debris, phase.meteoroids))
+        rows = list(zip(SIZES, *columns, strict=True))
+        print_table(Console(), f"{name}: flux per m² per year", ("Diameter", "Debris", "Meteoroids"), rows)
 
 
 @flux.command()

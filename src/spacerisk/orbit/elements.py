@@ -93,11 +93,11 @@ class Orbit:
 def _eccentric_anomaly(radius_m: ArrayLike, axis_m: ArrayLike, eccentricity: ArrayLike) -> Floats:
     # A circle exactly on an edge counts as above it, so that shells never share or lose it.
     axis = np.asarray(axis_m, dtype=float)
-    reach = np.maximum(axis * eccentricity, 1e-6)
+    reach = np.maximum(axis * np.asarray(eccentricity, dtype=float), 1e-6)
     return np.asarray(np.arccos(np.clip((axis + 2e-6 - np.asarray(radius_m, dtype=float)) / reach, -1.0, 1.0)))
 
 
 def time_below(radius_m: ArrayLike, axis_m: ArrayLike, eccentricity: ArrayLike) -> Floats:
     """Share of time spent below a radius, by Kepler's equation. The arguments broadcast."""
     anomaly = _eccentric_anomaly(radius_m, axis_m, eccentricity)
-    return np.asarray((anomaly - eccentricity * np.sin(anomaly)) / np.pi)
+    return np.asarray((anomaly - np.asarray(eccentricity, dtype=float) * np.sin(anomaly)) / np.pi)

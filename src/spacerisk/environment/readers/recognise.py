@@ -30,7 +30,7 @@ def read_flux_file(path: Path, options: Options) -> FluxFile:
     content = read_bytes(path, max_bytes=MAX_TEXT_BYTES)
     if content.startswith(_WORKBOOKS):
         return read_beam_csv(path, options)
-    text = decode(content, path)
+    text = decode(content, path).replace("\xa0", " ")
     top = text[:50_000]
 
     def holds(pattern: str) -> bool:

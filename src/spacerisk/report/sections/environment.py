@@ -9,7 +9,7 @@ import numpy as np
 
 from spacerisk.assess.environment import DECADES_M, SOURCES, EnvironmentResult, SourceFlux
 from spacerisk.environment.flux import Floats, FluxTable, total_flux
-from spacerisk.report.blocks import Block, Chart, Figure, Summary, Table, Text
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
 from spacerisk.report.charts import axis, line_chart
 from spacerisk.report.words import listed, number
 
@@ -17,10 +17,19 @@ if TYPE_CHECKING:
     from spacerisk.assess.assessment import Assessment
 
 TITLE = "Debris and meteoroid environment"
-FLUX_AXIS = "Flux of that size or larger (per m² per year)"
-_SIZES = ("≥ 10 µm", "≥ 0.1 mm", "≥ 1 mm", "≥ 1 cm", "≥ 10 cm", "≥ 1 m")
+FLUX_AXIS = "Flux (per m² per year)"
+SIZE_AXIS = axis("From this diameter up (mm)", log=True, dtick=1)
+SIZES = ("≥ 10 µm", "≥ 0.1 mm", "≥ 1 mm", "≥ 1 cm", "≥ 10 cm", "≥ 1 m")
 _NAMES = {"catalogue": "the built-in catalogue model", "ordem96": "ORDEM96", "grun": "Grün's model"}
 _RISKY_M = 1e-3
+_POPULATIONS = {
+    "dust": "paint flakes and rocket exhaust",
+    "fragments": "pieces from break-ups",
+    "intact": "whole satellites, stages and parts that no longer work",
+    "active": "satellites that can manoeuvre",
+    "circular": "debris on near-circular orbits",
+    "elliptical": "debris on orbits that reach 20,000 km",
+}
 
 
 def mean_tables(result: EnvironmentResult, source: str) -> list[FluxTable]:
@@ -34,9 +43,9 @@ def mean_tables(result: EnvironmentResult, source: str) -> list[FluxTable]:
 
 
 def size_curve(tables: list[FluxTable], diameters_m: Floats) -> Floats:
-    """Flux against size for a logarithmic axis, with gaps where there is none."""
+    """Flux against size for a logarithmic axis, ending where it is too small to matter."""
     flux = total_flux(tables, diameters_m)
-    return np.where(flux > 0, flux, np.nan)
+    return np.where(flux > 1e-13 * flux[0], flux, np.nan)
 
 
 def chart_diameters_m(result: EnvironmentResult) -> Floats:
@@ -61,7 +70,7 @@ def blocks(results: Assessment) -> list[Block]:
     result: EnvironmentResult = results.environment
     tables = {source.capitalize(): found for source in SOURCES if (found := mean_tables(result, source))}
     charts = list(_charts(result, tables)) if tables else []
-    return [Text(_sources(result)), *charts, _phases(result), flux_table(result), *_populations(result)]
+    return [Text(_sources(result)), *charts, _phases(result), _by_size(result), *_populations(result)]
 
 
 def _sources(result: EnvironmentResult) -> str:
@@ -83,7 +92,7 @@ def _charts(result: EnvironmentResult, tables: dict[str, list[FluxTable]]) -> It
         "Flux against size",
         1e3 * diameters_m,
         {name: size_curve(found, diameters_m) for name, found in tables.items()},
-        axis("Diameter (mm)", log=True),
+        SIZE_AXIS,
         axis(FLUX_AXIS, log=True),
         caption="The mean over the mission.",
         wide=True,
@@ -118,8 +127,8 @@ def _steps(title: str, edges: Floats, shares: dict[str, Floats], x_axis: dict[st
 
 
 def _phases(result: EnvironmentResult) -> Table:
-    def plain(value: float | None, digits: int) -> str:
-        return "–" if value is None else f"{value:.{digits}f}"
+    def plain(value: float | None, digits: int) -> Cell | None:
+        return None if value is None else Cell(f"{value:.{digits}f}", value)
 
     rows = [
         (
@@ -143,9 +152,9 @@ def _fluxes(result: EnvironmentResult) -> Iterator[tuple[str, str, SourceFlux]]:
         yield from ((name, source, flux) for source in SOURCES if (flux := getattr(phase, source)).tables)
 
 
-def flux_table(result: EnvironmentResult) -> Table:
+def _by_size(result: EnvironmentResult) -> Table:
     rows = [(name, source, *flux.flux_from_size_per_m2_yr.values()) for name, source, flux in _fluxes(result)]
-    return Table("Flux by size (per m² per year)", ("Phase", "Source", *_SIZES), rows, csv="flux-by-size")
+    return Table("Flux by size (per m² per year)", ("Phase", "Source", *SIZES), rows, csv="flux-by-size")
 
 
 def _populations(result: EnvironmentResult) -> list[Table]:
@@ -155,5 +164,7 @@ def _populations(result: EnvironmentResult) -> list[Table]:
         for population, values in flux.populations.items()
         if len(flux.populations) > 1
     ]
-    title = "Flux by population (per m² per year)"
-    return [Table(title, ("Phase", "Population", *_SIZES), rows, csv="flux-by-population", shown=12)] if rows else []
+    title, columns = "Flux by population (per m² per year)", ("Phase", "Population", *SIZES)
+    shown = {row[1] for row in rows}
+    caption = " ".join(f"{name.capitalize()}: {text}." for name, text in _POPULATIONS.items() if name in shown)
+    return [Table(title, columns, rows, caption, csv="flux-by-population", shown=12)] if rows else []

@@ -8,7 +8,7 @@ from spacerisk.assess.environment import SOURCES
 from spacerisk.assess.spread import FigureSpread, SpreadResult
 from spacerisk.report.blocks import Block, Cell, Summary, Table, Text, Tone
 from spacerisk.report.charts import axis, line_chart
-from spacerisk.report.sections.environment import FLUX_AXIS, chart_diameters_m, mean_tables, size_curve
+from spacerisk.report.sections.environment import FLUX_AXIS, SIZE_AXIS, chart_diameters_m, mean_tables, size_curve
 from spacerisk.report.words import listed, number, probability
 
 if TYPE_CHECKING:
@@ -36,10 +36,19 @@ def _verdict(result: SpreadResult) -> str:
     return f"The verdict depends on the environment model: {'; '.join(changes[:2])}{more}."
 
 
+def _caution(result: SpreadResult) -> list[Text]:
+    models = {phase.debris.model for flux in result.fluxes.values() for phase in flux.phases.values()}
+    text = (
+        "Only built-in debris models are compared. They share their dust, and both lie well below NASA's ORDEM 3.2 at "
+        "1 mm, so the spread between all models is wider than this."
+    )
+    return [Text(text, "unsure")] if models == {"catalogue", "ordem96"} else []
+
+
 def summary(results: Assessment) -> Summary:
     result: SpreadResult = results.spread
     sentences = [] if result.verdict_depends is None else [_verdict(result)]
-    for key in ("impact.failures.total", "impact.breakup.probability", "environment.fluence_per_m2.total"):
+    for key in ("impact.failures.expected", "impact.breakup.probability", "environment.fluence_per_m2.total"):
         if (figure := result.figures.get(key)) and figure.ratio:
             ratio = number(figure.ratio, 2)
             return Summary(
@@ -57,11 +66,12 @@ def blocks(results: Assessment) -> list[Block]:
     }
     found: list[Block] = [
         Text(_verdict(result), "unsure" if result.verdict_depends else ""),
+        *_caution(result),
         line_chart(
             "Flux under each model",
             1e3 * diameters_m,
             curves,
-            axis("Diameter (mm)", log=True),
+            SIZE_AXIS,
             axis(FLUX_AXIS, log=True),
             caption="Debris and meteoroids together, as the mean over the mission.",
             wide=True,

@@ -244,6 +244,14 @@ def test_bad_input_gets_a_clear_error(cli, write_model, modes, more, table, word
     assert words in " ".join(done.err.split())
 
 
+def test_a_loss_on_the_pad_harms_only_if_pieces_are_thrown(assess_text):
+    text, pad = model("s: {tests: 100, failures: 1, at: 0 s}", GROUND), HOVERING.replace(",2,", ",0,")
+    still = assess_text(text, t_csv=pad)
+    thrown = assess_text(text, {"launch.fragments.panels.velocity_spread": "20 m/s"}, t_csv=pad)
+    assert [still.launch.expected_casualties, thrown.launch.expected_casualties] == pytest.approx([0, 1e-7 * 20 * 2.56])
+    assert ("lie still on the pad" in still.warnings[0], thrown.warnings) == (True, [])
+
+
 def test_threads_do_not_change_the_results(assess_text):
     text = model(MOTOR, GROUND.replace("30 kg", "30 kg, velocity_spread: 50 m/s"), 300)
     one, two = (assess_text(text, threads=threads, t_csv=HOVERING).to_dict()["launch"] for threads in (1, 2))

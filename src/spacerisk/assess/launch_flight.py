@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +34,7 @@ class _Totals:
     termination_failure: Array
     casualties_per_loss: Array | None
 
-    def of(self, loss: Array) -> dict[str, float]:
+    def of(self, loss: Array) -> dict[str, Any]:
         weights = {
             "failure_probability": np.ones(len(loss)),
             "ground_impact_probability": self.termination_failure,
@@ -41,7 +42,7 @@ class _Totals:
         }
         return {key: float(loss @ weight) for key, weight in weights.items() if weight is not None}
 
-    def of_modes(self, names: Iterable[str]) -> dict[str, float]:
+    def of_modes(self, names: Iterable[str]) -> dict[str, Any]:
         losses = self.risk.loss_by_mode
         return self.of(sum((losses[name] for name in names if name in losses), np.zeros(len(self.risk.steps))))
 
@@ -64,7 +65,8 @@ def assess_flight(run: Run, launch: Launch) -> result.LaunchResult:
     _note_method(run, launcher, flight)
     loss, termination_failure = risk.loss, flight.termination_failure(steps)
 
-    on_ground, casualties_per_loss = {}, None
+    on_ground: dict[str, Any] = {}
+    casualties_per_loss = None
     if (files := read_files(run, launch)) and (launch.fragments or launch.intact):
         from spacerisk.assess.launch_ground import assess_ground
 
@@ -74,6 +76,7 @@ def assess_flight(run: Run, launch: Launch) -> result.LaunchResult:
     convolution = Convolution(launcher, run.seed)
     gains = gains_from_testing(launcher, convolution, launch.confidence)
     absorbed = launcher.absorptions
+    slices, events = _timeline(totals)
     classes = {each: [name for name, mode in launch.modes.items() if mode.class_ == each] for each in CLASSES}
     return result.LaunchResult(
         reliability=_reliability(launcher, convolution, launch.confidence, gains, risk, run.seed),
@@ -87,7 +90,8 @@ def assess_flight(run: Run, launch: Launch) -> result.LaunchResult:
             for name, mode in launcher.modes.items()
         },
         flight=flight,
-        **_timeline(totals),
+        timeline=slices,
+        events=events,
         **totals.of(loss),
         **on_ground,
     )
@@ -168,26 +172,31 @@ def _mode(
     )
 
 
-def _timeline(totals: _Totals) -> dict[str, result.Slices | result.Events]:
+def _timeline(totals: _Totals) -> tuple[result.Slices, result.Events]:
     risk, steps = totals.risk, totals.risk.steps
-    loss, events = risk.loss, steps.is_event
-    amounts = (risk.instant, risk.conditional, loss, loss * totals.termination_failure)
-    span_s = (steps.end_s - steps.start_s)[~events]
+    loss, is_event = risk.loss, steps.is_event
+    ground_impact = loss * totals.termination_failure
     harm = None if totals.casualties_per_loss is None else loss * totals.casualties_per_loss
-    return {
-        "timeline": result.Slices(
-            steps.start_s[~events],
-            *(amount[~events] / span_s for amount in amounts),
-            expected_casualties_per_s=None if harm is None else harm[~events] / span_s,
-        ),
-        "events": result.Events(
-            steps.start_s[events],
-            risk.instant[events],
-            loss[events],
-            (loss * totals.termination_failure)[events],
-            expected_casualties=None if harm is None else harm[events],
-        ),
-    }
+
+    def rate(amount: Array) -> Array:
+        return amount[~is_event] / (steps.end_s - steps.start_s)[~is_event]
+
+    slices = result.Slices(
+        time_s=steps.start_s[~is_event],
+        instant_risk_per_s=rate(risk.instant),
+        hazard_rate_per_s=rate(risk.conditional),
+        failure_density_per_s=rate(loss),
+        ground_impact_density_per_s=rate(ground_impact),
+        expected_casualties_per_s=None if harm is None else rate(harm),
+    )
+    events = result.Events(
+        time_s=steps.start_s[is_event],
+        instant_risk=risk.instant[is_event],
+        failure_probability=loss[is_event],
+        ground_impact_probability=ground_impact[is_event],
+        expected_casualties=None if harm is None else harm[is_event],
+    )
+    return slices, events
 
 
 def _note_method(run: Run, launcher: Launcher, flight: Flight) -> None:

@@ -55,6 +55,12 @@ def assess_ground(
         outlines=tuple(ring for region in files.regions.values() for ring in region.rings),
     )
     _note_method(run, launch, bodies, ground)
+    if steps.is_event[0] and loss[0] and not trace.speed_m_s[0].all():
+        run.warn(
+            "After a loss at lift-off, pieces with no velocity_spread lie still on the pad and harm nobody. Blast and "
+            "fire are not modelled.",
+            key="launch.fragments",
+        )
     if files.regions and (near := (debris.probability * near_orbit(debris, fragments)).max(axis=1).sum()):
         run.assume(
             "The chance of hitting a region rests on Gaussian footprints. They are rough for losses near orbital speed "
@@ -64,7 +70,7 @@ def assess_ground(
         return {"ground": ground}, None
 
     _warn_of_limits(run, launch, files.population, risk)
-    casualties = np.bincount(debris.step, risk.casualties.sum(axis=1), len(steps))
+    casualties = np.bincount(debris.step, risk.casualties.sum(axis=1), len(steps)).astype(float)
     place = risk.individual_risk_place
     fields = {
         "expected_casualties_stderr": risk.casualties_stderr,
@@ -142,10 +148,11 @@ def _note_method(run: Run, launch: Launch, bodies: dict[str, Intact], ground: re
 def _warn_of_limits(run: Run, launch: Launch, grid: PopulationGrid, risk: GroundRisk) -> None:
     exposure = risk.exposure
     uniform = isinstance(launch.population, Population) and launch.population.grid is None
-    if not uniform and risk.unresolved_share > 0.01:
+    # A town is thousands of times as dense as its cell, so even a small share may hide most of the risk.
+    if not uniform and risk.unresolved_share > 1e-4:
         cell_km = MEAN_RADIUS_M * np.radians(max(grid.cell_height_deg, grid.cell_width_deg)) / 1000
         run.warn(
-            f"The grid is too coarse for the footprints: {100 * risk.unresolved_share:.0f} % of the expected "
+            f"The grid is too coarse for the footprints: {100 * risk.unresolved_share:.3g} % of the expected "
             f"casualties come from footprints narrower than its cells of {cell_km:.3g} km. They see the mean density "
             "of a cell, be there a town or the sea. Use a finer grid near the pad and the coasts.",
             key="launch.population",

@@ -1,6 +1,7 @@
 """A launcher's blocks and rules, evaluated by the decision diagram of the reliability analysis."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def redundancy_of(run: Run, launch: Launch, modes: Mapping[str, Mode]) -> Redund
             f"These modes do not lead to {launch.top}, and add nothing: {', '.join(sorted(idle))}.", key="launch.top"
         )
 
-    def failure(chances: Mapping[str, Array]) -> Array:
+    def failure(tops: list[str], chances: Mapping[str, Array]) -> Array:
         """Modes that are left out do not fail."""
         shape = np.broadcast_shapes(*map(np.shape, chances.values()))
         factors = dict.fromkeys(modes, np.zeros((1, 1))) | {
@@ -41,20 +42,20 @@ def redundancy_of(run: Run, launch: Launch, modes: Mapping[str, Mode]) -> Redund
         found = system.failure_probability(tops, 1.0, Scenario(rate_factors=factors))
         return np.broadcast_to(found.ravel(), int(np.prod(shape))).reshape(shape)
 
-    if failure({}) > 0:
+    if failure(tops, {}) > 0:
         fix = "Check each NOT in the rules, and each 'lost' in the blocks."
         raise InputError("the launcher can be lost before any mode has acted", fix=fix, key="launch")
     coupled = [name for name, block in design.blocks.items() if block.is_unit or block.beta]
     copied = frozenset(design.below(coupled)).intersection(modes)
     if not any(_has_not(rule.condition) for rule in design.rules):
-        alone = failure(dict(zip(modes, np.eye(len(modes)), strict=True)))
+        alone = failure(tops, dict(zip(modes, np.eye(len(modes)), strict=True)))
         in_series = {name for name, lost in zip(modes, alone, strict=True) if lost > 1 - 1e-12} - copied
     else:
         in_series = set(modes).intersection(tops)
     if not (redundant := tuple(name for name in modes if name not in in_series)):
         return None
     run.assume("Copies of a launcher's mode share one uncertain reliability, and its standby spares age as if on.")
-    return Redundancy(redundant, failure, copied)
+    return Redundancy(redundant, partial(failure, [top for top in tops if top not in in_series]), copied)
 
 
 def _has_not(condition: Condition) -> bool:

@@ -29,7 +29,7 @@ class ConfidenceCurve:
     fixed_campaign: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reliability:
     mean: float
     mean_stderr: float | None = optional()
@@ -43,7 +43,7 @@ class Reliability:
     curve: ConfidenceCurve
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Share:
     """What a mode, or a group of modes, adds to the totals."""
 
@@ -52,12 +52,12 @@ class Share:
     expected_casualties: float | None = optional()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Stage(Share):
     subsystems: dict[str, Share]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ModeResult(Share):
     stage: str
     subsystem: str
@@ -69,7 +69,7 @@ class ModeResult(Share):
     gain_from_one_test: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class IntervalResult(Share):
     failure_probability_stderr: float | None = optional()
     cumulative_hazard: float
@@ -147,7 +147,7 @@ class Ground:
     area_by_cell: PopulationGrid | None = internal(None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LaunchResult:
     reliability: Reliability
     failure_probability: float

@@ -37,7 +37,7 @@ def _log_density_table(altitude_m: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.where(altitude_m < 1000 * upper_km[0], lower, upper)
 
 
-ALTITUDE_M = STEP_M * np.arange(1001)
+ALTITUDE_M = np.arange(0.0, 1001 * STEP_M, STEP_M, dtype=np.float64)
 LOG_DENSITY = _log_density_table(ALTITUDE_M)
 
 

@@ -64,7 +64,7 @@ def _sample(
         harm_m2 = area_m2[points.footprint] * points.weight / REPLICATES
         off_grid_m2 += harm_m2[~inside].sum()
         np.add.at(density.ravel(), points.footprint * REPLICATES + points.replicate, points.weight * people)
-        np.add.at(by_cell.ravel(), row * by_cell.shape[1] + column, harm_m2 * people)
+        np.add.at(by_cell.ravel(), row * population.people.shape[1] + column, harm_m2 * people)
         row, column, inside = chart.cell_of(points.latitude_deg, points.longitude_deg)
         np.add.at(chart.people.ravel(), row * chart.people.shape[1] + column, harm_m2 * inside)
 

@@ -1,6 +1,7 @@
 """GeoJSON (RFC 7946): regions in, footprints out."""
 
 import json
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -76,11 +77,12 @@ def _name(feature: Any) -> str:
     named = {key.lower(): value for key, value in properties.items()} if isinstance(properties, dict) else {}
     names = [*(named.get(key) for key in _NAME_KEYS), feature.get("id")]
     name = next((str(name).strip() for name in names if isinstance(name, str | int) and str(name).strip()), "")
-    return name.encode(errors="replace").decode()  # JSON allows lone surrogates, which no output can hold
+    # JSON allows control characters and lone surrogates, which a terminal or a file cannot take.
+    return "".join(letter for letter in name if unicodedata.category(letter) not in ("Cc", "Cs"))
 
 
 def _polygons(shape: Any) -> Iterator[Any]:
-    kind = str(shape["type"]).lower() if shape is not None else None
+    kind = str(shape["type"]).strip().lower() if shape is not None else None
     if kind == "feature":
         yield from _polygons(shape["geometry"])
     elif kind == "geometrycollection":

@@ -108,7 +108,7 @@ def _geotiff(content: bytes, path: Path) -> PopulationGrid:
             _check_size(*page.shape, path)
             west, north, width, height = _placement(page.geotiff_tags or {}, path)
             no_data = float(str(page.tags.valueof("GDAL_NODATA", "nan")).replace(",", "."))
-            stored = page.asarray()
+            stored = page.asarray().reshape(page.shape)  # a damaged page comes back empty
             values = stored.astype(float)
     except InputError:
         raise

@@ -139,14 +139,15 @@ def hit_chances(
     chance, expected = np.zeros(moments), np.zeros(moments)
     whole = np.zeros(classes)
     for moment in range(moments):
-        parts = 1
+        part, parts, needed = 0, 1, 1
         for kind in range(classes):
             whole[kind] = 0.0
             if count[moment, kind] > 0:
                 one = start[moment, kind], end[moment, kind], blur[moment, kind]
-                whole[kind], move = _share_of_sweep(*one, np.int64(0), np.int64(1), points, rings, boxes)
+                whole[kind], move = _share_of_sweep(*one, part, parts, points, rings, boxes)
                 if 0 < whole[kind] < 1 - 1e-7:
-                    parts = max(parts, math.ceil(min(1.5 * move, _MOST_PARTS)))
+                    needed = max(needed, math.ceil(min(1.5 * move, _MOST_PARTS)))
+        parts = needed
         for part in range(parts):
             log_missed = 0.0
             for kind in range(classes):

@@ -39,8 +39,9 @@ class Region:
         rings = [_with_short_edges(np.radians(ring)) for ring in self.rings]
         offsets = np.cumsum([0, *map(len, rings)], dtype=np.int64)
         boxes = np.array([[*ring.min(axis=0), *ring.max(axis=0)] for ring in rings])
-        arrays = (np.ascontiguousarray(each, dtype=float) for each in (start, end, blur_m2 / MEAN_RADIUS_M**2, count))
-        return hit_chances(*arrays, np.concatenate(rings), offsets, boxes)
+        arrays = (start, end, blur_m2 / MEAN_RADIUS_M**2, count)
+        start, end, blur_rad2, count = (np.ascontiguousarray(each, dtype=float) for each in arrays)
+        return hit_chances(start, end, blur_rad2, count, np.concatenate(rings), offsets, boxes)
 
 
 def signed_area_deg2(ring: Array) -> float:

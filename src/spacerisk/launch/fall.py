@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spacerisk.constants import J2
+from spacerisk.errors import InputError
 from spacerisk.ground.air import LOG_DENSITY
 from spacerisk.ground.geodesy import place_below
 from spacerisk.launch.fall_kernel import LANDED, UNFINISHED, fall_all
@@ -67,7 +68,10 @@ def fall(
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(advance, range(0, len(states), _BATCH)))
     if (outcome == UNFINISHED).any():
-        raise ArithmeticError(f"the fall of a fragment of {drag_m2_kg[outcome.argmax()]:g} m²/kg did not converge")
+        raise InputError(
+            f"a fragment of {drag_m2_kg[outcome.argmax()]:g} m²/kg drifts for too long to follow to the ground",
+            fix="Leave out dust and film, which harm nobody, or check the wind.",
+        )
     return Impacts(
         (outcome == LANDED).reshape(shape),
         place_below(states[:, :3])[0].reshape(*shape, 3),

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from spacerisk.constants import DAY_S, MU_EARTH_M3_S2, OMEGA_EARTH_RAD_S, R_EARTH_M
+from spacerisk.constants import MU_EARTH_M3_S2, OMEGA_EARTH_RAD_S, R_EARTH_M
 from spacerisk.ground.air import STEP_M
 from spacerisk.ground.geodesy import ECCENTRICITY_SQUARED
 
@@ -20,9 +20,9 @@ Vector = tuple[float, float, float]
 
 LANDED, IN_ORBIT, UNFINISHED = 0, 1, 2
 REVOLUTIONS = 1.5  # what is still aloft after these stays in orbit
-_ORDER = 5
-_MOST_STEPS = 20_000
-_LONGEST_FALL_S = 60 * DAY_S
+_ORDER = 4  # the corners in the tables of air and wind make higher orders slower
+_MOST_STEPS = 200_000
+_GONE_M = 2e8  # half way to the Moon, whose pull is not modelled
 _GROUND_WITHIN_M = 0.05
 
 _compiled = numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
@@ -48,8 +48,9 @@ def _wind(altitude_m: float, up: Vector, wind: Array) -> Vector:
     east = wind[below, 1] + share * (wind[above, 1] - wind[below, 1])
     north = wind[below, 2] + share * (wind[above, 2] - wind[below, 2])
     ux, uy, uz = up
-    level = math.sqrt(ux * ux + uy * uy + 1e-8)  # the wind dies away within a kilometre of a pole, where east is not
-    return (-uy * east - ux * uz * north) / level, (ux * east - uy * uz * north) / level, level * north
+    level = math.sqrt(ux * ux + uy * uy)
+    scale = 1 / max(level, 0.01)  # the wind dies away within 64 km of a pole, where east has no meaning
+    return (-uy * east - ux * uz * north) * scale, (ux * east - uy * uz * north) * scale, level * level * north * scale
 
 
 @_compiled
@@ -135,7 +136,7 @@ def _fall(
         height_m, climb_m_s = altitude_m - ground_m, vx * ux + vy * uy + vz * uz
         if height_m < _GROUND_WITHIN_M and climb_m_s <= 1e-6:
             return LANDED, time_s
-        if swept_rad > 2 * math.pi * REVOLUTIONS or time_s > _LONGEST_FALL_S:
+        if swept_rad > 2 * math.pi * REVOLUTIONS or altitude_m > _GONE_M:
             return IN_ORBIT, time_s
         # No step may leap the air: take at most half of the height, until the last kilometre.
         if climb_m_s < 0:

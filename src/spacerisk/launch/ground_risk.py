@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,14 @@ def ground_risk(debris: Debris, throws: Throws | None, population: PopulationGri
         gaussian &= ~throws.replaced
     start, end = debris.start[gaussian], debris.end[gaussian]
     place, blur_m2 = (start + end) / np.linalg.norm(start + end, axis=1, keepdims=True), debris.blur_m2[gaussian]
-    own = [*np.nonzero(gaussian), debris.probability[gaussian], debris.area_m2[gaussian], place, blur_m2, end - start]
+    own: list[Any] = [
+        *np.nonzero(gaussian),
+        debris.probability[gaussian],
+        debris.area_m2[gaussian],
+        place,
+        blur_m2,
+        end - start,
+    ]
     if throws:
         thrown = throws.footprints
         more = (throws.moment, throws.kind, throws.probability, throws.area_m2, thrown.place, thrown.covariance_m2)

@@ -102,7 +102,7 @@ def _redundant_failure(
 ) -> tuple[Array, dict[str, Array]]:
     """Its chance of having failed, [replicate, bound of a step], and each mode's share of each step's rise."""
     draws = _draws(launcher, redundancy, seed)
-    few = {name: hazards[:1, :64] for name, hazards in draws.items()}  # enough to share out the blame
+    few = {name: hazards[:1, :16] for name, hazards in draws.items()}  # enough to share out the blame
     count = len(shown[redundancy.modes[0]]) - 1
     failure = np.zeros((_REPLICATES if draws else 1, count + 1))
     blame = np.zeros((len(redundancy.modes), count))
@@ -110,6 +110,9 @@ def _redundant_failure(
     for first in range(0, count, width):
         bounds = slice(first, first + width + 1)
         shares = {name: shown[name][bounds] for name in redundancy.modes}
+        if not any(map(np.ptp, shares.values())):
+            failure[:, bounds] = failure[:, first, None]
+            continue
         failure[:, bounds] = redundancy.failure(_chances(launcher, shares, draws)).mean(axis=1)
         # Each mode is advanced alone with the others at mid-step, so that two that strike at once share the blame.
         chances = _chances(launcher, shares, few)

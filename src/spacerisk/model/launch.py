@@ -78,8 +78,8 @@ class Wind(Section):
 
     @model_validator(mode="after")
     def _is_earthly(self) -> Self:
-        if max(abs(self.east), abs(self.north)) > 1000:
-            raise InputError("this wind is over 1000 m/s", fix="Check its unit.")
+        if max(abs(self.east), abs(self.north)) > 300:
+            raise InputError("this wind is over 300 m/s", fix="Check its unit.")
         return self
 
 

@@ -61,6 +61,6 @@ def _drivers(launch: LaunchResult) -> list[str]:
         share = percent((mode.expected_casualties or 0.0) / launch.expected_casualties)
         drivers.append(
             f"On the ground, {name} causes {share} of the expected casualties. A loss at {ground.worst_second_s:.0f} s "
-            f"adds most to them, and the place most at risk is near {place_text(ground.places[0])}."
+            f"adds most to them, and the worst cell of the grid is centred on {place_text(ground.places[0])}."
         )
     return drivers

@@ -1,6 +1,6 @@
 """What the tests show: the confidence curve, and the ranking of modes."""
 
-from spacerisk.assess.launch_result import LaunchResult, Reliability, Share
+from spacerisk.assess.launch_result import Estimate, LaunchResult, Reliability, Share
 from spacerisk.report.blocks import Block, Cell, Chart, Heading, Table, Text
 from spacerisk.report.charts import axis, bar_chart, line, marker
 from spacerisk.report.words import number, percent, probability
@@ -82,7 +82,7 @@ def _confidence_curve(reliability: Reliability) -> Chart:
 
 
 def _estimates(reliability: Reliability) -> Table:
-    estimates = {
+    estimates: dict[str, Reliability | Estimate] = {
         "Full convolution of all modes": reliability,
         "After a campaign of fixed length (k + 1)": reliability.fixed_campaign,
         "With no mode absorbed": reliability.unabsorbed,

@@ -25,10 +25,10 @@ def risk_map(ground: Ground) -> Chart:
     west, east, south, north = _view(np.vstack([ground.track, trace.place[trace.landed]]), ground.area_by_cell)
     middle = (west + east) / 2
 
-    land = _outlines(coastlines(), west, east)
-    fill = {"fill": "toself", "fillcolor": "#e9e7e0", "zorder": -1}
-    quiet = {"hoverinfo": "skip", "showlegend": False}
-    data = [line("Land", *land, line={"color": "#8a8a84", "width": 0.7}, **fill, **quiet)]
+    x, y = _outlines(coastlines(), west, east)
+    fill: dict[str, Any] = {"fill": "toself", "fillcolor": "#e9e7e0", "zorder": -1}
+    quiet: dict[str, Any] = {"hoverinfo": "skip", "showlegend": False}
+    data = [line("Land", x, y, line={"color": "#8a8a84", "width": 0.7}, **fill, **quiet)]
     if ground.area_by_cell is not None and ground.area_by_cell.people.any():
         data.append(_risk(ground.area_by_cell, middle))
     if ground.outlines:
@@ -43,7 +43,7 @@ def risk_map(ground: Ground) -> Chart:
         style = {"symbol": "circle-open", "size": 11, "color": "#000", "line": {"width": 1.5}}
         data.append(line("Most casualties", x, [each.latitude_deg for each in cells], mode="markers", marker=style))
 
-    plain = {
+    plain: dict[str, Any] = {
         "zeroline": False,
         "constrain": "domain",
         "showgrid": False,

@@ -48,11 +48,14 @@ def summary_text(results: Assessment) -> str:
 
 def print_table(console: Console, title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     table = Table(title=plain(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD)
-    for column in columns:
-        table.add_column(plain(column), overflow="fold")
-    for row in rows:
-        table.add_row(*(plain(as_cell(value).text) for value in row))
-    console.print(table)
+    cells = [[as_cell(value).text for value in row] for row in rows]
+    for index, column in enumerate(columns):
+        # A number or a date folded onto two lines would be misread.
+        longest = max((len(word) for row in cells for word in row[index].split()), default=0)
+        table.add_column(plain(column), overflow="fold", min_width=min(longest, 12))
+    for row in cells:
+        table.add_row(*map(plain, row))
+    console.print(table, crop=False)
 
 
 class ProgressBars:

@@ -41,18 +41,18 @@ def summary(results: Assessment) -> Summary:
     if disposal.lifetime_high_activity_yr not in (None, disposal.lifetime_low_activity_yr):
         ends = _time(disposal.lifetime_high_activity_yr), _time(disposal.lifetime_low_activity_yr)
         note += f"; {ends[0]} to {ends[1]} with the Sun's activity"
-    figures = [Figure("Time in orbit after the mission", _time(disposal.lifetime_yr), note, "disposal.lifetime_yr")]
+    figures = [Figure("Time in orbit after the mission", _time(disposal.lifetime_yr), note)]
     if disposal.delta_v_m_s:
         burnt = f"{number(disposal.propellant_kg)} kg of propellant"
-        figures.append(Figure("Disposal delta-v", f"{number(disposal.delta_v_m_s)} m/s", burnt, "disposal.delta_v_m_s"))
+        figures.append(Figure("Disposal delta-v", f"{number(disposal.delta_v_m_s)} m/s", burnt))
     if (odds := disposal.success) and odds.counts_failures and disposal.needs_action:
         key, counted = ("probability", "with") if odds.counts_impacts else ("without_impacts", "without")
         works = getattr(odds, key)
-        figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts", f"disposal.success.{key}"))
+        figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts"))
     if (reentry := disposal.reentry) and reentry.expected_casualties is not None:
         note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
         value, key = number(reentry.expected_casualties, 2), "disposal.reentry.expected_casualties"
-        figures.append(Figure("Expected casualties at re-entry", value, note, key))
+        figures.append(Figure("Expected casualties at re-entry", value, note))
     return Summary(figures, _drivers(disposal))
 
 

@@ -31,9 +31,7 @@ _VIEWS = (
 def summary(results: Assessment) -> Summary:
     areas = results.geometry.cross_section
     note = f"{number(areas.min_m2)} to {number(areas.max_m2)} m² with direction"
-    return Summary(
-        [Figure("Mean cross-section", f"{number(areas.mean_m2)} m²", note, "geometry.cross_section.mean_m2")]
-    )
+    return Summary([Figure("Mean cross-section", f"{number(areas.mean_m2)} m²", note)])
 
 
 def blocks(results: Assessment) -> list[Block]:

@@ -46,20 +46,14 @@ def _figures(impact: ImpactResult) -> Iterator[Figure]:
             "Chance that no unit fails",
             probability(impact.no_failure_probability),
             f"over {number(impact.duration_yr)} yr",
-            "impact.no_failure_probability",
         )
         note = with_error(failures.expected, failures.expected_stderr).partition(" ± ")[2]
-        yield Figure(
-            "Expected failures",
-            number(failures.expected),
-            note and f"± {note} from sampling",
-            "impact.failures.expected",
-        )
+        yield Figure("Expected failures", number(failures.expected), note and f"± {note} from sampling")
     if breakup.probability is not None:
         note = f"from a hit of {number(breakup.threshold_j_g)} J/g or more"
-        yield Figure("Chance of break-up", probability(breakup.probability), note, "impact.breakup.probability")
+        yield Figure("Chance of break-up", probability(breakup.probability), note)
     note = f"{number(hits.debris)} debris, {number(hits.meteoroids)} meteoroids"
-    yield Figure("Expected impacts", number(hits.total), note, "impact.impacts.total")
+    yield Figure("Expected impacts", number(hits.total), note)
 
 
 def _drivers(impact: ImpactResult) -> Iterator[str]:

@@ -51,7 +51,7 @@ def print_table(console: Console, title: str, columns: Sequence[str], rows: Iter
     cells = [[as_cell(value).text for value in row] for row in rows]
     for index, column in enumerate(columns):
         # A number or a date folded onto two lines would be misread.
-        longest = max((len(word) for row in cells for word in row[index].split()), default=0)
+        longest = max((len(word) for row in (columns, *cells) for word in row[index].split()), default=0)
         table.add_column(plain(column), overflow="fold", min_width=min(longest, 12))
     for row in cells:
         table.add_row(*map(plain, row))

@@ -51,7 +51,7 @@ def summary(results: Assessment) -> Summary:
         figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts"))
     if (reentry := disposal.reentry) and reentry.expected_casualties is not None:
         note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
-        value, key = number(reentry.expected_casualties, 2), "disposal.reentry.expected_casualties"
+        value = number(reentry.expected_casualties, 2)
         figures.append(Figure("Expected casualties at re-entry", value, note))
     return Summary(figures, _drivers(disposal))
 

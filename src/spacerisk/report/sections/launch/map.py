@@ -60,7 +60,7 @@ def risk_map(ground: Ground) -> Chart:
         "The impact point is where a piece would land after a loss at each instant. Colour is the chance that a person "
         f"standing there is struck, averaged over a cell of the map. Coasts: {SOURCE}, good to some tens of kilometres."
     )
-    return Chart("Where the pieces would fall", data, layout, caption, wide=True, height=520)
+    return Chart("Where the pieces would fall", data, layout, caption, wide=True, height=580)
 
 
 def _around(longitude_deg: Array, middle: float) -> Array:
@@ -111,7 +111,8 @@ def _risk(area: PopulationGrid, middle: float) -> dict[str, Any]:
         "zmin": ticks[0],
         "zmax": top,
         "colorscale": RISK_SCALE,
-        "colorbar": {"title": {"text": "Risk to a person", "side": "right"}, "thickness": 12, "len": 0.8}
+        "colorbar": {"title": {"text": "Risk to a person", "side": "top"}, "thickness": 10, "len": 0.9}
+        | {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}  # leaves the width to the map
         | {"tickvals": ticks, "ticktext": [f"1e{tick}" for tick in ticks]},
         "hoverongaps": False,
         "hovertemplate": "10^%{z:.1f}",

@@ -5,6 +5,7 @@ import json
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from math import exp, expm1, log
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -332,6 +333,18 @@ def test_a_diagram_past_its_budget_ends_in_a_clear_message(cli, write_model):
     done = cli("run", write_model(json.dumps(model | {"reliability": {"budget": {"nodes": 20000}}})), "--json")
 
     assert done.code == 2 and "20,000 nodes" in done.err
+
+
+@pytest.mark.parametrize("top", ["a", "pair", "fleet", "loss"])
+def test_any_kind_of_top_item_is_drawn(assess_text, top):
+    values = {"blocks.fleet": {"unit": "top", "count": 6, "need": 4}, "rules": ["IF fleet AND NOT c THEN loss CF 0.5"]}
+
+    drawings = [
+        block.svg for block in blocks(assess_text(PAIR, values | {"reliability.top": top})) if hasattr(block, "svg")
+    ]
+
+    assert len(drawings) == (0 if top == "a" else 2)
+    assert top == "a" or top in "".join(ElementTree.fromstring(drawings[-1]).itertext())
 
 
 def test_names_stay_text_in_the_drawings(assess_text, tmp_path, open_report):

@@ -158,7 +158,8 @@ def markdown() -> str:
         table(
             ("Block", "Predicted: paper", "Ours", "Updated: paper", "Ours, from its totals", "Ours, from the log"), rows
         ),
-        "The last column differs on purpose. The paper takes the sister satellite's lost solar section off the assessed "
+        "The last column differs on purpose. "
+        "The paper takes the sister satellite's lost solar section off the assessed "
         "one too, which accounts for nearly all of the gap. It also counts the time of the thruster that is off and of "
         "the receiver in the lost string, and its year is 8,760 h.\n",
         f"### Standby spares\n\nFailure probability after 6 years, beside a discrete-event simulation of {TRIALS:,} "

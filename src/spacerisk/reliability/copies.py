@@ -74,7 +74,8 @@ class Copies:
             return np.array(CERTAIN)
         if not self.block.standby or count == need:
             return hazard_of(*active_redundancy(self._own(clock), count=count, need=need))
-        if isinstance(self.unit, Series) and self.unit.has_constant_rates(clock):
+        is_short = switch == 1 or count - need <= 20  # the closed form sums over how many calls work
+        if is_short and isinstance(self.unit, Series) and self.unit.has_constant_rates(clock):
             on, off = self._own(clock), self._own(clock, on=False)
             return hazard_of(*standby_redundancy(on, off, count=count, need=need, switch=switch))
         losses = self._standby_losses(clock, count, most=count - need + 1)

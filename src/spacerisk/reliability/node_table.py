@@ -12,6 +12,8 @@ from spacerisk.reliability import node_kernels as kernels
 from spacerisk.reliability.jit import Kernel
 from spacerisk.reliability.node_kernels import COUNT, DEPTH, LEFT, PAUSED, POSITION, RIGHT, STEPS
 
+_LARGEST_CACHE = 1 << 25
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -62,6 +64,7 @@ class NodeTable:
         self.state[COUNT] = 1
         self.stack = np.zeros(4 * n_variables + 8, np.int32)
         self.nodes = np.array([-1, 0, 0, 0], np.int32)
+        self.cache = np.zeros(0, np.int32)
         self._resize(1 << max(10, (4 * n_variables).bit_length()))
 
     def __len__(self) -> int:
@@ -140,6 +143,9 @@ class NodeTable:
                 raise StepLimitError
             if used < granted:
                 self._grow()
+            elif compiled and len(self.cache) < _LARGEST_CACHE:
+                # Many steps for few nodes: results are being forgotten and worked out again.
+                self.cache = np.zeros(min(4 * len(self.cache), _LARGEST_CACHE), np.int32)
         return int(result)
 
     def _grow(self) -> None:
@@ -154,5 +160,5 @@ class NodeTable:
         self.nodes = grown
         slots = 1 << (capacity - 1).bit_length()
         self.buckets = np.zeros(slots, np.int32)
-        self.cache = np.zeros(min(2 * slots, 1 << 24), np.int32)
+        self.cache = np.zeros(min(max(2 * slots, len(self.cache)), _LARGEST_CACHE), np.int32)
         kernels.rehash(self.nodes, self.buckets, len(self))

@@ -43,6 +43,7 @@ def fault_tree(found: ReliabilityResult) -> str | None:
         return None
     grower = _Grower(found)
     root = grower.item(found.top)
+    root.item, root.is_basic = found.top, False
     opened: set[str] = set()
     order = count()
     waiting = [(0.0, next(order), root, 0)]
@@ -103,7 +104,12 @@ class _Grower:
         return _Branch([name], None, gate.gate, gate.inputs)
 
     def _block(self, block: Block) -> _Branch:
-        return _gate(block.count - block.need + 1, [self.item(member) for member in block.members])
+        members = [self.item(member) for member in block.members]
+        if not block.is_unit:
+            return _gate(block.count - block.need + 1, members)
+        left = block.count - block.lost
+        copy = _Branch([f"each of {left:,} copies"], gate="OR", inputs=members)
+        return _Branch(gate=f"≥{max(0, left - block.need + 1)}", inputs=[copy])
 
     def _rule(self, rule: Rule) -> _Branch:
         condition = self._condition(rule.condition, 4)

@@ -84,6 +84,15 @@ def test_solid_panel_fails_as_a_plate_and_not_by_chips_off_its_edges(tmp_path):
     assert part.failures == pytest.approx(0.5 * YEARS * flux(bare_limit(2, 0.5)), rel=3e-3)
 
 
+def test_sharp_edge_of_a_solid_does_not_swamp_its_failures(tmp_path):
+    cone = {"shape": {"cone": {"diameter": "0.1 m", "length": "0.03 m"}}, "material": ALLOY}
+    result = impact(tmp_path, {"cone": cone}, power_law(elevation=80), settings={"max_shot_lines": 200_000})
+
+    # Between a plate as thick as the cone is tall, and one of its mean thickness, 2 V / A = 9.2 mm.
+    assert result.sampling.converged
+    assert flux(bare_limit(30)) / 2 < result.failures.expected / (YEARS * math.pi * 0.05**2) < flux(bare_limit(9.2))
+
+
 def test_sphere_shell_matches_the_integral_over_its_disc(tmp_path):
     ball = {"shape": {"sphere": {"diameter": "1 m"}}, "wall": "one"}
     part = impact(tmp_path, {"ball": ball}, power_law(azimuth=33, elevation=21)).components["ball"]

@@ -55,6 +55,8 @@ class Spectra(NamedTuple):
     first_step: Integers
     time_share: Floats
     """Shape (tables, diameter bins, steps): when in the phase the particles from that size up arrive."""
+    least_m: Floats
+    """By group, the smallest particle that is counted."""
     # The size curves
     starts: Integers
     log_diameter_m: Floats
@@ -143,6 +145,8 @@ class Beams:
         source = np.array([SOURCES.index(table.source) for table in tables], np.int64)
         speed = _joined([table.speed_m_s for table in tables])
         shares = [_time_share(table, span, bins) for table, span in zip(tables, duration_s, strict=True)]
+        least_m = np.full(2 * len(self.exposures), np.inf)
+        np.minimum.at(least_m, 2 * self.table_phase + source, [table.diameter_range_m[0] for table in tables])
         return Spectra(
             speed_m_s=speed,
             density_kg_m3=_joined([table.density_kg_m3 for table in tables]),
@@ -158,6 +162,7 @@ class Beams:
             at_mass=at_mass.copy(),
             first_step=bins.first_step[self.table_phase],
             time_share=np.array(shares).reshape(len(tables), len(bins.diameter_m) - 1, bins.steps),
+            least_m=np.maximum(least_m, min_diameter_m),
             starts=self.curves.starts,
             log_diameter_m=self.curves.log_diameter_m,
             log_flux=self.curves.log_flux,

@@ -26,8 +26,9 @@ from spacerisk.impact.windows import windows_of, with_halos
 from spacerisk.impact.workers import in_order
 
 REPLICATES = 32
-KEPT_ONE_IN = 8
-"""The first eighth of each window's lines is kept for other walls. It is an even sample on its own."""
+# The first eighth of each window's lines, an even sample on its own, is kept for other walls. A replicate of many
+# lines keeps a sixteenth.
+_KEPT_ONE_IN, _MANY_LINES = 8, 60_000
 _MOST_KEPT_BYTES = 500_000_000
 _TRIAL_REPLICATES, _STEP_REPLICATES, _MOST_REPLICATES = 16, 8, 512
 # Lines a replicate, before any are added for accuracy: enough for a risk map, and for a figure on every part.
@@ -159,7 +160,8 @@ class Sampler:
     def _replicate(
         self, plan: Plan, seed: tuple[int, ...], learn: bool
     ) -> tuple[Tally, list[Batch], list[tuple[Integers, Floats]]]:
-        encounter, first = self.encounter, plan.counts // KEPT_ONE_IN
+        encounter, one_in = self.encounter, math.gcd(_kept_one_in(plan.counts.sum()), *plan.counts.tolist())
+        first = plan.counts // one_in
         tally, kept, lessons = Tally(encounter), [], []
         for start, stop in ((0 * first, first), (first, plan.counts)):
             for lines, rays in trace(encounter, plan, seed, start, stop):
@@ -169,12 +171,16 @@ class Sampler:
                 if learn:
                     lessons.append(self.importance.lesson(encounter, lines, victims, scores))
                 if stop is first:
-                    whole = lines._replace(area_m2=lines.area_m2 * KEPT_ONE_IN)
+                    whole = lines._replace(area_m2=lines.area_m2 * one_in)
                     kept.append(Batch(whole, rays if encounter.cloud else None, limits))
         return tally.as_replicate(), kept, lessons
 
 
+def _kept_one_in(lines: float) -> int:
+    return _KEPT_ONE_IN * (2 if lines > _MANY_LINES else 1)
+
+
 def _rounded(counts: Floats) -> Integers:
-    """Up to a few binary digits, at which Sobol' points are most even, and to a multiple of KEPT_ONE_IN."""
-    step = np.maximum(2 ** np.floor(np.log2(np.maximum(counts, 1)) - 2), KEPT_ONE_IN)
+    """Up to a few binary digits, at which Sobol' points are most even, and so that the kept share is whole."""
+    step = np.maximum(2 ** np.floor(np.log2(np.maximum(counts, 1)) - 2), _kept_one_in(counts.sum()))
     return np.asarray(np.maximum(np.ceil(counts / step), 1) * step, np.int64)

@@ -39,7 +39,7 @@ class Sums(NamedTuple):
     untested: Floats
     """Shape (components + 1, flags): failures by what lay outside the tested range. The last row is LETHAL."""
     at_smallest: Floats
-    """By component, failures on lines where even the beam's smallest particle is enough."""
+    """By component, failures on lines where even the source's smallest particle is enough."""
 
 
 class Layout(NamedTuple):
@@ -167,7 +167,7 @@ def score_lines(
                 scores.failures[victim] = count
                 sums.facets[HOLED, victims.facet[victim]] += count
                 sums.untested[owner, victims.untested[victim]] += count
-                if upper >= spectra.smallest[spectra.spectrum[beam]] * (1 - 1e-12):
+                if low <= spectra.least_m[group]:
                     sums.at_smallest[owner] += count
                 if row_of[FAILURES, owner] >= 0:
                     _break_down(rows[row_of[FAILURES, owner]], starts, spectra, beam, body, low, weight, upper, lower)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from spacerisk.geometry.caster import CONTACT
 from spacerisk.geometry.scene import Crossings, Scene
 from spacerisk.geometry.tracking import Tracker
-from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of
+from spacerisk.impact.arrays import Floats, Integers, offsets_of, row_of, sum_by
 
 FACES = ("+x", "-x", "+y", "-y", "+z", "-z")
+_PARALLEL = np.cos(np.radians(10))
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,12 @@ class Target:
         return Crossings(offsets, distance[order], triangle, self.component[triangle], cosine[order])
 
     def thickness_m(self, points: Floats, triangle: Integers) -> Floats:
-        """How deep a solid runs along the inward normal, from points on it as drawn."""
-        depth = np.zeros(len(points))
+        """How deep a solid runs along the inward normal, from points on it as drawn.
+
+        Toward a sharp edge that depth falls to nothing, and dust that nicks the edge would swamp all other failures.
+        So where the far face is not nearly parallel, the depth is at least the part's mean thickness.
+        """
+        depth = self._mean_thickness_m[self.component[triangle]]
         for index, body in enumerate(self.bodies):
             rows = np.flatnonzero(self.body_of[self.component[triangle]] == index)
             normals = self.normals[triangle[rows]]
@@ -120,8 +126,17 @@ class Target:
             leaves = (self.component[met] == self.component[triangle[rows]][ray]) & (found.cosine > 0)
             leaves &= self.closed[met] & (found.distance > 5 * self.contact_m)
             rays, first = np.unique(ray[leaves], return_index=True)
-            depth[rows[rays]] = found.distance[leaves][first] - 4 * self.contact_m
+            least = np.where(found.cosine[leaves][first] > _PARALLEL, 0.0, depth[rows[rays]])
+            depth[rows[rays]] = np.maximum(found.distance[leaves][first] - 4 * self.contact_m, least)
         return depth
+
+    @cached_property
+    def _mean_thickness_m(self) -> Floats:
+        """Twice each part's volume over its area."""
+        assert self.scene is not None
+        scene, area_m2 = self.scene, self.scene.areas_m2 * self.scene.closed
+        height_m = np.einsum("nj,nj->n", scene.triangles[:, 0] - scene.bounds[scene.part, 0], scene.normals)
+        return 2 / 3 * sum_by(scene.part, height_m * area_m2) / np.maximum(sum_by(scene.part, area_m2), 1e-300)
 
 
 def _merged(ray: Integers, place: Floats, found: Sequence[Crossings]) -> Integers:

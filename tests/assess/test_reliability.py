@@ -231,6 +231,11 @@ def test_a_bad_equipment_list_names_its_row(assess_text, old, new, words):
         assess_text(LISTED, list_csv=EQUIPMENT.replace(old, new))
 
 
+def test_a_point_that_may_mark_thousands_is_not_guessed_at(assess_text):
+    with pytest.raises(InputError, match="ambiguous"):
+        assess_text(LISTED, list_csv="name;failure_rate (FIT)\ngyro;1.700\n")
+
+
 def test_a_row_with_no_rate_is_warned_of(assess_text):
     results = assess_text(LISTED, list_csv=EQUIPMENT.replace("1950", ""))
 

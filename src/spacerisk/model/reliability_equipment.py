@@ -1,6 +1,7 @@
 """Equipment lists: CSV or xlsx tables whose rows become components and blocks."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -121,8 +122,9 @@ def _columns(table: Table) -> dict[str, _Column]:
     found: dict[str, _Column] = {}
     ignored = []
     for heading in table.other_columns:
-        ending = _UNIT_ENDING.search(heading)
-        stem = heading[: ending.start()] if ending else heading
+        plain = unicodedata.normalize("NFKC", heading)
+        ending = _UNIT_ENDING.search(plain)
+        stem = plain[: ending.start()] if ending else plain
         unit = ending[ending.lastindex or 0].replace("_", " ").replace("percent", "%") if ending else ""
         if (column := _COLUMNS.get(fold(stem))) in found:
             raise InputError(f"two columns give {column}", fix="Keep one.", file=table.path)
@@ -159,8 +161,10 @@ def _value(row: Row, column: _Column) -> str | float:
     text = row.text(column.heading)
     if (match := _NUMBER_FIRST.fullmatch(text)) is None:
         return _SPARES.get(fold(text), text)
+    # Between semicolons, 1.700 FIT may well mean 1700: too great a difference to guess at.
+    is_doubtful = row.table.separator == ";" and row.table.decimal_mark is None and "." in match[1]
     try:
-        number = parse_number(match[1], decimal_mark=row.table.decimal_mark)
+        number = parse_number(match[1], decimal_mark="," if is_doubtful else row.table.decimal_mark)
     except InputError as error:
         raise row.placed(column.heading, error) from None
     unit = match[2] or column.unit

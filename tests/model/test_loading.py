@@ -1,4 +1,8 @@
+import math
+import pickle
+
 import jsonschema
+import numpy as np
 import pytest
 
 import spacerisk
@@ -79,3 +83,52 @@ def test_the_schema_accepts_each_example_and_refuses_an_unknown_key(example):
     validator = jsonschema.Draft202012Validator(json_schema())
     assert [error.message for error in validator.iter_errors(data)] == []
     assert not validator.is_valid(data | {"colour": "red"})
+
+
+def test_a_name_that_looks_like_a_number_keeps_its_spelling(assess_text):
+    results = assess_text("""
+        format: 1
+        components: {1.1: {failure_probability: 0.50}, 1.10: {failure_probability: 1e-1}}
+        blocks: {system: {all: [1.10]}}
+        reliability: {top: system, horizon: 1 yr}
+    """)
+    assert results["reliability.failure_probability"] == pytest.approx(0.1)
+
+
+def test_true_is_not_the_number_one(write_model):
+    (problem,) = problems_in(write_model(MODEL), {"spacecraft.drag_coefficient": True})
+    assert problem.fix == "Write a number."
+
+
+@pytest.mark.parametrize(
+    ("values", "says"),
+    [
+        ({"components.otter.failure_rate": "5 FIT"}, "adds a new one. Did you mean 'other'?"),
+        ({"spacecraft.mas": None}, "no such key to remove. Did you mean 'mass'?"),
+        ({"components.other.failure_rate": "5 FIT"}, None),
+        ({"components.new": {}, "components.new.failure_rate": "5 FIT"}, None),
+    ],
+)
+def test_a_value_set_under_a_misspelt_name_warns(write_model, values, says):
+    guesses = list(spacerisk.load(write_model(MODEL), values).source.ledger.guesses)
+    assert [says in guess for guess in guesses] == ([True] if says else [])
+
+
+def test_removing_a_key_that_is_not_there_adds_no_section(write_model):
+    assert spacerisk.load(write_model(MODEL), {"disposal.drag_sail": None}).disposal is None
+
+
+def test_a_model_built_in_code_is_checked_and_can_be_pickled(tmp_path):
+    keys = {"components": {7: {"failure_rate": "0.01 /yr"}}, "reliability": {"top": "set", "horizon": "10 yr"}}
+    model = spacerisk.Model(**keys, blocks={"set": {"unit": "7", "count": np.int64(2), "need": 2}})
+    results = pickle.loads(pickle.dumps(spacerisk.assess(pickle.loads(pickle.dumps(model)))))
+    assert results.reliability.survival == pytest.approx(math.exp(-0.2))
+    assert "count: 2" in results.model_text()
+    with pytest.raises(spacerisk.InputError, match="'set'"):
+        spacerisk.Model(**keys)
+
+
+def test_rewriting_a_value_leaves_every_other_character_as_it_was(write_model):
+    path = write_model(MODEL.replace("\n      ", "\n         "))
+    model = spacerisk.load(path, {"spacecraft.mass": "612.5 kg", "phases.0.duration": "2 yr"})
+    assert rewritten(model.source) == path.read_text().replace("500 kg", "612.5 kg").replace("1 yr", "2 yr")

@@ -33,6 +33,14 @@ from spacerisk.model.units import in_one_unit, parse_quantity
         ("10 people/km2", "1/m2", 1e-5),
         ("1 500 kg", "kg", 1500),
         ("20 °C", "K", 293.15),
+        ("212 °F", "K", 373.15),
+        ("660 Celsius", "K", 933.15),
+        ("-40 deg F", "K", 233.15),
+        ("900 J/(kg °C)", "J/kg/K", 900),
+        ("900 J/kg K", "J/kg/K", 900),
+        ("1 Btu/lb/°F", "J/kg/K", 4186.8 * 1055.056 / 1055.05585262),
+        ("50 NM", "m", 92600),
+        ("2 KB", "bit", 16000),
     ],
 )
 def test_units_as_engineers_write_them(text, unit, value):
@@ -52,6 +60,8 @@ def test_two_spellings_of_one_size_are_the_same_float():
         ("5 deg", "", "not a unit of"),
         ("5 m", "m2", "not a unit of"),
         ("5 Mm", "m", "ambiguous"),
+        ("5 MT", "kg", "ambiguous"),
+        ("30 dBm", "W", "logarithmic"),
         ("1,500 kg", "kg", "ambiguous"),
         ("1 m**9**9**9", "m", "not a unit"),
         ("1 m 20 cm", "m", "not a unit"),
@@ -76,3 +86,8 @@ def test_damaged_quantities_give_a_number_or_an_input_error(text):
         assert math.isfinite(parse_quantity("1" + text, "m"))
     except InputError as error:
         assert error.problems[0].fix
+
+
+def test_temperatures_on_several_scales_share_one_unit():
+    numbers, unit = in_one_unit(["20 °C", "373.15 K", "32 °F"])
+    assert (numbers, unit) == (pytest.approx([20, 100, 0], abs=1e-9), "°C")

@@ -2,7 +2,7 @@
 
 from functools import cache
 from types import UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
 
@@ -34,6 +34,8 @@ class Section(BaseModel):
             if key not in choices:
                 if info.context is not None:  # pydantic's error does not say which keys were allowed
                     info.context.setdefault("allowed", {})[key, id(value)] = list(choices)
+            elif isinstance(value, bool) and _is_number(cls, key):
+                tidy[key] = str(value).lower()  # pydantic would take true for 1
             elif choices[key] and isinstance(value, str):
                 tidy[key] = choices[key].get(fold(value), value)
         return tidy
@@ -43,6 +45,16 @@ class Section(BaseModel):
 def _choices(section: type[Section]) -> dict[str, dict[str, str]]:
     """Each key of a section, with the words that it may take under their loose spellings."""
     return {field.alias or name: _words(field.annotation) for name, field in section.model_fields.items()}
+
+
+def _is_number(section: type[Section], key: str) -> bool:
+    annotation = next(field.annotation for name, field in section.model_fields.items() if (field.alias or name) == key)
+    forms = {get_args(form)[0] if get_origin(form) is Annotated else form for form in _forms(annotation)}
+    return bool(forms & {int, float}) and bool not in forms
+
+
+def _forms(annotation: Any) -> tuple[Any, ...]:
+    return get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
 
 
 def _words(annotation: Any) -> dict[str, str]:

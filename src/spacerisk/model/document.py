@@ -29,6 +29,16 @@ _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 
 
+class Spelt(float):
+    """A number that keeps its spelling, since it may be a name: the unit 1.10 is not the unit 1.1."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def __repr__(self) -> str:
+        return self._text
+
+
 @dataclass
 class Document:
     """`lines` maps the id of each mapping or list in `data` to the lines of its entries."""
@@ -202,4 +212,6 @@ def _scalar(text: str) -> Any:
         return _WORDS[text.lower()]
     if _INTEGER.fullmatch(text):
         return text if len(text) > 1 and text[0] == "0" else int(text)
-    return float(text) if _FLOAT.fullmatch(text) else text
+    if not _FLOAT.fullmatch(text):
+        return text
+    return float(text) if str(float(text)) == text else Spelt(text)

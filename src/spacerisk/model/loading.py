@@ -26,8 +26,8 @@ from spacerisk.model import (
 from spacerisk.model.document import Document, read_document
 from spacerisk.model.messages import problems_of
 from spacerisk.model.model import FORMAT, Model
-from spacerisk.model.source import Source
-from spacerisk.names import split_key
+from spacerisk.model.source import Source, plain
+from spacerisk.names import closest, join_key, split_key
 
 _CHECKED = (phases, environment, walls, shapes, impact, reliability, mission, launch, disposal, requirements, study)
 _NAMED_SECTIONS = ("materials", "walls", "components", "blocks", "functions", "resources")
@@ -45,7 +45,7 @@ def load(model: Path | str | Mapping[str, Any], values: Mapping[str, Any] | None
 
 
 def _of_data(data: Mapping[str, Any]) -> Source:
-    data = {"format": FORMAT, **data}
+    data = {"format": FORMAT, **plain(data)}
     return Source(Document(data), data)
 
 
@@ -84,9 +84,31 @@ def build(source: Source) -> Model:
     if problems:
         located = map(source.located, problems)
         raise InputError.of(sorted(located, key=lambda each: (each.file != source.path, each.line or 0)))
+    ledger.guesses.update(dict.fromkeys(_likely_slips(source)))
     ledger.add(source.ledger)
     model._source = replace(source, ledger=ledger)
     return model
+
+
+def _likely_slips(source: Source) -> Iterator[str]:
+    """A misspelt name in a value set from outside makes a valid model, in which the value does nothing."""
+    written = replace(source, data=source.document.data)
+    whole = {split_key(key)[:depth] for key in source.overrides for depth in (1, 2) if len(split_key(key)) == depth}
+    for key, value in source.overrides.items():
+        parts = split_key(key)
+        if parts[:1] in whole or parts[:2] in whole - {parts}:
+            continue
+        if value is None:
+            siblings = written.value_at(parts[:-1])
+            if isinstance(siblings, dict) and parts[-1] not in siblings and (near := closest(parts[-1], siblings)):
+                yield f"{key}: the model has no such key to remove. Did you mean '{near}'?"
+        elif parts[0] in _NAMED_SECTIONS[1:] and len(parts) > 2 and written.value_at(parts[:2]) is None:
+            names = {}
+            with suppress(InputError):
+                names = reliability.expand(written.data, source.folder).get(parts[0]) or {}
+            if parts[1] not in names:
+                meant = f" Did you mean '{near}'?" if (near := closest(parts[1], names)) else ""
+                yield f"{key}: the model has no {join_key(parts[:2])}, so this value adds a new one.{meant}"
 
 
 def _check_format(source: Source) -> None:

@@ -43,6 +43,14 @@ class _ComponentKeys(Section):
     )
 
 
+class _Loading(type(Section)):  # type: ignore[misc]
+    def __call__(cls, **keys: Any) -> Model:
+        """`Model(...)` makes every check that a file gets, and keeps the data as written."""
+        from spacerisk.model.loading import load
+
+        return load(keys)
+
+
 class Model(
     StudyKeys,
     RequirementKeys,
@@ -57,8 +65,9 @@ class Model(
     EnvironmentKeys,
     PhaseKeys,
     _Heading,
+    metaclass=_Loading,
 ):
-    """A mission, with every quantity in SI. Make one with `spacerisk.load`, from a file or from a dictionary."""
+    """A mission, with every quantity in SI. Make one with `spacerisk.load`, or from the keys of a model file."""
 
     _source: Source = PrivateAttr()
 

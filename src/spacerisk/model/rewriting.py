@@ -2,14 +2,18 @@
 
 import copy
 import io
+import json
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+import yaml as pyyaml
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from spacerisk.files import read_text
-from spacerisk.model.document import parse_document
+from spacerisk.model.document import Spelt, parse_document
 from spacerisk.model.source import Source
 from spacerisk.names import split_key
 
@@ -17,19 +21,35 @@ from spacerisk.names import split_key
 def rewritten(source: Source) -> str:
     """The text of the source's file with its overrides written in.
 
-    It is read back, and written afresh from the data, without comments, should it say anything else.
+    Each way is read back, and the next is tried should it say anything else: the values alone replaced, the file
+    laid out anew with its comments, and the data without them.
     """
     yaml = YAML()
     yaml.preserve_quotes, yaml.width = True, 4096
+    yaml.representer.add_representer(Spelt, lambda to, x: to.represent_scalar("tag:yaml.org,2002:float", str(x)))
     yaml.indent(mapping=2, sequence=4, offset=2)
     if source.path is not None:
-        try:
-            text = _dumped(yaml, _edited(yaml.load(read_text(source.path)), source.overrides))
-            if parse_document(text, source.path).data == source.data:
-                return text
-        except (YAMLError, LookupError, TypeError, ValueError):
-            pass
+        for way in (_spliced, lambda text, values: _dumped(yaml, _edited(yaml.load(text), values))):
+            with suppress(YAMLError, pyyaml.YAMLError, LookupError, TypeError, ValueError):
+                text = way(read_text(source.path), source.overrides)
+                if parse_document(text, source.path).data == source.data:
+                    return text
     return _dumped(yaml, source.data)
+
+
+def _spliced(text: str, values: Mapping[str, Any]) -> str:
+    """The text with no other change than to single values that it holds."""
+    root, edits = pyyaml.compose(text, pyyaml.BaseLoader), []
+    for key, value in values.items():
+        node = root
+        for part in split_key(key):
+            is_list = isinstance(node, pyyaml.SequenceNode)
+            node = node.value[int(part)] if is_list else {name.value: item for name, item in node.value}[part]
+        bare = isinstance(value, str) and not getattr(node, "style", None) and re.fullmatch(r"[\w.]+ \w+", value)
+        edits.append((node.start_mark.index, node.end_mark.index, value if bare else json.dumps(value)))
+    for start, end, written in sorted(edits, reverse=True):
+        text = text[:start] + written + text[end:]
+    return text
 
 
 def _dumped(yaml: YAML, data: Any) -> str:

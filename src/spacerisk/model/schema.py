@@ -15,6 +15,11 @@ class _AsWritten(GenerateJsonSchema):
             result.pop("default", None)
         return result
 
+    def function_before_schema(self, schema: Any) -> JsonSchemaValue:
+        """The validator ahead of a list is there to let one item stand alone."""
+        result = super().function_before_schema(schema)
+        return {"anyOf": [result["items"], result]} if "items" in result else result
+
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 

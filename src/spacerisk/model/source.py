@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from spacerisk.errors import InputError, Problem
 from spacerisk.files.ledger import Ledger
-from spacerisk.model.document import Document, parse_document
+from spacerisk.model.document import MAX_DEPTH, Document, parse_document
 from spacerisk.names import Key, join_key, split_key
 
 
@@ -30,7 +31,7 @@ class Source:
 
     def with_values(self, values: Mapping[str, Any]) -> Source:
         """Each dotted key set to its value, or removed where that is None."""
-        data = self.data
+        data, values = self.data, {key: plain(value) for key, value in values.items()}
         for key, value in values.items():
             data = _with_value(data, checked_key(key), value, 0)
         return replace(self, data=data, overrides={**self.overrides, **values})
@@ -59,6 +60,21 @@ class Source:
             return replace(problem, file=f"{self.path or 'model'} (value set from outside)")
         line = problem.line or self.document.line_of(parts) or (1 if self.document.lines else None)
         return replace(problem, file=self.path, line=line)
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """Data built in code as a file would give it: a copy, without tuples, paths, dates or numpy's types."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"nesting goes past the limit of {MAX_DEPTH} levels", fix="Flatten it.")
+    if isinstance(value, Mapping):
+        return {str(name): plain(item, depth + 1) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item, depth + 1) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Path) or hasattr(value, "magnitude"):  # a quantity of pint's
+        return str(value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def checked_key(key: Key) -> tuple[str, ...]:
@@ -93,6 +109,8 @@ def _with_value(node: Any, parts: tuple[str, ...], value: Any, depth: int) -> An
     """Copies only the containers on the way, so that aliases and other variants are left as they were."""
     if depth == len(parts):
         return value
+    if node is None and value is None:
+        return None
     part, remove = parts[depth], value is None and depth == len(parts) - 1
     if isinstance(node, list | tuple):
         if not part.isdecimal() or int(part) > len(node):
@@ -115,6 +133,6 @@ def _with_value(node: Any, parts: tuple[str, ...], value: Any, depth: int) -> An
     entries = dict(node or {})
     if remove:
         entries.pop(part, None)
-    else:
+    elif value is not None or part in entries:
         entries[part] = _with_value(entries.get(part), parts, value, depth + 1)
     return entries

@@ -12,11 +12,14 @@ from spacerisk.model.base import Section
 from spacerisk.model.quantities import Probability
 from spacerisk.model.source import checked_key
 from spacerisk.model.units import in_one_unit, parse_quantity
+from spacerisk.names import suggest
 
 if TYPE_CHECKING:
     from spacerisk.model.model import Model
 
 Value = float | str  # a number, or a quantity with its unit
+
+_MOST_DRAWS = 2**21
 
 
 class Normal(Section):
@@ -73,6 +76,13 @@ class Uncertainty(Section):
     confidence: Probability = Field(0.9, description="The share of samples inside each interval; by default 90 %.")
     figures: list[str] = Field(default_factory=list, description="Result keys to follow beside the headline figures.")
 
+    @model_validator(mode="after")
+    def _fits_in_memory(self) -> Self:
+        if self.samples * len(self.vary) > _MOST_DRAWS:
+            fix = f"Give at most {_MOST_DRAWS // len(self.vary):,}."
+            raise InputError("samples times uncertain values go past the limit of 2e6", fix=fix, key="samples")
+        return self
+
 
 class Gauges(Section):
     """The stock sizes that may be chosen."""
@@ -115,7 +125,7 @@ class Advice(Section):
 class StudyKeys(Section):
     uncertainty: Uncertainty | None = Field(None, description="Laws for uncertain values, carried to the results.")
     optimise: Optimise | None = Field(None, description="The thicknesses and gaps that `spacerisk optimise` sizes.")
-    advice: Advice | Literal[False] | None = Field(
+    advice: Advice | bool | None = Field(
         None, description="The report always advises, unless this is false. Given, the advice joins the JSON too."
     )
 
@@ -124,6 +134,11 @@ def check(model: Model) -> Iterator[Problem]:
     for section in ("uncertainty", "optimise"):
         for key in getattr(getattr(model, section), "vary", ()):
             try:
-                checked_key(key)
+                first, *rest = checked_key(key)
             except InputError as error:
                 yield Problem(error.problems[0].cause, error.problems[0].fix, (section, "vary", key))
+                continue
+            # Setting a key under a misspelt name would add an unused entry, and the study would find no effect.
+            entries = getattr(model, first, None) if first != "materials" else None
+            if isinstance(entries, dict) and rest and rest[0] not in entries:
+                yield Problem(f"{first} has no '{rest[0]}'", suggest(rest[0], entries), (section, "vary", key))

@@ -11,19 +11,42 @@ from spacerisk.errors import InputError
 from spacerisk.files import parse_number
 
 _QUANTITY = re.compile(r"([+\-−–]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[\d.,]+)(?:[eE][+\-−]?\d+)?)(.*)")
-_FACTOR = re.compile(r"\s*(?:(/|per\b)|[*·⋅.]|(\()|(\))|(°[CF]?|%|‰|1|[^\W\d]+)(?:(?:\^|\*\*)?\s?([+-]?\d)(?!\d))?)")
+_FACTOR = re.compile(r"\s*(?:(/|per\b)|[*·⋅.]|(\()|(\))|(°[CFK]?|%|‰|1|[^\W\d]+)(?:(?:\^|\*\*)?\s?([+-]?\d)(?!\d))?)")
 _SPELLINGS = {  # looked up in lower case, once the exact spelling has failed to fit
     **dict.fromkeys(("y", "yrs", "an", "ans"), "year"),
     **dict.fromkeys(("people", "person", "persons", "inhabitants", "failures", "failure", "1"), "dimensionless"),
     **{name.lower(): name for name in ("FIT", "Pa", "kPa", "MPa", "GPa", "W", "kW", "Wh", "kWh", "Ah", "J", "kJ", "K")},
+    **{name.lower(): name for name in ("°C", "°F", "V")},
     "fits": "FIT",
     "mo": "month",
     "wk": "week",
+    "mos": "month",
     "mn": "minute",
+    "kgs": "kilogram",
+    "gm": "gram",
 }
-# Where pint's meaning is not the one that this field has in mind (an angle, barns, gilberts).
-_OURS = {"mil": "thou", "mils": "thou", "kb": "kbit", "Mb": "Mbit", "Gb": "Gbit", "Tb": "Tbit"}
-_AMBIGUOUS = {"Mm": "mm or km", "ton": "kg or t", "tons": "kg or t", "Ms": "ms or s", "mPa": "MPa or Pa"}
+# Where pint's meaning is not the one that this field has in mind (an angle, barns, gilberts, nanometres).
+_OURS = {
+    "mil": "thou",
+    "mils": "thou",
+    "NM": "nautical_mile",
+    "°": "degree",
+    "°K": "K",
+    "%": "percent",
+    "‰": "permille",
+    "kb": "kbit",
+    "Mb": "Mbit",
+    "Gb": "Gbit",
+    "Tb": "Tbit",
+    "KB": "kB",
+}
+_AMBIGUOUS = {
+    **dict.fromkeys(("ton", "tons", "mt", "Mt", "MT", "MG"), "kg or t"),
+    "Mm": "mm or km",
+    "Ms": "ms or s",
+    "mPa": "MPa or Pa",
+    "mb": "Mbit or MB",
+}
 
 
 def parse_quantity(value: object, unit: str, *, kind: str = "this quantity", units: str = "") -> float:
@@ -35,12 +58,11 @@ def parse_quantity(value: object, unit: str, *, kind: str = "this quantity", uni
         raise InputError(
             f"{number:g} has no unit", fix=f'Add a unit of {kind} ({units or unit}), as in "{number:g} {hints[0]}".'
         )
-    if written in ("°C", "degC") and wanted[1] == "kelvin":
-        return (number + 273.15) / wanted[0]
     for loosely in (False, True):
         found = _try_root(written, loosely)
         if found is not None and found[1] == wanted[1]:
-            return _converted(number, found[0] / wanted[0], value)
+            zero = _zero_k(written, loosely) / wanted[0] if wanted[1] == "kelvin" else 0.0
+            return zero + _converted(number, found[0] / wanted[0], value)
     cause = f"'{written}' is not a unit" + ("" if found is None else f" of {kind}")
     raise InputError(cause, fix=f"Use one such as {units or unit or '%'}.")
 
@@ -51,7 +73,8 @@ def parse_any_quantity(value: object) -> tuple[float, str]:
     found = _try_root(written, False) or _try_root(written, True)
     if found is None:
         raise InputError(f"'{written}' is not a unit", fix="Use one such as W, kg, Wh or Gbit.")
-    return _converted(number, found[0], value), found[1]
+    zero = _zero_k(written, _try_root(written, False) is None) if found[1] == "kelvin" else 0.0
+    return zero + _converted(number, found[0], value), found[1]
 
 
 def split_quantity(value: object) -> tuple[float, str]:
@@ -62,12 +85,12 @@ def split_quantity(value: object) -> tuple[float, str]:
 def in_one_unit(values: Sequence[object]) -> tuple[list[float], str]:
     """Quantities of one kind as numbers of the first one's unit, and that unit as written."""
     unit = split_quantity(values[0])[1]
-    size, kind = parse_any_quantity(f"1 {unit}")
+    (zero, kind), (one, _) = parse_any_quantity(f"0 {unit}"), parse_any_quantity(f"1 {unit}")
     parsed = [parse_any_quantity(value) for value in values]
     for value, (_, other_kind) in zip(values, parsed, strict=True):
         if other_kind != kind:
             raise InputError(f"'{values[0]}' and '{value}' are not of one kind", fix="Give each its unit.")
-    return [_converted(number, 1 / size, number) for number, _ in parsed], unit
+    return [_converted(number - zero, 1 / (one - zero), number) for number, _ in parsed], unit
 
 
 def with_unit(number: float, unit: str, digits: int = 12) -> float | int | str:
@@ -90,7 +113,8 @@ def _split(value: object, example: str) -> tuple[float, str]:
         shown = f"'{value[:60]}'" if isinstance(value, str) else "this"
         sample = f"2 {example}".strip()
         raise InputError(f"{shown} is not a quantity", fix=f'Write a number and any unit, as in "{sample}".')
-    return parse_number(match[1]), match[2].strip().replace("−", "-")
+    unit = re.sub(r"(?:°|\bdeg(?:rees?)?) ?([CFK])\b", r"°\1", match[2].strip())
+    return parse_number(match[1]), unit.replace("−", "-")
 
 
 def _converted(number: float, factor: float, value: object) -> float:
@@ -133,24 +157,40 @@ def _root(written: str, loosely: bool = False) -> tuple[float, str]:
         elif match[3]:
             signs.pop()
         elif match[4]:
-            product = product * _named(match[4], loosely) ** (sign * int(match[5] or 1))
-        divide = bool(match[1])
-    if divide or len(signs) > 1:
+            product = product * _step(match[4], loosely) ** (sign * int(match[5] or 1))
+        # Read loosely, all that follows a slash divides, as in J/kg K.
+        divide = bool(match[1]) or (loosely and divide and not match[2])
+    if written.endswith(("/", "per")) or len(signs) > 1:
         raise LookupError(written)
     return float(product.magnitude), " ".join(
         name if power == 1 else f"{name}^{power:g}" for name, power in sorted(product.unit_items())
     )
 
 
-def _named(name: str, loosely: bool) -> Any:
+def _step(name: str, loosely: bool) -> Any:
+    """What one more of a unit adds: a kelvin for °C, whose zero is not nothing."""
+    zero, one, two = (_in_base_units(number, name, loosely) for number in (0.0, 1.0, 2.0))
+    if not math.isclose((two - one).magnitude, (one - zero).magnitude):
+        raise InputError(f"the unit '{name}' is logarithmic", fix="Give the plain value, such as a power in W.")
+    return one - zero
+
+
+def _zero_k(written: str, loosely: bool) -> float:
+    """Where a scale of temperature starts."""
+    try:
+        return float(_in_base_units(0.0, written, loosely).magnitude)
+    except LookupError:  # a product of units, which has no offset
+        return 0.0
+
+
+def _in_base_units(number: float, name: str, loosely: bool) -> Any:
     import pint
 
     if name in _AMBIGUOUS:
         raise InputError(f"the unit '{name}' is ambiguous", fix=f"Use {_AMBIGUOUS[name]}.")
     name = _SPELLINGS.get(name.lower(), name.lower()) if loosely or name == "1" else name
-    name = {"°": "degree", "%": "percent", "‰": "permille"}.get(name, _OURS.get(name, name))
     try:
-        return _registry().Quantity(1.0, _registry().get_name(name)).to_base_units()
+        return _registry().Quantity(number, _registry().get_name(_OURS.get(name, name))).to_base_units()
     except (pint.PintError, ValueError, AttributeError):
         raise LookupError(name) from None
 

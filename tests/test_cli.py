@@ -1,6 +1,7 @@
 import hashlib
 import json
 import math
+import os
 import subprocess
 import sys
 
@@ -72,3 +73,14 @@ def test_results_show_themselves_in_a_notebook(assess_text):
     results = assess_text(SERIES, {"name": "<b>x"})
     assert "0.741" in repr(results)
     assert "&lt;b&gt;x" in results._repr_html_()
+
+
+def test_a_reader_that_leaves_early_costs_neither_the_files_nor_the_exit_code(write_model, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    code = "import sys; from spacerisk.cli import main; sys.exit(main())"
+    command = [sys.executable, "-c", code, "run", write_model(SERIES)]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, cwd=tmp_path, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert (tmp_path / "model-results/report.html").is_file()

@@ -3,7 +3,9 @@
 import io
 import os
 import sys
-from typing import Annotated
+from collections.abc import Iterable
+from contextlib import redirect_stderr, redirect_stdout
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -41,11 +43,40 @@ def _options(
     """How likely a space mission is to survive, do its job, be disposed of and harm no one, and what to change."""
 
 
-def main(arguments: list[str] | None = None) -> int:
-    """Run a command and give its exit code."""
-    for stream in (sys.stdout, sys.stderr):
+class _Output:
+    """A stream whose reader may leave early, as `head` does. That costs neither the files nor the exit code."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the terminal cannot show must not end the run
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError as error:
+            with open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+            if not isinstance(error, BrokenPipeError):
+                raise InputError(f"the output is cut short: {error.strerror}", fix="Make room for it.") from None
+        return len(text)
+
+    def writelines(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            self.write(text)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run a command and give its exit code."""
+    with redirect_stdout(_Output(sys.stdout)), redirect_stderr(_Output(sys.stderr)):
+        return _exit_code(arguments)
+
+
+def _exit_code(arguments: list[str] | None) -> int:
     try:
         app(arguments, prog_name="spacerisk")
     except SystemExit as done:
@@ -55,6 +86,9 @@ def main(arguments: list[str] | None = None) -> int:
             say(f"error: {problem}")
         if len(error.problems) > _ERRORS_SHOWN:
             say(f"error: and {len(error.problems) - _ERRORS_SHOWN} more.")
+        return 2
+    except MemoryError:
+        say("error: this machine has too little memory for the model\n  Ask for fewer steps, samples or --threads.")
         return 2
     except Exception as error:
         if os.environ.get("SPACERISK_DEBUG"):

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacerisk.errors import InputError
+from spacerisk.files.ledger import Ledger, recording
 from spacerisk.files.tables import read_table
 
 COLUMNS = ["name", "mass_kg", "date"]
@@ -24,6 +25,8 @@ def read(path):
         "Parts list;;\n\nName;Mass_KG;DATE\ntank;1,500;04/03/2027\n;;\nbus;0,25;24/03/2027\n",
         "sep=\t\ndate\tname\tMass (kg)\tnote\n3/4/2027\t tank \t1.5\tx\n3/24/2027\tbus\t.25\t\n",
         '"name", "mass_kg", "date",\n"tank", "1,5", "4 Mar 2027",\n# a remark\nbus, 2.5e-1, 46470,\n',
+        "name,mass_kg,date\n-,[kg],\ntank,1.5 kg,2027-03-04\nbus,0.25kg,2027-03-24\n",
+        'name,mass_kg,date,note\ntank,1.5,2027-03-04,"one\ntwo, three, four, five"\nbus,0.25,2027-03-24,\n',
         CLEAN.replace("bus", "name,mass_kg,date\nbus") + "Exported from the parts database\n",
     ],
 )
@@ -81,3 +84,27 @@ def test_a_damaged_table_gives_rows_or_an_input_error(tmp_path, as_workbook, whe
         assert read(path)
     except InputError as error:
         assert "a.csv" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "says"),
+    [
+        ('name,mass_kg,date,note\ntank,1.5,2027-03-04,"as built\nbus,0.25,2027-03-24,\n', 2, "takes in the rows"),
+        ('name,mass_kg,date,note\ntank,1.5,2027-03-04,"a\nbus,0.25,2027-03-24,"b"\n', 2, "takes in the rows"),
+        (CLEAN.replace("1.5", "1.5 g"), 2, "not a number"),
+        (CLEAN.replace("tank", ",g,\ntank"), 2, "empty"),
+        ("name;mass_kg;date\na;0,25;2027-03-04\nb;0.5;2027-03-04\nc;1.500;2027-03-04\n", 4, "ambiguous"),
+    ],
+)
+def test_what_would_be_misread_is_refused_at_its_line(tmp_path, text, line, says):
+    (tmp_path / "parts.csv").write_text(text)
+    with pytest.raises(InputError, match=says) as raised:
+        read(tmp_path / "parts.csv")
+    assert raised.value.problems[0].line == line
+
+
+def test_a_point_that_may_group_thousands_warns_in_a_table_with_semicolons(tmp_path):
+    (tmp_path / "parts.csv").write_text("name;mass_kg;date\ntank;1.500;2027-03-04\n")
+    with recording(Ledger()) as ledger:
+        assert read(tmp_path / "parts.csv") == EXPECTED[:1]
+    assert "1.500" in next(iter(ledger.guesses))

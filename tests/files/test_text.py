@@ -56,3 +56,8 @@ def test_any_bytes_give_text_or_an_input_error(tmp_path, content):
         assert "UTF-8" in str(error)
     else:
         assert not {"\r", "\0"} & set(text)
+
+
+def test_one_stray_byte_does_not_garble_the_rest_of_a_utf8_file(tmp_path):
+    (tmp_path / "model.yaml").write_bytes("10 µm, 5 m², 98°, ".encode() + "é".encode("cp1252"))
+    assert read_text(tmp_path / "model.yaml") == "10 µm, 5 m², 98°, é"

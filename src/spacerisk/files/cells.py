@@ -18,23 +18,25 @@ MAX_CELLS = 20_000_000
 _MAX_UNZIPPED_BYTES = 200_000_000
 
 
-def candidate_grids(path: Path, sheet: str | None, separators: str) -> Iterator[tuple[Grid, bool]]:
-    """Each way to read the file (a sheet, or a separator), and whether its numbers come typed."""
+def candidate_grids(path: Path, sheet: str | None, separators: str) -> Iterator[tuple[Grid, str]]:
+    """Each way to read the file: a text's cells with their separator, or a sheet's with none."""
     content = read_bytes(path, max_bytes=MAX_TEXT_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or a locked Excel workbook", fix="Save it as .xlsx or CSV.", file=path)
     if content.startswith(b"PK\x03\x04"):
-        yield from ((iter(grid), True) for grid in _sheets(content, path, sheet))
+        yield from ((iter(grid), "") for grid in _sheets(content, path, sheet))
     else:
         text = decode(content, path)
-        yield from ((_separated(text, separator, path), False) for separator in separators)
+        yield from ((_separated(text, separator, path), separator) for separator in separators)
 
 
 def _separated(text: str, separator: str, path: Path) -> Grid:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
+        line = 1
         for cells in reader:
-            yield reader.line_num, cells
+            yield line, cells
+            line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(
             f"this is not a table: {error}", fix="Look for an unclosed quote.", file=path, line=reader.line_num

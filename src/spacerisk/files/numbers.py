@@ -33,7 +33,7 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> float:
 
 
 def find_decimal_mark(cells: Iterable[str]) -> str | None:
-    """The decimal mark that the unambiguous numbers among `cells` agree on, if there is one."""
+    """The decimal mark that the unambiguous numbers among `cells` show: ".", ",", "both" or None."""
     marks = set()
     for cell in cells:
         if "," in cell or ("." in cell and "." not in marks):
@@ -41,7 +41,7 @@ def find_decimal_mark(cells: Iterable[str]) -> str | None:
             if not _EITHER_WAY.fullmatch(clean) and (read := _read(clean)):
                 marks.add(read[1])
     marks.discard("")
-    return marks.pop() if len(marks) == 1 else None
+    return "both" if len(marks) > 1 else next(iter(marks), None)
 
 
 def _clean(text: str) -> str:

@@ -20,6 +20,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WINDOWS_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAVE_AS_UTF8 = "Save it as UTF-8 text."
 
 
@@ -84,6 +85,12 @@ def _bare_utf16(content: bytes) -> str | None:
 
 def _legacy(content: bytes, path: Path) -> str:
     page = "cp1252"
+    mended = content.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(mended))
+    if len(re.findall("[\xa0-\u017f\u0370-\u04ff\u2010-\u9fff]", mended)) > 2 * strays:
+        note = f"{path.name} is UTF-8 but for {strays} of its bytes, which were read as code page {page}."
+        record(Ledger(guesses={note: None}))
+        return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(page, errors="replace"), mended)
     # Western text has lone accents and signs (é, µ, °), on which detectors go astray. Whole words mean another script.
     if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}", content):
         from charset_normalizer import from_bytes

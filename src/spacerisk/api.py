@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from spacerisk.assess.assessment import Assessment, assessed, warnings_of
 from spacerisk.assess.run import Progress, Run, no_progress
 from spacerisk.errors import InputError
+from spacerisk.files.ledger import Ledger, recording
 from spacerisk.model.model import Model
 from spacerisk.study.cases import combined, read_cases
 from spacerisk.study.compare import Comparison, compare_results, read_results
@@ -117,9 +118,10 @@ def sweep(
     not made again while the model, its files and the seed stay as they are.
     """
     run = Run(model, seed=seed, threads=threads, progress=progress)
-    every_case = combined(vary or {}, read_cases(Path(cases)) if isinstance(cases, Path | str) else cases)
+    with recording(Ledger()) as read:
+        every_case = combined(vary or {}, read_cases(Path(cases), model) if isinstance(cases, Path | str) else cases)
     journal = Journal(None if resume_in is None else Path(resume_in))
-    return Sweep(**swept(run, every_case, figures, journal, executor))
+    return Sweep(**swept(run, every_case, figures, journal, executor), warnings=list(read.guesses))
 
 
 def optimise(

@@ -103,3 +103,18 @@ def test_what_is_missing_is_named(cli, write_model, setting, says):
     done = cli("optimise", write_model(plates([1], [0]), beam_csv=BEAM), "--set", setting)
     assert done.code == 2
     assert says in done.err
+
+
+@pytest.mark.parametrize(("most_impacts", "met"), [(1000, True), (1, False)])
+def test_a_limit_that_no_wall_moves_does_not_loosen_the_others(write_model, most_impacts, met):
+    limit = {'requirements.limits."impact.impacts.total"': {"max": most_impacts}}
+    results = spacerisk.optimise(spacerisk.load(write_model(plates(AREAS, AZIMUTHS), beam_csv=BEAM), limit), threads=1)
+    assert (results.optimum.met, results.missed) == (met, not met)
+    assert results.optimum.mass_kg == pytest.approx(lagrange_mass_kg(AREAS, AZIMUTHS, 0.99), rel=0.01)
+    assert results.optimum.sizing_requirement == "limits/impact.no_failure_probability/min"
+    assert results.optimum.missed_whatever_the_walls == ([] if met else ["limits/impact.impacts.total/max"])
+
+
+def test_the_closest_design_meets_the_limits_that_can_be_met():
+    found = searched([Size(1, 10), Size(1, 10)], np.sum, lambda x: [100 / x[0] - 1, 4 / x[1] - 1])
+    assert found.design == pytest.approx((10, 4), rel=0.005)

@@ -2,6 +2,7 @@ import csv
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import spacerisk
@@ -31,7 +32,7 @@ def test_lists_and_ranges(text, values):
 
 def test_a_table_of_cases_takes_units_from_its_headings(tmp_path):
     (tmp_path / "cases.csv").write_text("Trade study;\nspacecraft.mass (kg);name\n1,5;light\n2;\n")
-    assert read_cases(tmp_path / "cases.csv") == [
+    assert read_cases(tmp_path / "cases.csv", spacerisk.load({})) == [
         {"spacecraft.mass": "1.5 kg", "name": "light"},
         {"spacecraft.mass": "2 kg"},
     ]
@@ -126,3 +127,21 @@ def test_plots_and_maps_draw_the_limit(cli, write_model, tmp_path, open_report):
     page = open_report(tmp_path / "model-sweep/report.html")
     drawn = page.evaluate("[...document.querySelectorAll('.js-plotly-plot')].flatMap(plot => plot.data)")
     assert [trace["contours"]["start"] for trace in drawn if trace["type"] == "contour"] == [0.7]
+
+
+def test_a_table_of_cases_is_read_as_a_spreadsheet_saves_it(cli, write_model, tmp_path):
+    table = "Trade study; March; draft\nCase;Components.A.Failure Rate;reliability.horizon (yr)\nlow;0,03 /yr;1,500\n"
+    done = cli("sweep", write_model(SERIES, cases_csv=table), "--cases", tmp_path / "cases.csv", "--json")
+    (run,) = done.json["runs"]
+    assert run["results"]["reliability"]["survival"] == pytest.approx(math.exp(-0.05 * 1.5))
+    assert "'Case' is no key" in done.err
+    assert "'Case' is no key" in done.json["warnings"][0]
+
+
+def test_values_may_come_from_numpy_and_a_figure_must_be_a_number(write_model, tmp_path):
+    model = spacerisk.load(write_model(SERIES), {"blocks.system": {"unit": "a", "count": 1, "need": 1}})
+    runs = spacerisk.sweep(model, {"blocks.system.count": np.arange(1, 3)}, resume_in=tmp_path)
+    lost = 1 - math.exp(-0.1)
+    assert [run["results"]["reliability"]["failure_probability"] for run in runs] == pytest.approx([lost, lost**2])
+    with pytest.raises(spacerisk.InputError, match="not a number"):
+        spacerisk.sweep(model, {"blocks.system.count": [1, 2]}, figures=["reliability.items"], resume_in=tmp_path)

@@ -89,3 +89,9 @@ def test_samples_that_are_no_models_are_counted_and_warned_of(assess_text):
 def test_a_bad_law_is_refused(assess_text, vary, says):
     with pytest.raises(InputError, match=says):
         assess_text(SERIES, {"uncertainty": {"vary": vary}})
+
+
+def test_a_law_for_a_misspelt_component_is_an_error_and_not_an_interval_of_no_width(assess_text):
+    law = {"vary": {"components.aa.failure_rate": {"uniform": ["0.01 /yr", "0.02 /yr"]}}}
+    with pytest.raises(InputError, match="Did you mean 'a'"):
+        assess_text(SERIES, {"uncertainty": law})

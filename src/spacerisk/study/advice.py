@@ -49,7 +49,7 @@ class AdviceResult:
 
 def advise(run: Run) -> AdviceResult | None:
     """Thicken each wall and add a spare to each block, one at a time. None where there is nothing to try."""
-    asked = run.model.advice or Advice()
+    asked = run.model.advice if isinstance(run.model.advice, Advice) else Advice()
     walls = _walls_by_risk(run) if run.result("impact") else []
     blocks = _blocks_by_risk(run)
     if asked.figure:

@@ -47,7 +47,7 @@ def read_results(path: Path) -> dict[str, Any]:
     if not isinstance(results, dict) or not isinstance(results.get("provenance"), dict):
         raise InputError("this holds no results of a run", fix=fix, file=path)
     if results.get("format") != RESULTS_FORMAT:
-        raise InputError(f"these results are of format {results.get('format')}", fix="Upgrade spacerisk.", file=path)
+        raise InputError(f"these results are of format {results.get('format')!r}", fix="Upgrade spacerisk.", file=path)
     try:
         compare_results({"": results})
     except (TypeError, KeyError, AttributeError, RecursionError, OverflowError):

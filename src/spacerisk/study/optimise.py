@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from spacerisk.assess.headlines import clauses_of, number_at
+from spacerisk.assess.headlines import clauses_of
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.study import Gauges
@@ -19,7 +19,7 @@ from spacerisk.study.workers import Workers
 
 _GUARD_STDERRS = 2.5  # a sampled figure that just meets its limit would miss it under half of all seeds
 _CONFIRMATIONS = 3
-_CURVE_EXCESSES = (-0.75, -0.5, 1.0, 3.0)
+_CURVE_RISKS = (0.25, 0.5, 2.0, 4.0)  # times the part of the optimum's risk that thicker walls could remove
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ class Optimum:
     original_mass_kg: float
     original_values: dict[str, Any]
     uniform_mass_kg: float | None
-    sizing_requirement: str
+    sizing_requirement: str | None
+    missed_whatever_the_walls: list[str]
     curve: list[CurvePoint]
     runs: int
 
@@ -53,9 +54,8 @@ def _weigh_and_judge(run: Run) -> dict[str, Any]:
     judged = {}
     for clause in clauses_of({"compliance": run.data("compliance")}):
         if clause["verdict"] in ("met", "missed"):
-            name = (clause.get("key") or "").partition(".")[0]
-            stderr = number_at({name: run.data(name)}, f"{clause['key']}_stderr") if name else None
-            judged[clause["id"]] = {"figure": clause["figure"], "excess": _excess(clause, stderr or 0.0)}
+            excess = _excess(clause, clause["figure_stderr"] or 0.0)
+            judged[clause["id"]] = {"figure": clause["figure"], "excess": excess, "met": clause["verdict"] == "met"}
     return {"mass_kg": wall_mass_kg(run), "clauses": judged}
 
 
@@ -88,6 +88,7 @@ class _Designs:
             self.units.append(unit)
         self.answers: dict[Design, dict[str, Any]] = {}
         self.clauses: list[str] = []
+        self.unmoved: list[str] = []
 
     def values(self, design: Design) -> dict[str, Any]:
         return {key: with_unit(x, unit) for key, x, unit in zip(self.keys, design, self.units, strict=True)}
@@ -102,15 +103,28 @@ class _Designs:
                 raise InputError(cause, fix="Narrow the range.", key="optimise.vary")
             self.answers[new[number]] = outcome.value
             self.advance(1)
-        self.clauses = self.clauses or list(self.answers[designs[0]]["clauses"])
-        if not self.clauses:
-            fix = "Add one, such as requirements: {limits: {impact.no_failure_probability: {min: 0.99}}}."
-            raise InputError("the model has no requirement that can be judged", fix=fix, key="optimise")
         return [self.trial(design, self.answers[design]) for design in designs]
 
     def trial(self, design: Design, answer: Mapping[str, Any]) -> Trial:
         excess = [answer["clauses"].get(name, {"excess": -1.0})["excess"] for name in self.clauses]
-        return Trial(design, answer["mass_kg"], np.array(excess))
+        return Trial(design, answer["mass_kg"], np.array(excess or [-1.0]))
+
+    def survey(self) -> Trial:
+        """The thickest design. Requirements that no size moves are set aside, lest they loosen the others."""
+        high, low = tuple(size.high for size in self.sizes), tuple(size.low for size in self.sizes)
+        self([high, low, *((*high[:n], low[n], *high[n + 1 :]) for n in range(len(high)))])
+        judged = [answer["clauses"] for answer in self.answers.values()]
+        if not any(judged):
+            fix = "Add one, such as requirements: {limits: {impact.no_failure_probability: {min: 0.99}}}."
+            raise InputError("the model has no requirement that can be judged", fix=fix, key="optimise")
+        for name in dict.fromkeys(name for each in judged for name in each):
+            moved = np.ptp([each.get(name, {"excess": -1.0})["excess"] for each in judged]) > 1e-9
+            (self.clauses if moved else self.unmoved).append(name)
+        return self([high])[0]
+
+
+def _missed(answer: Mapping[str, Any], names: Sequence[str]) -> list[str]:
+    return [name for name in names if not answer["clauses"].get(name, {"met": True})["met"]]
 
 
 def optimum_of(run: Run, executor: Executor | None = None) -> tuple[Optimum, Run]:
@@ -124,28 +138,36 @@ def optimum_of(run: Run, executor: Executor | None = None) -> tuple[Optimum, Run
     expected_runs = 16 * len(run.model.optimise.vary) + 30
     with Workers(run, (), executor) as workers, run.progress("Sizing walls", expected_runs) as advance:
         designs = _Designs(run, workers, advance)
-        (thickest,) = designs([tuple(size.high for size in designs.sizes)])
+        thickest = designs.survey()
         best, allowed = thickest, 0.0
         for seed in range(run.seed + 1, run.seed + 1 + _CONFIRMATIONS):
             best = lightest_design(designs.sizes, designs, best, allowed)
             fresh = Run(run.model.with_values(designs.values(best.design)), seed=seed, threads=run.threads)
-            confirmed = fresh.result("compliance").missed == 0
-            if confirmed or best.rank(allowed)[0] > 0:
+            answer = _weigh_and_judge(fresh)
+            if not _missed(answer, designs.clauses) or best.rank(allowed)[0] > 0:
                 break
-            allowed -= 1.5 * float((designs.trial(best.design, _weigh_and_judge(fresh)).excess - best.excess).max())
-        uniform = _best_uniform(designs)
+            allowed -= 1.5 * float((designs.trial(best.design, answer).excess - best.excess).max())
+        beyond_walls = _missed(designs.answers[best.design], designs.unmoved)
+        uniform = None if beyond_walls else _best_uniform(designs)
         curve = _curve(designs, thickest, best)
-    met = confirmed or best.rank(0.0)[0] == 0
-    sizing = designs.clauses[int(best.excess.argmax())]
-    if not met:
+    confirmed = fresh.result("compliance").missed == 0
+    sized = not _missed(answer, designs.clauses) or best.rank(0.0)[0] == 0
+    met = confirmed or (sized and not beyond_walls)
+    sizing = designs.clauses[int(best.excess.argmax())] if designs.clauses else None
+    if sizing is None:
+        fresh.warn("No requirement depends on the sizes varied, so each is at its lightest.", key="optimise")
+    if beyond_walls:
+        rest = " These are the lightest walls that meet the other requirements." if sized and sizing else ""
+        fresh.warn(f"No size in range changes {', '.join(beyond_walls)}, which is missed.{rest}")
+    if not sized:
         fresh.warn(f"No design found in range meets the requirements. This is the closest; it misses {sizing}.")
-    elif not confirmed:
+    elif met and not confirmed:
         fresh.warn("The design met the requirements in the search but not with a fresh seed. Tighten impact.accuracy.")
     points = [
         CurvePoint(
             trial.mass,
             designs.answers[trial.design]["clauses"].get(sizing, {}).get("figure"),
-            confirmed if trial is best else trial.rank(0.0)[0] == 0,
+            confirmed if trial is best else trial.rank(0.0)[0] == 0 and not beyond_walls,
             designs.values(trial.design),
         )
         for trial in curve
@@ -160,6 +182,7 @@ def optimum_of(run: Run, executor: Executor | None = None) -> tuple[Optimum, Run
         original_values={key: run.model.source.value_at(key) for key in designs.keys},
         uniform_mass_kg=uniform.mass if uniform else None,
         sizing_requirement=sizing,
+        missed_whatever_the_walls=beyond_walls,
         curve=points,
         runs=len(designs.answers),
     ), fresh
@@ -191,7 +214,9 @@ def _best_uniform(designs: _Designs) -> Trial | None:
 def _curve(designs: _Designs, thickest: Trial, best: Trial) -> list[Trial]:
     """Designs for tighter and looser limits, from the runs already made. Only those that nothing beats are kept."""
     model = AdditiveModel.about(thickest, designs.sizes, 1.0, designs)
-    trials = [model.best_trial(float(best.excess.max() + 1) * (1 + more) - 1, designs, 2) for more in _CURVE_EXCESSES]
+    floor = float(thickest.excess.max())
+    removable = max(float(best.excess.max()) - floor, 0.0) or floor + 1
+    trials = [model.best_trial(floor + removable * times, designs, 2) for times in _CURVE_RISKS]
     trials += [thickest, *designs([tuple(size.low for size in designs.sizes)])]
     kept: list[Trial] = []
     for trial in sorted([best, *trials], key=lambda trial: (trial.mass, trial.excess.max())):

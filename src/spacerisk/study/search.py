@@ -66,7 +66,7 @@ class Trial:
     excess: Array
 
     def rank(self, allowed: float) -> tuple[float, float]:
-        return max(0.0, float(self.excess.max()) - allowed), self.mass
+        return float(np.maximum(0.0, self.excess - allowed).sum()), self.mass
 
 
 Evaluate = Callable[[Sequence[Design]], list[Trial]]
@@ -107,24 +107,30 @@ class AdditiveModel:
         masses, excesses = np.concatenate(self.masses), np.concatenate(self.excesses)
         owner = np.repeat(np.arange(len(self.values)), [len(values) for values in self.values])
         scale = np.maximum(1.0, np.abs(self.centre.excess))
-        # The last variable is the shortfall, which costs more than any mass. Among equal masses, the safest wins.
-        limits = np.column_stack([np.minimum(excesses / scale, 1e4).T, -np.ones(len(scale))])
+        # The last variables are each limit's shortfall. Among equal masses, the safest wins.
+        one_each = np.hstack([np.eye(len(self.values))[owner].T, np.zeros((len(self.values), len(scale)))])
+        limits = np.hstack([np.minimum(excesses / scale, 1e4).T, -np.eye(len(scale))])
         costs = masses / (sum(map(np.ptp, self.masses)) or 1.0) + 1e-6 * np.clip(excesses, -1, 1).sum(axis=1)
-        solution = milp(
-            np.append(costs, 1e5),
-            integrality=np.append(np.ones(len(masses)), 0),
-            bounds=Bounds(0, np.append(np.ones(len(masses)), np.inf)),
-            constraints=[
-                LinearConstraint(
-                    np.column_stack([np.eye(len(self.values))[owner].T, np.zeros(len(self.values))]), 1, 1
-                ),
-                LinearConstraint(limits, ub=(allowed - self.centre.excess) / scale),
-            ],
-            options={"mip_rel_gap": 1e-3, "node_limit": 300},
-        )
-        if solution.x is None:
+
+        def solved(shortfall_cost: float, most_shortfalls: Array) -> Array | None:
+            return milp(
+                np.append(costs, np.full(len(scale), shortfall_cost)),
+                integrality=np.append(np.ones(len(masses)), np.zeros(len(scale))),
+                bounds=Bounds(0, np.append(np.ones(len(masses)), most_shortfalls)),
+                constraints=[
+                    LinearConstraint(one_each, 1, 1),
+                    LinearConstraint(limits, ub=(allowed - self.centre.excess) / scale),
+                ],
+                options={"mip_rel_gap": 1e-3, "node_limit": 300},
+            ).x
+
+        solution = solved(1e5, np.full(len(scale), np.inf))
+        if solution is None:
             return self.centre.design, self.centre.excess
-        chosen = solution.x[:-1] > 0.5
+        if (shortfalls := solution[len(masses) :]).max() > 1e-6:  # their cost hides the mass, so weigh again
+            lighter = solved(0.0, shortfalls * (1 + 1e-6))
+            solution = solution if lighter is None else lighter
+        chosen = solution[: len(masses)] > 0.5
         return tuple(np.concatenate(self.values)[chosen].tolist()), self.centre.excess + excesses[chosen].sum(axis=0)
 
     def best_trial(self, allowed: float, evaluate: Evaluate, corrections: int = _CORRECTIONS) -> Trial:

@@ -13,6 +13,7 @@ from spacerisk.assess.records import lookup, to_json_data
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
 from spacerisk.model.model import Model
+from spacerisk.names import suggest
 from spacerisk.study.cases import Case
 from spacerisk.study.journal import Journal, run_key
 from spacerisk.study.tasks import Outcome
@@ -29,6 +30,7 @@ class SweptRuns:
     figures: Sequence[str]
     failed: dict[int, Outcome]
     reused: int
+    warnings: Sequence[str]  # about the table of cases; each run has its own
     _keys: Sequence[str]
     _journal: Journal
 
@@ -47,11 +49,11 @@ class SweptRuns:
         return map(self.__getitem__, range(len(self)))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": RESULTS_FORMAT, "runs": list(self)}
+        return {"format": RESULTS_FORMAT, "warnings": list(self.warnings), "runs": list(self)}
 
     def json_pieces(self) -> Iterator[str]:
         """The text of `to_dict()`, a run at a time."""
-        yield f'{{"format": {RESULTS_FORMAT}, "runs": ['
+        yield f'{{"format": {RESULTS_FORMAT}, "warnings": {json.dumps(list(self.warnings))}, "runs": ['
         for number, run in enumerate(self):
             yield f"{',' if number else ''}\n{json.dumps(run)}"
         yield "\n]}\n"
@@ -64,18 +66,21 @@ def swept(
     check(run)
     _refuse_if_all_bad(run, cases)
     failed: dict[int, Outcome] = {}
-    tried_figures: list[Any] = []
     with Workers(run, cases, executor) as workers:
         keys = [run_key(workers.digest, run.seed, case) for case in cases]
         missing = [number for number, key in enumerate(keys) if key not in journal]
+        untried = figures
+        if untried and len(missing) < len(keys):
+            _check_figures(json.loads(journal[next(key for key in keys if key in journal)]), untried)
         with run.progress("Sweeping", len(missing)) as advance:
             for place, outcome in workers.outcomes(results_of, [cases[number] for number in missing]):
                 if outcome.error:
                     failed[missing[place]] = outcome
                 else:
                     journal[keys[missing[place]]] = outcome.text
-                    if figures and not tried_figures:
-                        tried_figures = [lookup(outcome.value, key) for key in figures]  # refuses a misspelt one early
+                    if untried:
+                        _check_figures(outcome.value, untried)
+                        untried = ()
                 advance(1)
     return {
         "model": run.model,
@@ -86,6 +91,14 @@ def swept(
         "_keys": keys,
         "_journal": journal,
     }
+
+
+def _check_figures(results: Any, figures: Sequence[str]) -> None:
+    """On the first finished run, so that a misspelt key costs no time."""
+    for key in figures:
+        if not isinstance(value := lookup(results, key), int | float | None):
+            fix = suggest("", value) if isinstance(value, dict) else "Name a single figure."
+            raise InputError(f"{key} is not a number", fix=fix, file="--figure")
 
 
 def _refuse_if_all_bad(run: Run, cases: Sequence[Case]) -> None:

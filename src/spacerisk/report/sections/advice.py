@@ -5,7 +5,7 @@ from spacerisk.assess.headlines import label_of
 from spacerisk.names import split_key
 from spacerisk.report.blocks import Block, Cell, Summary, Table, Text
 from spacerisk.report.charts import axis, bar_chart
-from spacerisk.report.words import counted, number, percent, probability
+from spacerisk.report.words import number, percent, probability
 from spacerisk.study.advice import THICKER, AdviceResult, Change
 
 TITLE = "What to change"
@@ -30,7 +30,7 @@ def summary(results: Assessment) -> Summary:
 def blocks(results: Assessment) -> list[Block]:
     advice: AdviceResult = results.advice
     figure, risk = label_of(advice.figure_key), _risk(advice)
-    untried = f" {counted(advice.untried, 'more wall or block')} with less risk went untried." if advice.untried else ""
+    untried = f" Walls and blocks with less risk ({advice.untried}) went untried." if advice.untried else ""
     shown: list[Block] = [
         Text(
             f"Each change was made alone and the model run again. {figure}: {probability(advice.figure)} as designed. "
@@ -49,16 +49,16 @@ def blocks(results: Assessment) -> list[Block]:
         shown.append(bar_chart("One more spare", labels, removed, axis("Risk removed (%)")))
     rows = [
         [
-            change.key,
+            Cell(_changed(results, change), change.key),
             str(change.before),
             str(change.after),
             change.added_mass_kg,
             Cell(probability(change.figure), change.figure),
-            Cell(percent(change.gain / risk), change.gain / risk),
+            Cell(_share(change.gain / risk), change.gain / risk),
         ]
         for change in (*advice.walls, *advice.spares)
     ]
-    columns = ["Value", "From", "To", "Added mass (kg)", figure, "Share of the risk removed"]
+    columns = ["Change", "From", "To", "Added mass (kg)", figure, "Share of the risk removed"]
     return [*shown, Table("Changes tried", columns, rows, csv="advice")]
 
 
@@ -67,11 +67,20 @@ def _risk(advice: AdviceResult) -> float:
     return abs(1 - advice.figure if advice.goal == "higher" and 0 <= advice.figure < 1 else advice.figure) or 1.0
 
 
+def _share(share: float) -> str:
+    return "under 0.01 %" if 0 < abs(share) < 1e-4 else percent(share)
+
+
+def _changed(results: Assessment, change: Change) -> str:
+    is_spare = change.added_mass_kg is None
+    return f"Units in {change.subject}" if is_spare else f"Thickness of {_sheet(results, change)}"
+
+
 def _effect(advice: AdviceResult, change: Change) -> str:
     label = label_of(advice.figure_key)
     return (
         f"takes the {label[0].lower()}{label[1:]} from {probability(advice.figure)} to {probability(change.figure)} "
-        f"({percent(change.gain / _risk(advice))} of the risk)"
+        f"({_share(change.gain / _risk(advice))} of the risk)"
     )
 
 

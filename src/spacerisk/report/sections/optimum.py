@@ -1,5 +1,7 @@
 """The lightest walls that meet the requirements, and the price of a tighter limit."""
 
+from typing import Any
+
 from spacerisk.assess.assessment import Assessment
 from spacerisk.assess.headlines import clauses_of, label_of
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
@@ -27,8 +29,23 @@ def summary(results: Assessment) -> Summary:
                 "With one thickness for all", f"{number(optimum.uniform_mass_kg, 4)} kg", f"the optimum saves {saved}"
             )
         )
-    verb = "is nearest to its limit" if optimum.met else "is missed by the most"
-    return Summary(figures, [f"{optimum.sizing_requirement} {verb}."])
+    drivers = [
+        f"Missed whatever the sizes: {_label(clause)}."
+        for clause in clauses_of(results.data)
+        if clause["id"] in optimum.missed_whatever_the_walls
+    ]
+    if clause := _sizing_clause(results):
+        verb = "is missed by the most" if clause["verdict"] == "missed" else "sets the sizes"
+        drivers.append(f"The limit that {verb}: {_label(clause)}.")
+    return Summary(figures, drivers or ["No requirement depends on these sizes, so each is at its lightest."])
+
+
+def _sizing_clause(results: Assessment) -> dict[str, Any] | None:
+    return next((each for each in clauses_of(results.data) if each["id"] == results.optimum.sizing_requirement), None)
+
+
+def _label(clause: dict[str, Any]) -> str:
+    return label_of(clause["key"] or clause["id"])
 
 
 def values_table(optimum: Optimum) -> Table:
@@ -40,8 +57,9 @@ def values_table(optimum: Optimum) -> Table:
 
 def blocks(results: Assessment) -> list[Block]:
     optimum: Optimum = results.optimum
-    clause = next(each for each in clauses_of(results.data) if each["id"] == optimum.sizing_requirement)
-    label = label_of(clause["key"] or clause["id"])
+    if (clause := _sizing_clause(results)) is None:
+        return [values_table(optimum)]
+    label = _label(clause)
     points = [point for point in optimum.curve if point.figure is not None]
     figures = [point.figure for point in points if point.figure is not None]
     chosen = [point for point in points if point.values == optimum.values]

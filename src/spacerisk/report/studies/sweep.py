@@ -59,6 +59,7 @@ class SweepTable:
     """What is kept of each run. `figures` holds NaN where a run has no such figure."""
 
     varied: list[Varied]
+    case_warnings: Sequence[str]
     figures: dict[str, np.ndarray] = field(default_factory=dict)
     verdicts: list[str] = field(default_factory=list)
     limits: dict[str, set[float]] = field(default_factory=dict)
@@ -68,7 +69,8 @@ class SweepTable:
     def of(cls, sweep: SweptRuns) -> "SweepTable":
         keys = dict.fromkeys(key for case in sweep.cases for key in case)
         written = sweep.model.source.value_at
-        table = cls([Varied.of(key, [case.get(key, written(key)) for case in sweep.cases]) for key in keys])
+        varied = [Varied.of(key, [case.get(key, written(key)) for case in sweep.cases]) for key in keys]
+        table = cls(varied, sweep.warnings)
         for number, run in enumerate(sweep):
             table._add(number, run["results"], sweep)
         return table
@@ -96,7 +98,7 @@ class SweepTable:
         return [key for key in keys if len(np.unique(self.figures[key])) > 1] or keys
 
     def warning_lines(self) -> list[str]:
-        return self.warnings.lines(len(self.verdicts))
+        return [*self.case_warnings, *self.warnings.lines(len(self.verdicts))]
 
     def shown(self, keys: Sequence[str], most: int) -> Table:
         """The first runs, for people."""

@@ -16,7 +16,7 @@ from spacerisk.reliability.node_table import BudgetError
 from spacerisk.reliability.system import System
 
 _ORDERS_COUNTED = 8
-_WORK_ON_STANDBY = 100_000_000
+_WORK_ON_STANDBY = 50_000_000
 
 
 def minimal_cut_sets(run: Run, system: System, top: Node, time_s: float, listed: int, known: bool) -> CutSets | None:

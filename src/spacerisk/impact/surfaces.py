@@ -54,7 +54,7 @@ def _lines(encounter: Encounter, phase: PhaseDirections, facet: int) -> Iterator
 
 def _one_wall(incidence: Incidence, facet: int, deviates: Floats, areas_m2: Floats) -> Lines:
     """A line for each band and each deviate."""
-    each = Incidence(*(np.tile(column, len(deviates)) for column in incidence))
+    each = Incidence._make(np.tile(column, len(deviates)) for column in incidence)
     bands, count = len(incidence.beam), len(each.beam)
     return Lines(
         each.beam, each.seen * np.repeat(areas_m2, bands), each.local_bin, each.body_bin, np.repeat(deviates, bands),

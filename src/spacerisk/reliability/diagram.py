@@ -232,7 +232,7 @@ class _Builder:
 
     def _race(self, module: Module) -> _Attempt:
         attempts: list[_Attempt] = []
-        steps = _FIRST_STEPS
+        steps = _FIRST_STEPS + min(len(module.gates), 5000) ** 2 // 4  # a long module is not thereby a hard one
         while True:
             for turn, heuristic in enumerate(ORDERS):
                 if turn == len(attempts):

@@ -61,7 +61,6 @@ def _curves(found: ReliabilityResult) -> Iterator[Block]:
         markers = [charts.marker(f"required {decision.required_probability:g}", y=decision.required_probability)]
         if decision.last_yr and decision.last_yr <= decision.curve.time_yr[-1]:
             markers.append(charts.marker(deadline_text(decision), x=_along(found, [decision.last_yr])[0]))
-            markers[-1]["label"] |= {"textangle": 0, "textposition": "start", "xanchor": "right"}
         caption = f"Disposal is possible unless this has failed or occurred: {listed(decision.needs)}."
         yield _curve_chart(
             found, "Probability that disposal is still possible", decision.curve, decision.band, markers, caption

@@ -17,7 +17,7 @@ from spacerisk.environment.period import Period
 from spacerisk.environment.rebuild import census_of
 from spacerisk.orbit.element_sets import read_element_sets
 from spacerisk.orbit.elements import Orbit
-from tests.environment.samples import catalogue_3le
+from tools.made_up_catalogue import catalogue_3le
 
 TITLE = "Debris and meteoroid flux"
 OBJECTS = 30_000

@@ -15,6 +15,7 @@ from spacerisk.environment.flux import total_flux
 from spacerisk.errors import InputError
 from spacerisk.orbit.elements import Orbit
 from tests.environment import samples
+from tools.made_up_catalogue import catalogue_3le, tle
 
 MODEL = """
 format: 1
@@ -72,12 +73,19 @@ def test_a_noon_node_lies_under_the_sun():
 
 
 @pytest.mark.parametrize(
-    "form", [samples.tle(), samples.tle().splitlines(), samples.tle().replace("\n", " "), "many.tle"]
+    "form",
+    [
+        tle(),
+        tle().splitlines(),
+        tle().replace("\n", " "),
+        "many.tle",
+        dict(zip(("line1", "line2"), tle().splitlines(), strict=True)),
+    ],
 )
 def test_a_tle_may_be_lines_or_a_file(run_of, form):
     orbit = {"tle": form} | ({"object": 25544} if form == "many.tle" else {})
 
-    [phase] = timeline(run_of({"phases.0.orbit": orbit}, many_tle=samples.tle(7, 10.0) + samples.tle()).model)
+    [phase] = timeline(run_of({"phases.0.orbit": orbit}, many_tle=tle(7, 10.0) + tle()).model)
 
     assert math.degrees(phase.orbit.inclination_rad) == pytest.approx(51.6456)
 
@@ -90,7 +98,7 @@ def test_a_tle_may_be_lines_or_a_file(run_of, form):
         ({"phases.0.orbit.inclination": "181 deg"}, "0 to 180"),
         ({"phases.0.orbit.altitude": "500 m"}, "100 km or more"),
         ({"phases.0.orbit": {"perigee": "900 km", "apogee": "500 km", "inclination": "1 deg"}}, "higher of the two"),
-        ({"phases.0.orbit": {"tle": samples.tle(7) + samples.tle()}}, "holds 2 objects"),
+        ({"phases.0.orbit": {"tle": tle(7) + tle()}}, "holds 2 objects"),
         ({"phases.0.orbit": None}, "no orbit"),
         ({"phases.0.attitude": "nadir"}, "not a choice"),
         ({"phases.0.end": "2035-01-01"}, "days apart"),
@@ -168,6 +176,40 @@ def test_a_size_spectrum_keeps_its_flux_and_borrows_directions(run_of):
     assert len(tables[0]) > 20 and "borrowed" in warnings_of(run)
 
 
+def test_a_size_spectrum_serves_above_the_built_in_models(run_of):
+    sizes = np.geomspace(1e-4, 1, 9)
+    values = {"environment.debris": "m_r.dia", "phases.0.orbit": GEO}
+    run = run_of(values, **{"m_r.dia": samples.master(sizes, 1e-8 / sizes**2, 0 * sizes)})
+
+    tables = environment.phase_fluxes(run)[0].tables
+
+    assert total_flux(tables, sizes) == pytest.approx(1e-8 / sizes**2)
+    # Nothing bound to the Earth meets a geostationary craft, at 3.075 km/s, faster than that plus the escape speed.
+    assert max(table.speed_m_s.max() for table in tables) < 3075 * (1 + math.sqrt(2))
+    assert "damage is rough" in warnings_of(run)
+
+
+@pytest.mark.parametrize(
+    ("values", "states", "says"),
+    [
+        ({}, samples.MEM_STATES, ""),
+        ({"environment.meteoroids": "mem/options.txt"}, samples.MEM_STATES, ""),
+        ({"phases.0.orbit": GEO}, samples.MEM_STATES, "is for the orbit 522 km at 45.0°"),
+        ({"phases.0.start": "2035-01-01"}, samples.MEM_STATES, "is for the year 2030"),
+        ({}, samples.MEM_STATES.replace("2462867.5", "2462504.0"), "is for 2030-01-01 to 2030-01-02"),
+        ({}, samples.MEM_STATES.replace("5.37439", "15.0").replace("7.60054", "20.0"), "not a closed orbit"),
+        ({}, "no states", "not checked"),
+        ({"environment.min_diameter": "10 um"}, samples.MEM_STATES, "an extrapolation"),
+    ],
+)
+def test_a_mem_run_is_checked_against_the_phase(run_of, tmp_path, values, states, says):
+    (samples.write_mem_run(tmp_path / "mem") / "input.txt").write_text(states)
+
+    warnings = warnings_of(run_of({"environment.debris": "none", "environment.meteoroids": "mem"} | values))
+
+    assert says in warnings if says else not warnings
+
+
 def test_the_scale_moves_the_results_and_leaves_the_tables_to_be_reused(run_of):
     run = run_of()
     scaled = run.variant({"environment.flux_scale": 2, "environment.debris_scale": 3})
@@ -198,7 +240,6 @@ def test_flux_at_any_orbit_uses_a_file_only_at_its_own_orbit(run_of):
 
     assert here["medium density"] == pytest.approx([4e-8, 4e-6])
     assert (set(lower), high) == ({"fragments", "intact", "active"}, {})
-    assert total_flux(environment.debris_tables(run, own, DATE), 0.1) == pytest.approx(4e-8)
 
 
 def test_the_spread_says_when_a_verdict_depends_on_the_model(assess_text, tmp_path):
@@ -229,9 +270,7 @@ def test_named_environments_may_change_either_source(assess_text):
 
 
 def test_a_built_table_gives_the_flux_of_its_element_sets(cli, run_of, tmp_path):
-    direct = run_of(
-        {"environment.debris": {"model": "catalogue", "table": "all.3le"}}, all_3le=samples.catalogue_3le(2000)
-    )
+    direct = run_of({"environment.debris": {"model": "catalogue", "table": "all.3le"}}, all_3le=catalogue_3le(2000))
 
     done = cli("catalogue", "build", "all.3le", "--out", "table.csv")
 

@@ -1,8 +1,7 @@
-"""Small flux and element files, typed to each format's layout. Their numbers are invented."""
+"""Small flux files, typed to each format's layout. Their numbers are invented."""
 
 import math
 
-import numpy as np
 from hypothesis import strategies as st
 
 BEAMS = """\
@@ -84,6 +83,14 @@ def mem_flux(flux, labels=(1, 3, 5)):
     return "\n".join([*lines, ""])
 
 
+# A circle of radius 6900 km at 45°, on 2030-01-01 and 2031-01-01: √(μ/r) = 7.60054 km/s.
+MEM_STATES = """\
+# Julian date, position (km), velocity (km/s)
+2462502.5 6900.0 0.0 0.0 0.0 5.37439 5.37439
+2462867.5 0.0 4879.037 4879.037 -7.60054 0.0 0.0
+"""
+
+
 def write_mem_run(folder, axes="bo", labels=(1, 3, 5)):
     for name, flux in (("HiDensity", 2.0), ("LoDensity", 3.0)):
         (folder / name).mkdir(parents=True, exist_ok=True)
@@ -92,30 +99,10 @@ def write_mem_run(folder, axes="bo", labels=(1, 3, 5)):
     (folder / "info.txt").write_text("Meteoroid Engineering Model (MEM) version 3.0.1\nLimiting mass:   10^-6 grams\n")
     settings = ["in.txt", "ea", "eq", "a", "0", "-6", "y", ".", "run", "ea", axes, "5", "2", "n", "n", "n"]
     (folder / "options.txt").write_text("# settings\n" + "\n".join(settings))
+    (folder / "input.txt").write_text(MEM_STATES)
     (folder / "hidensity.txt").write_text("# from to share\n3900 4100 1.0\n")
     (folder / "lodensity.txt").write_text("# from to share\n450 550 0.5\n1950 2050 0.5\n")
     return folder
-
-
-def _with_checksum(line):
-    return line + str(sum(int(c) if c.isdigit() else c == "-" for c in line) % 10)
-
-
-def tle(number=25544, inclination=51.6456, revolutions=15.50423251, eccentricity=7.838e-4, launch="98067A"):
-    first = f"1 {number:05d}U {launch:8} 26245.37751584  .00005086  00000-0  95610-4 0  999"
-    digits = f"{eccentricity:.7f}"[2:]
-    second = f"2 {number:05d} {inclination:8.4f} 338.3819 {digits} 357.7936  82.3036 {revolutions:11.8f}18723"
-    return f"{_with_checksum(first)}\n{_with_checksum(second)}\n"
-
-
-def catalogue_3le(count, seed=0):
-    """Low orbits: half fragments, a quarter rocket bodies and a quarter young payloads."""
-    random = np.random.default_rng(seed)
-    names = ("OLD DEB", "OLD DEB", "STAGE R/B", "SAT")
-    orbits = zip(
-        random.uniform(0, 110, count), random.uniform(12, 15, count), random.uniform(0, 0.02, count), strict=True
-    )
-    return "".join(f"0 {names[k % 4]}\n{tle(k + 1, *orbit, launch='24001A')}" for k, orbit in enumerate(orbits))
 
 
 @st.composite

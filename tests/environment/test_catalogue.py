@@ -16,8 +16,8 @@ from spacerisk.environment.rebuild import census_of
 from spacerisk.errors import InputError
 from spacerisk.orbit.element_sets import parse_element_sets
 from spacerisk.orbit.elements import Orbit
-from tests.environment.samples import catalogue_3le, tle
 from tools import derive_catalogue
+from tools.made_up_catalogue import catalogue_3le, tle
 
 POLAR = Orbit.circular(800e3, math.radians(98))
 TRACKED = np.array([0.1])

@@ -20,6 +20,7 @@ from spacerisk.errors import InputError
 from spacerisk.orbit.element_sets import parse_element_sets
 from spacerisk.orbit.elements import Orbit
 from tests.environment import samples
+from tools.made_up_catalogue import catalogue_3le, tle
 from tools.validation.environment import face_flux
 
 METEOROIDS = Options("meteoroids")
@@ -168,7 +169,7 @@ FAULTY = {
     "km/s": ("a", samples.BEAMS.replace(",10,", ",10000,")),
     "same beam and diameter": ("a", samples.BEAMS.replace("0.01,", "0.0001,")),
     "no column flux_per_m2_yr": ("a", samples.BEAMS.replace("flux_per_m2_yr", "objects_per_km3")),
-    "catalogue of orbits": ("a", samples.tle()),
+    "catalogue of orbits": ("a", tle()),
     "empty": ("a", ""),
 }
 
@@ -196,7 +197,7 @@ def test_a_damaged_file_gives_a_falling_flux_or_an_input_error(tmp_path, text):
 
 
 @settings(max_examples=100)
-@given(st.sampled_from(["info.txt", "options.txt", "lodensity.txt", "HiDensity/flux_avg.txt"]), st.data())
+@given(st.sampled_from(["info.txt", "input.txt", "options.txt", "lodensity.txt", "HiDensity/flux_avg.txt"]), st.data())
 def test_a_damaged_mem_run_gives_a_flux_or_an_input_error(tmp_path, name, data):
     file = samples.write_mem_run(tmp_path) / name
     file.write_text(data.draw(samples.damaged(file.read_text())), encoding="utf-8")
@@ -205,7 +206,7 @@ def test_a_damaged_mem_run_gives_a_flux_or_an_input_error(tmp_path, name, data):
         assert np.isfinite(total_flux(read_flux_file(tmp_path, METEOROIDS).tables, EDGES_M)).all()
 
 
-@given(samples.damaged(census_text(census_of(parse_element_sets(samples.catalogue_3le(8)))[0])))
+@given(samples.damaged(census_text(census_of(parse_element_sets(catalogue_3le(8)))[0])))
 def test_a_damaged_census_gives_its_objects_or_an_input_error(tmp_path, text):
     (tmp_path / "table.csv").write_text(text, encoding="utf-8")
 

@@ -18,7 +18,8 @@ from spacerisk.orbit.element_sets import parse_element_sets, read_element_sets
 from spacerisk.orbit.elements import Orbit
 from spacerisk.orbit.frames import turned_axes
 from spacerisk.orbit.sun import mean_sun_rad, sun_direction
-from tests.environment.samples import damaged, tle
+from tests.environment.samples import damaged
+from tools.made_up_catalogue import tle
 
 START = datetime(2027, 1, 1, tzinfo=UTC)
 ANGLES = st.floats(-math.pi, math.pi)
@@ -40,6 +41,7 @@ FORMS = {
     "kvn by day": "".join(f"{k} = {v}\n" for k, v in OMM.items()).replace("2026-09-02", "2026-245"),
     "xml": "<ndm><omm><segment>" + "".join(f"<{k}>{v}</{k}>" for k, v in OMM.items()) + "</segment></omm></ndm>",
     "json": json.dumps([OMM]),
+    "json of floats": json.dumps([OMM | {"NORAD_CAT_ID": float(OMM["NORAD_CAT_ID"])}]),
     "csv": ",".join(OMM) + "\n" + ",".join(OMM.values()) + "\n",
 }
 

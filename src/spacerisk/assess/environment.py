@@ -20,6 +20,7 @@ from spacerisk.constants import YEAR_S
 from spacerisk.environment.flux import Floats, FluxTable, Source, total_flux
 from spacerisk.environment.ordem96 import DIAMETERS_M
 from spacerisk.environment.period import Period, decimal_year
+from spacerisk.environment.readers.common import FluxFile
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.environment import Environment, FluxSource
 from spacerisk.model.model import Model
@@ -149,12 +150,21 @@ def _source_flux(run: Run, source: Source, phase: PhaseSpan) -> tuple[tuple[Flux
             f"{source_label(given)} has no {source} below {1e3 * smallest_m:.3g} mm, so smaller ones are not counted."
         )
         run.warn(text, key="environment.min_diameter")
+    if given.model is None:
+        known_m = _first_file(run, given, source, period).extrapolated_below_m
+        if min_diameter_m(run.model) < known_m:
+            text = f"Below about {1e3 * known_m:.2g} mm the flux of {source_label(given)} is an extrapolation."
+            run.warn(text, key="environment.min_diameter")
     return run.cached("phase flux", (source, given, orbit, period, key), compute)
+
+
+def _first_file(run: Run, given: FluxSource, source: Source, period: Period) -> FluxFile:
+    return files.flux_file(run, given, source, files.year_file(given, period.start_year + 0.01))
 
 
 def _smallest_m(run: Run, given: FluxSource, source: Source, period: Period) -> float:
     if given.model is None:
-        return files.flux_file(run, given, source, files.year_file(given, period.start_year + 0.01)).smallest_m
+        return _first_file(run, given, source, period).smallest_m
     return float(DIAMETERS_M[0]) if given.model in ("catalogue", "ordem96") else 0.0
 
 
@@ -177,15 +187,6 @@ def debris_flux(run: Run, orbit: Orbit, date: datetime, diameters_m: ArrayLike) 
     return {name: scale * flux[place] for name, flux in totals.items()}
 
 
-def debris_tables(run: Run, orbit: Orbit, date: datetime) -> tuple[FluxTable, ...]:
-    """As `debris_flux`, with speeds and directions."""
-    found = _debris_at(run, orbit, date) or ()
-    if not isinstance(found, tuple):
-        model, year = found, decimal_year(date)
-        found = run.cached("debris tables", (model, orbit, year), lambda: model.tables(orbit, Period(year)))
-    return tuple(table.scaled(flux_scale(run.model, "debris")) for table in found)
-
-
 def _debris_at(run: Run, orbit: Orbit, date: datetime) -> tuple[FluxTable, ...] | models.DebrisModel | None:
     """A phase's file where the orbit is that phase's, and a built-in model anywhere else."""
     given, year = settings(run.model).debris, decimal_year(date)
@@ -194,13 +195,7 @@ def _debris_at(run: Run, orbit: Orbit, date: datetime) -> tuple[FluxTable, ...] 
         here = next((each for each in phases if each.orbit and files.same_orbit(each.orbit, orbit)), None)
         given = source_in(run.model, "debris", here or phases[0])
         if here and given.model is None:
-            path = files.year_file(given, year)
-            file = files.flux_file(run, given, "debris", path)
-            return run.cached(
-                "debris file",
-                (given, path, here.orbit),
-                lambda: files.directed(run, file, path, here.orbit, period_of(here).start_year),
-            )
+            return files.flux_file(run, given, "debris", files.year_file(given, year)).tables
     if given.model is None:
         run.warn(
             "A flux file is for one orbit. Away from the phases' orbits, debris is that of the built-in catalogue."
@@ -288,4 +283,5 @@ def _summed(run: Run, flux: PhaseFlux, source: Source) -> SourceFlux:
         speed_km_s = momentum / total / 1e3 if total else None
         return SourceFlux(source_label(given), total, speed_km_s, by_size, populations, tables=tables)
 
-    return run.cached("flux summary", (flux.key, source, source_label(given), scale, smallest_m), compute)
+    inputs = flux.key, source, source_label(given), scale, smallest_m, known_from_m
+    return run.cached("flux summary", inputs, compute)

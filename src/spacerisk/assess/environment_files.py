@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,8 @@ from spacerisk.constants import YEAR_S
 from spacerisk.environment.blend import over_steps, with_directions
 from spacerisk.environment.flux import FluxTable, Source
 from spacerisk.environment.grun import Grun
-from spacerisk.environment.ordem96 import Ordem96
-from spacerisk.environment.period import Period
+from spacerisk.environment.ordem96 import CEILING_M, Ordem96
+from spacerisk.environment.period import Period, date_of
 from spacerisk.environment.readers.common import FluxFile, Options
 from spacerisk.environment.readers.recognise import read_flux_file
 from spacerisk.errors import InputError
@@ -87,12 +88,15 @@ def _tables(
     middle = (period.start_year + period.end_year) / 2
     path = year_file(given, middle)
     file = flux_file(run, given, source, path)
+    name = path.name if given.file else f"{path.parent.name}/{path.name}"  # ORDEM names every year's file alike
     if file.orbit and orbit and not same_orbit(file.orbit, orbit):
-        run.warn(f"{path.name} is for the orbit {described(file.orbit)}, not this one of {described(orbit)}.", key=key)
+        run.warn(f"{name} is for the orbit {described(file.orbit)}, not this one of {described(orbit)}.", key=key)
     if file.years and (period.start_year < file.years[0] - _SLACK_YR or period.end_year > file.years[1] + _SLACK_YR):
-        covered, flown = _years(*file.years), _years(period.start_year, period.end_year)
-        run.warn(f"{path.name} is for the year {covered}, and its flux is used as it is for {flown}.", key=key)
-    return directed(run, file, path, orbit or file.orbit, middle)
+        covered, flown = f"the year {_years(*file.years)}", _years(period.start_year, period.end_year)
+        if file.years[1] - file.years[0] < 1 - _SLACK_YR:
+            covered = " to ".join(dict.fromkeys(f"{date_of(year):%Y-%m-%d}" for year in file.years))
+        run.warn(f"{name} is for {covered}, and its flux is used as it is for {flown}.", key=key)
+    return _directed(run, file, path, orbit or file.orbit, middle)
 
 
 def _years(start: float, end: float) -> str:
@@ -100,14 +104,28 @@ def _years(start: float, end: float) -> str:
     return " to ".join(dict.fromkeys(map(str, (first, max(first, int(end - _SLACK_YR))))))
 
 
-def directed(run: Run, file: FluxFile, path: Path, orbit: Orbit | None, year: float) -> tuple[FluxTable, ...]:
+def _directed(run: Run, file: FluxFile, path: Path, orbit: Orbit | None, year: float) -> tuple[FluxTable, ...]:
     """The file's tables. A bare size spectrum takes the speeds and directions of a built-in model."""
     if file.directional:
         return file.tables
+    if orbit is None:
+        cause = "a size spectrum has no speeds or directions, and the phase has no orbit to borrow them for"
+        raise InputError(cause, fix="Give the phase an orbit, or give a STENVI file.", file=path)
     debris = file.tables[0].source == "debris"
-    donors = orbit and (Ordem96().tables(orbit, Period(year)) if debris else Grun().tables(orbit))
-    if not donors:
-        cause = "a size spectrum has no speeds or directions, and none can be borrowed for this phase's orbit"
-        raise InputError(cause, fix="Give the phase an orbit below 2000 km, or give a STENVI file.", file=path)
     run.warn(f"{path.name} has no speeds or directions, so those of {'ORDEM96' if debris else 'Grün'} are borrowed.")
+    donors = _debris_donors(run, path, orbit, year) if debris else Grun().tables(orbit)
     return with_directions(file.tables[0], donors)
+
+
+def _debris_donors(run: Run, path: Path, orbit: Orbit, year: float) -> tuple[FluxTable, ...]:
+    if donors := Ordem96().tables(orbit, Period(year)):
+        return donors
+    run.warn(
+        f"{path.name}: ORDEM96 ends at 2000 km. Its directions there are taken, and its speeds scaled by the orbital "
+        "speed. The number of impacts is the file's, but the damage is rough, and overstated in the geostationary "
+        "ring, where most debris is slow. Prefer a STENVI file."
+    )
+    highest = Orbit.circular(CEILING_M, orbit.inclination_rad)
+    slowing = math.sqrt(highest.semi_major_axis_m / orbit.semi_major_axis_m)
+    donors = Ordem96().tables(highest, Period(year))
+    return tuple(replace(table, speed_m_s=slowing * table.speed_m_s) for table in donors)

@@ -55,6 +55,11 @@ class OrbitSection(Section):
     @field_validator("tle", "omm", mode="before")
     @classmethod
     def _lines_or_file(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, dict) and info.field_name == "tle":
+            named = {fold(str(key)): line for key, line in value.items()}
+            if not {"line1", "line2"} <= set(named) <= {"name", "line1", "line2"}:
+                raise InputError("these are not the lines of a TLE", fix="Give line1 and line2, a list, or a file.")
+            return [named[key] for key in ("name", "line1", "line2") if key in named]
         if isinstance(value, str):
             # YAML folds the lines of a plain or a `>` text into one.
             lines = re.sub(r"\s(?=[12] [ \dA-Z][ \d]{3}\d[A-Z ] ?[ \d]{3})", "\n", value.strip()).split("\n")

@@ -115,7 +115,7 @@ def from_omm(record: Mapping[str, object], line: int | None = None, decimal_mark
         label = f"{name}: " if name else ""
         raise InputError.of(replace(each, cause=label + each.cause, line=line) for each in error.problems) from None
     launch = re.match(r"\d{4}(?=-)", values.get("OBJECT_ID", ""))
-    number_text = values.get("NORAD_CAT_ID", "").lstrip("0")
+    number_text = values.get("NORAD_CAT_ID", "").removesuffix(".0").lstrip("0")
     return ElementSet(orbit, number_text, name, int(launch[0]) if launch else None, values.get("OBJECT_TYPE", ""))
 
 

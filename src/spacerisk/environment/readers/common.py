@@ -47,6 +47,14 @@ class FluxFile:
     """False for a bare size spectrum, whose one beam has no true speed or direction."""
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    extrapolated_below_m: float = 0.0
+    """Below this the flux is carried on from the file's own sizes."""
+
+
+def data_lines(text: str) -> list[tuple[int, str]]:
+    """Numbered lines, less the empty ones and the comments."""
+    lines = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
+    return [(number, line) for number, line in lines if line and not line.startswith("#")]
 
 
 def number_rows(path: Path, lines: Sequence[tuple[int, str]], width: int) -> Floats:
@@ -94,6 +102,13 @@ def sphere_factor(options: Options, stated: str | None) -> tuple[float, tuple[st
         "of a sphere's. Say which with `target: sphere` or `target: tumbling-plate`."
     )
     return 4.0 if target == "tumbling-plate" else 1.0, () if target else (guess,)
+
+
+def size_limit(options: Options, largest_m: float) -> tuple[str, ...]:
+    """A warning if the file ends below the sizes that break a spacecraft up."""
+    if largest_m >= (0.9 if options.source == "debris" else 0.05):
+        return ()
+    return (f"The file ends at {largest_m:.3g} m. It may be cut short, and larger particles are missed.",)
 
 
 def cell_table(

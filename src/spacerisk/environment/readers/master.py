@@ -14,6 +14,7 @@ from spacerisk.environment.readers.common import (
     Options,
     number_rows,
     refuse_rows,
+    size_limit,
     spectrum_table,
     sphere_factor,
 )
@@ -55,8 +56,7 @@ def read_master(path: Path, text: str, options: Options) -> FluxFile:
         raise InputError(f"the spectrum has no {options.source}", fix="Run MASTER with them switched on.", file=path)
     diameters_m, flux = _reverse_cumulative(path, data, rows[:, 0], flux, kind)
     factor, warnings = sphere_factor(options, _target(path, comments, options))
-    if options.source == "debris" and rows[-1, 0] < 0.9:
-        warnings += (f"The spectrum ends at {rows[-1, 0]:.3g} m, and larger debris is not counted.",)
+    warnings += size_limit(options, rows[-1, 0])
     table = spectrum_table(options, diameters_m, factor * flux)
     assumption = f"The MASTER spectrum is {kind}, with particles of {table.density_kg_m3[0] / 1e3:g} g/cm³."
     return FluxFile("MASTER spectrum", (table,), None, None, diameters_m[0], False, warnings, (assumption,))

@@ -11,15 +11,18 @@ import numpy as np
 
 from spacerisk.environment import grun
 from spacerisk.environment.beams import Cells, Streams, gather
-from spacerisk.environment.flux import Floats, FluxTable
-from spacerisk.environment.readers.common import CUT_SHORT, FluxFile, Options, number_rows, refuse_rows
+from spacerisk.environment.flux import Floats, FluxTable, particle_diameter_m
+from spacerisk.environment.readers.common import CUT_SHORT, FluxFile, Options, data_lines, number_rows, refuse_rows
+from spacerisk.environment.readers.mem_states import read_states
 from spacerisk.errors import InputError
 from spacerisk.files import read_text
+from spacerisk.orbit.elements import Orbit
 from spacerisk.orbit.frames import direction
 
 # Mean and standard deviation of log10(density in kg/m³), for a run without its density files. Not confirmed.
 POPULATIONS = {"HiDensity": ("high density", 3.579, 0.093), "LoDensity": ("low density", 2.933, 0.127)}
 CELLS = Cells(math.radians(15), 1.25, least_share=2e-4)
+LIGHTEST_KG = 1e-9
 _FLUX_NAMES = ("flux_avg.txt", "igloo_avg.txt")
 _WHOLE_RUN = "Give the run's whole folder, with info.txt, options.txt, HiDensity and LoDensity."
 
@@ -43,7 +46,8 @@ def read_mem(path: Path, options: Options) -> FluxFile:
         raise InputError("this MEM file holds uncertainties, not flux", fix=_WHOLE_RUN, file=path)
     if options.source != "meteoroids":
         raise InputError("MEM has meteoroids and no debris", fix="Give it as environment.meteoroids.", file=path)
-    limit_kg, warnings = _settings(folder)
+    limit_kg, settings, warnings = _settings(folder)
+    orbit, years = _flown(folder, settings, warnings)
     tables: list[FluxTable] = []
     assumptions = [
         "MEM's speeds and directions hold at every mass, and flux scales with mass by Grün's law, as MEM has it. "
@@ -66,13 +70,39 @@ def read_mem(path: Path, options: Options) -> FluxFile:
             beams = replace(beams, flux=beams.flux / (2 * grun.interplanetary_flux(limit_kg)))
             densities = (10 ** (spread[0] + side * spread[1]) for side in (-1, 1))
             tables += [grun.mass_table(beams, population, density) for density in densities]
-    return FluxFile("MEM 3 run", tuple(tables), warnings=tuple(warnings), assumptions=tuple(assumptions))
+    lightest_m = [particle_diameter_m(LIGHTEST_KG, table.density_kg_m3[0], "sphere") for table in tables]
+    return FluxFile(
+        "MEM 3 run",
+        tuple(tables),
+        orbit,
+        years,
+        extrapolated_below_m=float(max(lightest_m, default=0.0)),
+        warnings=tuple(warnings),
+        assumptions=tuple(assumptions),
+    )
 
 
-def _settings(folder: Path) -> tuple[float, list[str]]:
-    """The limiting mass, and warnings. A run whose axes are not the spacecraft's is refused."""
+def _flown(folder: Path, settings: list[str], warnings: list[str]) -> tuple[Orbit | None, tuple[float, float] | None]:
+    """The run's orbit and years. Where they cannot be told, a warning is added."""
+    cause = "The run has no input.txt"
+    if states := find_entry(folder, "input.txt"):
+        origin, axes = (line[:2] for line in settings[1:3]) if settings else ("ea", "eq")
+        try:
+            orbit, years = read_states(states, ecliptic=axes == "ec")
+        except InputError as error:
+            cause = f"Its input.txt cannot be read ({error.problems[0].cause})"
+        else:
+            if orbit and origin == "ea":
+                return orbit, years
+            cause = "Its input.txt is not a closed orbit about the Earth"
+    warnings.append(f"{cause}, so its orbit and dates are not checked against the phase's.")
+    return None, None
+
+
+def _settings(folder: Path) -> tuple[float, list[str], list[str]]:
+    """The limiting mass, the lines of options.txt, and warnings. Axes that are not body-fixed are refused."""
     info, choices = find_entry(folder, "info.txt"), find_entry(folder, "options.txt")
-    lines = [line.lower() for _, line in _data_lines(read_text(choices))] if choices else []
+    lines = [line.lower() for _, line in data_lines(read_text(choices))] if choices else []
     warnings = []
     if choices and len(lines) < 11:
         raise InputError(f"the file has {len(lines)} settings, and MEM writes 16", fix=CUT_SHORT, file=choices)
@@ -88,12 +118,7 @@ def _settings(folder: Path) -> tuple[float, list[str]]:
     found = found or (re.match(power, lines[5]) if lines else None)
     if not found:
         raise InputError("the run does not give its limiting mass", fix=_WHOLE_RUN, file=folder)
-    return 10 ** float(found[1]) / 1e3, warnings
-
-
-def _data_lines(text: str) -> list[tuple[int, str]]:
-    lines = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
-    return [(number, line) for number, line in lines if line and not line.startswith("#")]
+    return 10 ** float(found[1]) / 1e3, lines, warnings
 
 
 def _read_flux(path: Path) -> Streams:
@@ -103,7 +128,7 @@ def _read_flux(path: Path) -> Streams:
     leading = sum(not name[0].isdigit() for name in names)
     if leading not in (2, 9) or len(names) - leading < 2:
         raise InputError("no heading of PHI1, THETA1 and speeds", fix=CUT_SHORT, file=path)
-    lines = _data_lines(text)
+    lines = data_lines(text)
     rows = number_rows(path, lines, len(names))
     refuse_rows(path, lines, (rows[:, leading:] < 0).any(axis=1), "the row has a negative flux")
     if leading == 2:
@@ -137,7 +162,7 @@ def _check_against_cube(path: Path, total: float) -> None:
 
 def _read_densities(path: Path) -> list[float]:
     """Mean and standard deviation of log10(density)."""
-    lines = [(number, line) for number, line in _data_lines(read_text(path)) if line[0].isdigit()]
+    lines = [(number, line) for number, line in data_lines(read_text(path)) if line[0].isdigit()]
     low, high, share = number_rows(path, lines, 3).T
     refuse_rows(path, lines, (high <= low) | (high > 25e3) | (share < 0), "the row is not a range of densities")
     if not math.isclose(share.sum(), 1, abs_tol=0.02):

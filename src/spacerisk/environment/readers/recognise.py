@@ -8,7 +8,7 @@ from pathlib import Path
 from spacerisk.environment.readers.beam_csv import COLUMNS, read_beam_csv
 from spacerisk.environment.readers.common import FluxFile, Options, refuse_cut_number
 from spacerisk.environment.readers.master import read_master
-from spacerisk.environment.readers.mem import find_entry, read_mem
+from spacerisk.environment.readers.mem import find_entry, read_mem, run_folder
 from spacerisk.environment.readers.ordem import read_ordem
 from spacerisk.environment.readers.stenvi import read_stenvi
 from spacerisk.errors import InputError
@@ -45,7 +45,8 @@ def read_flux_file(path: Path, options: Options) -> FluxFile:
         return read_master(path, text, options)
     if holds(r"\A\s*ORDEM"):
         return read_ordem(path, text, options)
-    if holds(r"Meteoroid Engineering Model|version of MEM 3|^#.*\bPHI1\b|total cross-sectional flux"):
+    of_mem = holds(r"Meteoroid Engineering Model|version of MEM 3|^#.*\bPHI1\b|total cross-sectional flux")
+    if of_mem or (path.name.lower() in ("info.txt", "options.txt") and run_folder(path)):
         return read_mem(path, options)
     if holds(r"^1 [ \d]{5}[UCS] |MEAN_MOTION|^population.diameter_from_m"):
         fix = "Write {model: catalogue, table: FILE}."

@@ -20,6 +20,7 @@ from spacerisk.environment.readers.common import (
     cell_table,
     number_rows,
     refuse_rows,
+    size_limit,
     sphere_factor,
     stated_orbit,
 )
@@ -102,8 +103,7 @@ def read_stenvi(path: Path, text: str, options: Options) -> FluxFile:
         assumptions.append(f"The STENVI file has one density bin, and {densities[0] / 1e3:g} g/cm³ is taken.")
     if options.source == "debris":
         warnings += _lopsided(azimuth, bins[:, 0], flux)
-    if diameter.max() < (1.0 if options.source == "debris" else 0.05):
-        warnings += (f"The file ends at {diameter.max():.3g} m, and larger particles are not counted.",)
+    warnings += size_limit(options, diameter.max())
     assumptions.append(
         f"All the flux in the STENVI file is {options.source}: it does not say which particles it holds."
     )

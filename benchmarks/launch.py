@@ -12,8 +12,8 @@ from spacerisk.ground.geodesy import angle_between
 from spacerisk.ground.population import MEAN_RADIUS_M
 from spacerisk.launch.fall import Surroundings, fall
 from spacerisk.launch.trajectory import read_trajectory
-from tests.launch.references import integrated_impact
 from tools.paths import ROOT, SHARED
+from tools.validation.launch_integration import integrated_impact
 
 TITLE = "Launch"
 TRAJECTORY = ROOT / "src/spacerisk/examples/vega/trajectory.csv"

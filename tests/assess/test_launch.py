@@ -38,6 +38,14 @@ def test_detected_modes_are_conditional_and_the_others_are_not(launch):
     assert [each.failure_probability for each in (seen, unseen, blind)] == pytest.approx([1 / 3] * 3)
 
 
+@pytest.mark.parametrize(
+    "blind", ["[{from: 20 s, to: 60 s}]", "{from: 20 s, to: 60 s}", "{gap: {from: 20 s, to: 60 s}}", "[[20 s, 1 min]]"]
+)
+def test_a_blind_interval_may_be_listed_named_or_alone(launch, blind):
+    result = launch(MOTOR, f"neutralisation_failure: 0, blind: {blind}")
+    assert result.ground_impact_probability == pytest.approx(500 / 500.2 - 500 / 500.6)
+
+
 def test_an_event_belongs_to_the_interval_that_it_opens(launch):
     result = launch("s: {tests: 10, failures: 1, at: 0.5 min}", "intervals: {a: {to: 30 s}, b: {from: 30 s, to: 31 s}}")
     assert [each.failure_probability for each in result.intervals.values()] == pytest.approx([0, 0.1])

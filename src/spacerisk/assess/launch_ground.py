@@ -31,9 +31,7 @@ def assess_ground(
     """Fields of `LaunchResult`, and the casualties expected from a loss in each step."""
     bodies: dict[str, Intact] = {**launch.fragments, **({"intact": launch.intact} if launch.intact else {})}
     fragments = [
-        Fragment(
-            getattr(each, "count", 1), each.mass, each.area, each.drag_coefficient, each.velocity_spread, each.blur
-        )
+        Fragment(each.count, each.mass, each.area, each.drag_coefficient, each.velocity_spread, each.blur)
         for each in bodies.values()
     ]
     pad_m = float(place_below(files.trajectory.at(0.0)[0])[1])  # sea level is up to 106 m under the ellipsoid

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.base import Section
@@ -39,9 +39,28 @@ class Interval(Section):
         return self.from_, duration_s if self.to is None else self.to
 
 
+def _listed(value: Any) -> Any:
+    """One interval, or named ones, stand for a list; and `[from, to]` for an interval."""
+    if isinstance(value, dict):
+        value = list(value.values()) if all(isinstance(each, dict | list) for each in value.values()) else [value]
+    if not isinstance(value, list | tuple):
+        return value
+    return [
+        {"from": each[0], "to": each[1]} if isinstance(each, list | tuple) and len(each) == 2 else each
+        for each in value
+    ]
+
+
+Intervals = Annotated[
+    tuple[Interval, ...],
+    BeforeValidator(_listed, json_schema_input_type=tuple[Interval, ...] | Interval | dict[str, Interval]),
+]
+
+
 class Intact(Section):
     """A body that falls."""
 
+    count: int = Field(1, ge=1, le=1, description="There is one launcher.")
     mass: Mass = Field(description="The mass of one piece.")
     area: Area = Field(description="The mean cross-section of one piece.")
     drag_coefficient: Ratio = Field(1.0, description="On `area`, at all speeds.")
@@ -109,8 +128,8 @@ class Launch(Section):
         None, description="What loses the launcher; by default any mode, block or outcome that nothing else uses."
     )
     intervals: dict[str, Interval] = Field({}, description="Parts of the flight to give figures for, by name.")
-    blind: tuple[Interval, ...] = Field((), description="When no telemetry is received and no command gets through.")
-    coasts: tuple[Interval, ...] = Field((), description="Ballistic coasts, each up to the next ignition.")
+    blind: Intervals = Field((), description="When no telemetry is received and no command gets through.")
+    coasts: Intervals = Field((), description="Ballistic coasts, each up to the next ignition.")
     neutralisation_failure: Probability = Field(
         1.0, description="The chance that flight termination fails; 1 if there is none."
     )

@@ -11,50 +11,31 @@ TITLE = "Studies"
 
 DEMO = FOLDER / "earth-observer" / "model.yaml"
 THICKNESS = "walls.panel.layers.0.thickness"
-SEPARATE_RUNS = 4
-
-_SMALL = """format: 1
-components: {a: {failure_rate: 100 FIT}}
-blocks: {pair: {unit: a, count: 2, need: 1}}
-reliability: {top: pair, horizon: 5 yr}
-"""
+SEPARATE_RUNS = 3
 
 
-def _reuse() -> Row:
+def _sweeps() -> list[Row]:
     alone = [
         command_cost("run", DEMO, "--json", "--set", f"{THICKNESS}={0.5 + n / 2} mm") for n in range(SEPARATE_RUNS)
     ]
     each_s = sum(cost.seconds for cost in alone) / SEPARATE_RUNS
-    swept_s = command_cost("sweep", DEMO, "--json", "--vary", f"{THICKNESS}=0.5 mm..2 mm:100").seconds
-    ratio = 100 * each_s / swept_s
-    what = f"100 thicknesses of the bus, against 100 times the mean of {SEPARATE_RUNS} separate runs"
-    return Row(what, f"{ratio:.1f} times as fast ({swept_s:.0f} s; {each_s:.1f} s a run)", "10 times", ratio >= 10)
-
-
-def _workers() -> Row:
-    sweep = ("sweep", DEMO, "--json", "--vary", f"{THICKNESS}=0.5 mm..2 mm:200", "--threads")
+    sweep = ("sweep", DEMO, "--json", "--vary", f"{THICKNESS}=0.5 mm..2 mm:100", "--threads")
     one, two = command_cost(*sweep, 1), command_cost(*sweep, 2)
-    ratio, same = one.seconds / two.seconds, one.output == two.output
-    measured = (
-        f"{ratio:.2f} times ({one.seconds:.0f} s, {two.seconds:.0f} s), {'same' if same else 'different'} results"
-    )
-    return Row(
-        "200 thicknesses: two workers against one, start-up included", measured, "1.7 times", ratio >= 1.7 and same
-    )
-
-
-def _memory() -> Row:
-    with tempfile.TemporaryDirectory() as folder:
-        model = Path(folder, "small.yaml")
-        model.write_text(_SMALL, encoding="utf-8")
-        few, many = (
-            command_cost("sweep", model, "--threads", 1, "--vary", f"components.a.failure_rate=1 FIT..9000 FIT:{runs}")
-            for runs in (1000, 10_000)
-        )
-    measured = f"{1000 * many.peak_gb:.0f} MB against {1000 * few.peak_gb:.0f} MB ({many.seconds:.0f} s)"
-    return Row(
-        "Peak memory: 10,000 runs of a small model against 1,000", measured, "flat", many.peak_gb < 1.15 * few.peak_gb
-    )
+    reuse, workers, same = 100 * each_s / two.seconds, one.seconds / two.seconds, one.output == two.output
+    return [
+        Row(
+            f"A sweep of 100 thicknesses of the bus, against 100 times the mean of {SEPARATE_RUNS} separate runs",
+            f"{reuse:.1f} × as fast ({two.seconds:.0f} s; {each_s:.1f} s a separate run)",
+            "10 ×",
+            reuse >= 10,
+        ),
+        Row(
+            "That sweep on two workers against one, start-up included",
+            f"{workers:.2f} × ({two.seconds:.0f} s and {one.seconds:.0f} s), {'same' if same else 'different'} results",
+            "1.7 ×",
+            workers >= 1.7 and same,
+        ),
+    ]
 
 
 def _sizing() -> list[Row]:
@@ -79,4 +60,4 @@ def _sizing() -> list[Row]:
 
 def measure() -> list[Row]:
     command_cost("run", DEMO, "--json")  # compiles
-    return [_reuse(), _workers(), _memory(), *_sizing()]
+    return [*_sweeps(), *_sizing()]

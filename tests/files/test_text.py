@@ -61,3 +61,9 @@ def test_any_bytes_give_text_or_an_input_error(tmp_path, content):
 def test_one_stray_byte_does_not_garble_the_rest_of_a_utf8_file(tmp_path):
     (tmp_path / "model.yaml").write_bytes("10 µm, 5 m², 98°, ".encode() + "é".encode("cp1252"))
     assert read_text(tmp_path / "model.yaml") == "10 µm, 5 m², 98°, é"
+
+
+@pytest.mark.parametrize(("name", "page"), [("嚼涝瓣攻卫星陀螺", "gbk"), ("위성 자이로 고장률", "cp949")])
+def test_chinese_and_korean_code_pages_are_told_apart(tmp_path, name, page):
+    (tmp_path / "model.yaml").write_bytes(f"format: 1\nname: {name}\n".encode(page))
+    assert name in read_text(tmp_path / "model.yaml")

@@ -79,3 +79,8 @@ def test_damaged_text_gives_data_or_an_input_error(start, cut, inserted):
         assert json.dumps(parse_document(TEXT[:start] + inserted + TEXT[start + cut :], "m").data)
     except InputError as error:
         assert error.problems[0].line
+
+
+def test_aliases_of_one_long_text_count_towards_the_limit():
+    with pytest.raises(InputError, match="1e6 nodes"):
+        parse_document(f"a: &a {'x' * 1_000_000}\nb: [{'*a,' * 1000}]", "model.yaml")

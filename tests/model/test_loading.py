@@ -132,3 +132,9 @@ def test_rewriting_a_value_leaves_every_other_character_as_it_was(write_model):
     path = write_model(MODEL.replace("\n      ", "\n         "))
     model = spacerisk.load(path, {"spacecraft.mass": "612.5 kg", "phases.0.duration": "2 yr"})
     assert rewritten(model.source) == path.read_text().replace("500 kg", "612.5 kg").replace("1 yr", "2 yr")
+
+
+def test_an_empty_launch_section_is_left_out_with_a_warning(write_model):
+    model = spacerisk.load(write_model(MODEL), {"launch": {}})
+    assert model.launch is None
+    assert "no launch is assessed" in next(iter(model.source.ledger.guesses))

@@ -39,6 +39,8 @@ from spacerisk.model.units import in_one_unit, parse_quantity
         ("900 J/(kg °C)", "J/kg/K", 900),
         ("900 J/kg K", "J/kg/K", 900),
         ("1 Btu/lb/°F", "J/kg/K", 4186.8 * 1055.056 / 1055.05585262),
+        ("20 mN m", "Nm", 0.02),
+        ("10 Nms", "kg m2/s", 10),
         ("50 NM", "m", 92600),
         ("2 KB", "bit", 16000),
     ],

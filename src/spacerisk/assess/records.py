@@ -17,7 +17,7 @@ from spacerisk.names import Key, join_key, suggest
 
 def internal(default: Any = MISSING, *, default_factory: Any = MISSING) -> Any:
     """A field for other analyses and the report, left out of the JSON."""
-    return field(  # type: ignore[call-overload]
+    return field(
         default=default,
         default_factory=default_factory,
         repr=False,

@@ -97,6 +97,8 @@ def _legacy(content: bytes, path: Path) -> str:
 
         if (best := from_bytes(content, cp_isolation=_WINDOWS_PAGES).best()) is not None:
             page = best.encoding
+        if page == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):  # Chinese bytes are valid Korean, bar these
+            page = "gb18030"
     guess = f"{path.name} is not UTF-8, and was read as code page {page}. If a name looks wrong, save it as UTF-8."
     record(Ledger(guesses={guess: None}))
     return content.decode(page, errors="replace")

@@ -22,6 +22,7 @@ MAX_BYTES = 20_000_000
 MAX_DEPTH = 100
 MAX_NODES = 1_000_000
 
+_LETTERS_PER_NODE = 200  # or aliases of one long text would expand to terabytes
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # libyaml, for its speed; only its events are used
 _INTEGER = re.compile(r"[-+]?[0-9]{1,300}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
@@ -150,7 +151,7 @@ class _Builder:
         if event.tag is not None and str(event.tag) not in _CORE_TAGS:
             raise self.error(event, f"the tag {event.tag} is not allowed", "Remove it: a model holds data only.")
         before, deepest, self.deepest = self.nodes, self.deepest, 0
-        self.count(event, 1, len(key))
+        self.count(event, 1 + len(getattr(event, "value", "")) // _LETTERS_PER_NODE, len(key))
         if isinstance(event, events.ScalarEvent):
             value = event.value if event.style or str(event.tag).endswith(":str") else _scalar(event.value)
         else:
@@ -164,7 +165,7 @@ class _Builder:
         items: list[Any] = []
         lines = self.result.lines[id(items)] = {}
         while not isinstance(event := next(self.stream), events.SequenceEndEvent):
-            lines[len(items)] = event.start_mark.line + 1
+            lines[len(items)] = _line(event)
             items.append(self.node(event, (*key, len(items))))
         return items
 
@@ -175,12 +176,13 @@ class _Builder:
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             if not isinstance(event, events.ScalarEvent):
                 raise self.error(event, "a key must be plain text", "Put it in quotes, or remove its brackets.")
-            name, line = event.value, event.start_mark.line + 1
+            name, line = event.value, _line(event)
             value = self.node(next(self.stream), (*key, name))
             if name == "<<" and not event.style:
-                merged += value if isinstance(value, list) else [value]
-                if not all(isinstance(other, dict) for other in merged):
+                others = value if isinstance(value, list) else [value]
+                if not all(isinstance(other, dict) for other in others):
                     raise self.error(event, "'<<' merges mappings only", "Give it an alias of one.")
+                merged += others
             elif name in entries:
                 cause = f"'{name}' is written twice, first on line {lines[name]}"
                 self.result.problems.append(Problem(cause, "Rename or remove one.", (*key, name), self.path, line))
@@ -203,7 +205,11 @@ class _Builder:
             )
 
     def error(self, event: Any, cause: str, fix: str) -> InputError:
-        return InputError(cause, fix=fix, file=self.path, line=event.start_mark.line + 1)
+        return InputError(cause, fix=fix, file=self.path, line=_line(event))
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _scalar(text: str) -> Any:

@@ -70,8 +70,13 @@ def build(source: Source) -> Model:
     _check_format(source)
     problems = list(source.document.problems)
     # A section's name with nothing after it asks for that section with its defaults.
-    data = {k: ([] if k in _LIST_SECTIONS else {}) if v is None and k != "name" else v for k, v in source.data.items()}
+    data: dict[str, Any] = {
+        k: ([] if k in _LIST_SECTIONS else {}) if v is None and k != "name" else v for k, v in source.data.items()
+    }
     with recording(Ledger()) as ledger:
+        if data.get("launch") == {}:  # a flight has no defaults
+            del data["launch"]
+            ledger.guesses["launch: the section is empty, so no launch is assessed."] = None
         try:
             data = reliability.expand(data, source.folder)
         except InputError as error:
@@ -103,7 +108,7 @@ def _likely_slips(source: Source) -> Iterator[str]:
             if isinstance(siblings, dict) and parts[-1] not in siblings and (near := closest(parts[-1], siblings)):
                 yield f"{key}: the model has no such key to remove. Did you mean '{near}'?"
         elif parts[0] in _NAMED_SECTIONS[1:] and len(parts) > 2 and written.value_at(parts[:2]) is None:
-            names = {}
+            names: dict[str, Any] = {}
             with suppress(InputError):
                 names = reliability.expand(written.data, source.folder).get(parts[0]) or {}
             if parts[1] not in names:
@@ -145,7 +150,8 @@ def _unknown_names(data: dict[str, Any], source: Source, faults: tuple[Problem, 
 
     Only those with a near match count: taking entries out makes other checks report what is not so.
     """
-    sound, removed = dict(data, format=FORMAT), set()
+    sound = dict(data, format=FORMAT)
+    removed: set[str] = set()
     for key in (split_key(fault.key) for fault in faults if fault.key):
         removed.update(key[:2])
         if key[0] in _NAMED_SECTIONS and len(key) > 1 and isinstance(entries := sound.get(key[0]), dict):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from pydantic import ValidationError
@@ -28,6 +29,7 @@ _SHAPES = {
     "float_type": "a number",
     "float_parsing": "a number",
 }
+_suggested = lru_cache(maxsize=256)(suggest)  # a generated model repeats one slip many times
 _BOUNDS = {"gt": "above", "ge": "of at least", "lt": "below", "le": "of at most"}
 
 
@@ -86,7 +88,7 @@ def _cause_and_fix(
         if value is None and ":" in name:
             return f"unknown key '{name}'", "Put a space after the colon."
         known = allowed.get((name, id(value)))
-        return f"unknown key '{name}'", suggest(name, known) if known else "Remove it."
+        return f"unknown key '{name}'", _suggested(name, tuple(known)) if known else "Remove it."
     if kind == "missing":
         return ("an item is missing", "Add it.") if isinstance(key[-1], int) else ("missing", f"Add '{key[-1]}'.")
     if kind in ("literal_error", "enum"):
@@ -99,5 +101,5 @@ def _cause_and_fix(
             return f"{shown} is out of range", f"Give a value {words_of_bound} {details[bound]:g}."
     if kind in ("too_short", "too_long"):
         limit = f"at least {details['min_length']}" if kind == "too_short" else f"at most {details['max_length']}"
-        return f"it has {details['actual_length']} items", f"Give {limit}."
+        return f"it has {details['actual_length'] or len(value)} items", f"Give {limit}."
     return entry["msg"].removeprefix("Value error, "), "The model reference lists what this key takes."

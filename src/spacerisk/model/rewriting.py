@@ -41,7 +41,7 @@ def _spliced(text: str, values: Mapping[str, Any]) -> str:
     """The text with no other change than to single values that it holds."""
     root, edits = pyyaml.compose(text, pyyaml.BaseLoader), []
     for key, value in values.items():
-        node = root
+        node: Any = root
         for part in split_key(key):
             is_list = isinstance(node, pyyaml.SequenceNode)
             node = node.value[int(part)] if is_list else {name.value: item for name, item in node.value}[part]

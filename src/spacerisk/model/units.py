@@ -30,6 +30,9 @@ _OURS = {
     "mil": "thou",
     "mils": "thou",
     "NM": "nautical_mile",
+    "Nm": "newton_metre",
+    "Ns": "newton_second",
+    "Nms": "newton_metre_second",
     "°": "degree",
     "°K": "K",
     "%": "percent",
@@ -199,6 +202,12 @@ def _in_base_units(number: float, name: str, loosely: bool) -> Any:
 def _registry() -> Any:
     import pint
 
-    registry = pint.UnitRegistry()
-    registry.define("FIT = 1e-9 / hour")
+    registry: Any = pint.UnitRegistry()
+    for definition in (
+        "FIT = 1e-9 / hour",
+        "newton_metre = N * m",
+        "newton_second = N * s",
+        "newton_metre_second = N * m * s",
+    ):
+        registry.define(definition)
     return registry

@@ -34,3 +34,9 @@ def test_a_list_of_named_units_gains_a_twin_of_its_last(assess_text):
         reliability: {top: pair, horizon: 1 yr}
     """
     assert assess_text(text).advised.advice.spares[0].figure == pytest.approx(0.1 * 0.2**2)
+
+
+def test_where_failure_is_certain_walls_are_ranked_on_the_number_of_failures(assess_text):
+    advice = assess_text(plates([1e7], [0]), beam_csv=BEAM).advised.advice
+    assert advice.figure_key == "impact.failures.expected"
+    assert advice.walls[0].figure == pytest.approx(plate_failures(1e7, 0, 2.5), rel=0.005)

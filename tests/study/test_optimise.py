@@ -1,5 +1,8 @@
 import itertools
+import json
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -118,3 +121,13 @@ def test_a_limit_that_no_wall_moves_does_not_loosen_the_others(write_model, most
 def test_the_closest_design_meets_the_limits_that_can_be_met():
     found = searched([Size(1, 10), Size(1, 10)], np.sum, lambda x: [100 / x[0] - 1, 4 / x[1] - 1])
     assert found.design == pytest.approx((10, 4), rel=0.005)
+
+
+def test_ten_plates_match_lagrange_and_the_solver_prints_nothing_into_the_json(write_model):
+    draws = np.random.default_rng(5)
+    areas, azimuths = np.round(draws.uniform(0.1, 4, 10), 2), np.round(draws.uniform(0, 60, 10))
+    model = write_model(plates(areas, azimuths, "[0.1 mm, 30 mm]", 0.95), beam_csv=BEAM)
+    code = "import sys; from spacerisk.cli import main; sys.exit(main())"
+    command = [sys.executable, "-c", code, "optimise", model, "--json", "--threads", "1"]
+    optimum = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["optimum"]
+    assert optimum["mass_kg"] == pytest.approx(lagrange_mass_kg(areas, azimuths, 0.95), rel=0.002)

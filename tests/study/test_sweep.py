@@ -1,5 +1,7 @@
 import csv
 import math
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -145,3 +147,18 @@ def test_values_may_come_from_numpy_and_a_figure_must_be_a_number(write_model, t
     assert [run["results"]["reliability"]["failure_probability"] for run in runs] == pytest.approx([lost, lost**2])
     with pytest.raises(spacerisk.InputError, match="not a number"):
         spacerisk.sweep(model, {"blocks.system.count": [1, 2]}, figures=["reliability.items"], resume_in=tmp_path)
+
+
+def test_workers_do_not_outlive_a_killed_sweep(write_model):
+    code = f"""
+import os, signal, spacerisk
+from spacerisk.assess.run import Run
+from spacerisk.study.workers import Workers
+workers = Workers(Run(spacerisk.load({str(write_model(SERIES))!r}), threads=1))
+print(workers._start_pool().submit(os.getpid).result(), flush=True)
+os.kill(os.getpid(), signal.SIGKILL)
+"""
+    # The output ends only once every process that holds the pipe has gone.
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120, check=False)
+    assert done.returncode == -9
+    assert int(done.stdout) > 0

@@ -8,6 +8,7 @@ from spacerisk.errors import InputError
 from spacerisk.model.study import Distribution
 from spacerisk.study.laws import values_at
 from spacerisk.study.sensitivity import first_order_shares
+from spacerisk.study.uncertainty import _quantile, _uniforms
 from tests.study.models import BEAM, SERIES, plate_failures, plates
 
 A, B = "components.a.failure_rate", "components.b.failure_rate"
@@ -95,3 +96,10 @@ def test_a_law_for_a_misspelt_component_is_an_error_and_not_an_interval_of_no_wi
     law = {"vary": {"components.aa.failure_rate": {"uniform": ["0.01 /yr", "0.02 /yr"]}}}
     with pytest.raises(InputError, match="Did you mean 'a'"):
         assess_text(SERIES, {"uncertainty": law})
+
+
+def test_the_standard_error_of_a_quantile_is_its_scatter_between_seeds():
+    scramble = np.arange(256) // 32
+    found = np.array([_quantile(norm.ppf(_uniforms(2, 256, seed)).sum(axis=1), 0.95, scramble) for seed in range(60)])
+    scatter = np.sqrt(np.mean((found[:, 0] - math.sqrt(2) * norm.ppf(0.95)) ** 2))
+    assert np.sqrt(np.mean(found[:, 1] ** 2)) == pytest.approx(scatter, rel=0.35)  # 60 seeds give it to 10 %

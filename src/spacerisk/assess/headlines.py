@@ -1,5 +1,6 @@
 """The figures that a study or a comparison follows unless it is told otherwise."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -22,6 +23,7 @@ HEADLINES = {
     "geometry.cross_section.mean_m2": "Mean cross-section (m²)",
 }
 _LIMITED = {
+    "impact.failures.expected": "Expected number of failures by impact",
     "reliability.survival": "Probability that the system works",
     "launch.individual_risk": "Greatest risk to one person at launch",
     "disposal.conservative_lifetime_yr": "Orbital lifetime with a quiet Sun (yr)",
@@ -37,6 +39,12 @@ _LIMITED = {
 def label_of(key: str) -> str:
     """A figure's name in words, where it is a headline or one that standards limit; else its key."""
     return HEADLINES.get(key) or _LIMITED.get(key, key)
+
+
+def requirement_label(name: str) -> str:
+    """A requirement's id in words, where it is one of the model's own limits."""
+    match = re.fullmatch(r"limits/(.+)/(min|max)", name)
+    return f"{label_of(match[1])}: {'lower' if match[2] == 'min' else 'upper'} limit" if match else name
 
 
 def number_at(results: Mapping[str, Any], key: str) -> float | None:

@@ -17,6 +17,7 @@ from spacerisk.study.wall_mass import wall_areas_m2, wall_mass_kg
 
 THICKER = 1.25
 _SYSTEM_FAILURE = "reliability.failure_probability"
+_HOPELESS = 0.1  # below this chance of coming through, a better wall barely moves it
 _MOST_WALLS = 8
 _MOST_BLOCKS = 12
 
@@ -54,6 +55,8 @@ def advise(run: Run) -> AdviceResult | None:
     blocks = _blocks_by_risk(run)
     if asked.figure:
         key, goal = asked.figure, asked.goal
+    elif walls and (run.figure("impact.no_failure_probability") or 0) < _HOPELESS and not _may_survive(run):
+        key, goal, blocks = "impact.failures.expected", "lower", []
     elif run.result("reliability") and (blocks or walls):
         key, goal = _SYSTEM_FAILURE, "lower"
     elif walls:
@@ -96,6 +99,10 @@ def advise(run: Run) -> AdviceResult | None:
     spares.sort(key=lambda change: -change.gain)
     untried = len(walls[_MOST_WALLS:]) + len(blocks[_MOST_BLOCKS:])
     return AdviceResult(key, goal, figure, thicker, spares, untried) if thicker or spares else None
+
+
+def _may_survive(run: Run) -> bool:
+    return run.result("reliability") is not None and (run.figure("reliability.survival") or 0) >= _HOPELESS
 
 
 def _figure(variant: Run, key: str) -> float | None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from spacerisk.assess.headlines import clauses_of
+from spacerisk.assess.headlines import clauses_of, requirement_label
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.study import Gauges
@@ -158,9 +158,10 @@ def optimum_of(run: Run, executor: Executor | None = None) -> tuple[Optimum, Run
         fresh.warn("No requirement depends on the sizes varied, so each is at its lightest.", key="optimise")
     if beyond_walls:
         rest = " These are the lightest walls that meet the other requirements." if sized and sizing else ""
-        fresh.warn(f"No size in range changes {', '.join(beyond_walls)}, which is missed.{rest}")
-    if not sized:
-        fresh.warn(f"No design found in range meets the requirements. This is the closest; it misses {sizing}.")
+        fresh.warn(f"Missed whatever the sizes: {'; '.join(map(requirement_label, beyond_walls))}.{rest}")
+    if sizing and not sized:
+        worst = requirement_label(sizing)
+        fresh.warn(f"No design found in range meets the requirements. This is the closest. Missed most: {worst}.")
     elif met and not confirmed:
         fresh.warn("The design met the requirements in the search but not with a fresh seed. Tighten impact.accuracy.")
     points = [

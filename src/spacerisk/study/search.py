@@ -5,7 +5,10 @@ model as a multiple-choice knapsack. Independent plates make the model exact; ot
 correct it. It needs no gradient, so that a step in the flux or a list of stock gauges does no harm.
 """
 
-from collections.abc import Callable, Sequence
+import ctypes
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -112,6 +115,7 @@ class AdditiveModel:
         limits = np.hstack([np.minimum(excesses / scale, 1e4).T, -np.eye(len(scale))])
         costs = masses / (sum(map(np.ptp, self.masses)) or 1.0) + 1e-6 * np.clip(excesses, -1, 1).sum(axis=1)
 
+        @_without_printing()
         def solved(shortfall_cost: float, most_shortfalls: Array) -> Array | None:
             return milp(
                 np.append(costs, np.full(len(scale), shortfall_cost)),
@@ -135,7 +139,8 @@ class AdditiveModel:
 
     def best_trial(self, allowed: float, evaluate: Evaluate, corrections: int = _CORRECTIONS) -> Trial:
         """The model's answer, asked for again with what the real run showed it to have missed."""
-        trials, bias = [], np.zeros(len(self.centre.excess))
+        trials: list[Trial] = []
+        bias = np.zeros(len(self.centre.excess))
         for attempt in range(corrections):
             design, expected = self.lightest(allowed - bias)
             if trials and design == trials[-1].design:
@@ -162,6 +167,20 @@ def lightest_design(sizes: Sequence[Size], evaluate: Evaluate, start: Trial, all
         if radius < _LAST_RADIUS:
             break
     return best
+
+
+@contextmanager
+def _without_printing() -> Iterator[None]:
+    """HiGHS prints stray lines from C++, whatever its options, and they would spoil the JSON on standard output."""
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def _step(sizes: Sequence[Size], one: Trial, other: Trial) -> float:

@@ -34,8 +34,11 @@ class Spread:
     mean: float | None
     mean_stderr: float | None
     low: float | None
+    low_stderr: float | None
     median: float | None
+    median_stderr: float | None
     high: float | None
+    high_stderr: float | None
     variance_shares: dict[str, float]
     values: Array = internal()
 
@@ -165,17 +168,22 @@ def _mean(values: NDArray[Any], scramble: NDArray[np.int64]) -> tuple[float, flo
     return float(values.mean()), float(np.std(means, ddof=1) / np.sqrt(len(means)))
 
 
+def _quantile(values: Array, level: float, scramble: NDArray[np.int64]) -> tuple[float, float]:
+    """With its standard error, by the jackknife over the scrambles."""
+    without = [np.quantile(values[scramble != each], level) for each in np.unique(scramble)]
+    return float(np.quantile(values, level)), float(np.std(without) * np.sqrt(len(without) - 1))
+
+
 def _spread(run: Run, key: str, nominal: float | None, values: Array, uniforms: Array, scramble: Any) -> Spread:
     study = run.model.uncertainty
     assert study is not None
     if missing := int(np.isnan(values).sum()):
         run.warn(f"{key} has no value in {missing} of {len(values)} samples, so it has no interval.", key="uncertainty")
-        return Spread(nominal, None, None, None, None, None, {}, values=values)
-    low, median, high = np.quantile(values, [(1 - study.confidence) / 2, 0.5, (1 + study.confidence) / 2])
+        return Spread(nominal, None, None, None, None, None, None, None, None, {}, values=values)
+    tail = (1 - study.confidence) / 2
+    low, median, high = (_quantile(values, level, scramble) for level in (tail, 0.5, 1 - tail))
     shares = first_order_shares(uniforms, values, [len(law.choice or ()) for law in study.vary.values()])
     if shares is None:
         run.warn("The samples are too few to rank so many inputs. Raise `samples`.", key="uncertainty")
     ranking = sorted(zip(study.vary, () if shares is None else shares.tolist(), strict=False), key=lambda x: -x[1])
-    return Spread(
-        nominal, *_mean(values, scramble), float(low), float(median), float(high), dict(ranking), values=values
-    )
+    return Spread(nominal, *_mean(values, scramble), *low, *median, *high, dict(ranking), values=values)

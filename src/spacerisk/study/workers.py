@@ -2,6 +2,8 @@
 
 import os
 import signal
+import tempfile
+import threading
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
@@ -38,6 +40,7 @@ class Workers:
         self.digest = self.parcel.digest()
         self._executor = executor
         self._own_pool = False
+        self._own_files = ExitStack()
         self._spent_s = 0.0
         self._done_here = 0
 
@@ -126,8 +129,13 @@ class Workers:
         # Unlike multiprocessing's, loky's workers do not run the user's script again.
         from loky import ProcessPoolExecutor
 
-        one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-        pool: Executor = ProcessPoolExecutor(self.run.threads, env=one_thread, initializer=_leave_ctrl_c_to_parent)
+        scratch = self._own_files.enter_context(tempfile.TemporaryDirectory(prefix="spacerisk-"))
+        pool: Executor = ProcessPoolExecutor(
+            self.run.threads,
+            env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "TMPDIR": scratch},
+            initializer=_end_with,
+            initargs=(os.getpid(),),
+        )
         self._executor, self._own_pool = pool, True
         return pool
 
@@ -135,10 +143,20 @@ class Workers:
         if self._own_pool and self._executor is not None:
             self._executor.shutdown()
             self._executor, self._own_pool = None, False
+            self._own_files.close()
 
 
-def _leave_ctrl_c_to_parent() -> None:
+def _end_with(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive one that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, lambda *_: os._exit(130))
+    if os.name == "posix":  # on Windows a launcher stands between the two
+        threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

@@ -10,6 +10,9 @@ from spacerisk.study.advice import THICKER, AdviceResult, Change
 
 TITLE = "What to change"
 
+_OF_WALLS = f" A wall's outer and inner sheets were each made {percent(THICKER - 1)} thicker, and the better is shown."
+_OF_SPARES = " A spare's mass is not counted, and one added to a list of named units has no place, so it is never hit."
+
 
 def summary(results: Assessment) -> Summary:
     advice: AdviceResult = results.advice
@@ -33,10 +36,10 @@ def blocks(results: Assessment) -> list[Block]:
     untried = f" Walls and blocks with less risk ({advice.untried}) went untried." if advice.untried else ""
     shown: list[Block] = [
         Text(
-            f"Each change was made alone and the model run again. {figure}: {probability(advice.figure)} as designed. "
-            f"A wall's outermost and innermost sheets were each made {percent(THICKER - 1)} thicker, and the better "
-            f"is shown. A spare's mass is not counted, and one added to a list of named units has no place yet, so "
-            f"it is never hit.{untried}"
+            f"Each change was made alone and the model run again. {figure}: {probability(advice.figure)} as designed."
+            + _OF_WALLS * bool(advice.walls)
+            + _OF_SPARES * bool(advice.spares)
+            + untried
         )
     ]
     if advice.walls:

@@ -62,11 +62,11 @@ def blocks(results: Assessment) -> list[Block]:
     label = _label(clause)
     points = [point for point in optimum.curve if point.figure is not None]
     figures = [point.figure for point in points if point.figure is not None]
-    chosen = [point for point in points if point.values == optimum.values]
-    dot = {"mode": "markers", "marker": {"size": 12, "symbol": "diamond", "color": COLOURS[1]}}
+    chosen = [n for n, point in enumerate(points) if point.values == optimum.values]
+    dot: dict[str, Any] = {"mode": "markers", "marker": {"size": 12, "symbol": "diamond", "color": COLOURS[1]}}
     data = [
         line("Lightest design for each limit", [point.mass_kg for point in points], figures, mode="lines+markers"),
-        line("Chosen", [point.mass_kg for point in chosen], [point.figure for point in chosen], **dot),
+        line("Chosen", [points[n].mass_kg for n in chosen], [figures[n] for n in chosen], **dot),
     ]
     layout = {
         "xaxis": axis("Mass of all walls (kg)"),

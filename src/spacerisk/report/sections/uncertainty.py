@@ -3,7 +3,8 @@
 import numpy as np
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.headlines import clauses_of, label_of
+from spacerisk.assess.headlines import clauses_of, label_of, requirement_label
+from spacerisk.model.study import Distribution
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text, Tone
 from spacerisk.report.charts import COLOURS, axis, bar_chart, marker
 from spacerisk.report.words import percent, probability
@@ -61,7 +62,11 @@ def blocks(results: Assessment) -> list[Block]:
         for key, s in study.figures.items()
     ]
     chances = [
-        [name, Cell(_chance(each, study), each.probability, _tone(each)), each.probability_stderr]
+        [
+            Cell(requirement_label(name), name),
+            Cell(_chance(each, study), each.probability, _tone(each)),
+            Cell(percent(each.probability_stderr), each.probability_stderr),
+        ]
         for name, each in study.requirements.items()
     ]
     samples = [
@@ -69,10 +74,19 @@ def blocks(results: Assessment) -> list[Block]:
         for number, case in enumerate(study.cases)
     ]
     shown.append(Table("Intervals", columns, rows, csv="uncertainty"))
+    assert results.model.uncertainty is not None
+    laws = [[key, _law(law)] for key, law in results.model.uncertainty.vary.items()]
+    shown.append(Table("Uncertain inputs", ["Value", "Law"], laws, csv="uncertainty-laws"))
     if chances:
         heading = ["Requirement", "Chance that it is met", "Standard error"]
         shown.append(Table("Requirements", heading, chances, csv="uncertainty-requirements"))
     return [*shown, Table("Samples", [*study.cases[0], *study.figures], samples, csv="uncertainty-samples", shown=0)]
+
+
+def _law(law: Distribution) -> str:
+    ((name, given),) = law.model_dump(exclude_none=True).items()
+    parts = [f"{key.replace('_', ' ')} {value}" for key, value in given.items()] if isinstance(given, dict) else given
+    return f"{name}: {', '.join(map(str, parts))}"
 
 
 def _moved(study: UncertaintyResult) -> dict[str, Spread]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from spacerisk.assess.headlines import label_of
+from spacerisk.assess.headlines import label_of, requirement_label
 from spacerisk.files.output import write_files
 from spacerisk.report.blocks import Block, Cell, Figure, Summary, Table, Tone
 from spacerisk.report.charts import axis, bar_chart
@@ -20,7 +20,7 @@ _TONES: dict[str | None, Tone] = {"met": "good", "missed": "bad", "not assessed"
 def leading_tables(comparison: Comparison) -> list[Table]:
     """The headline figures, and the verdicts."""
     verdicts = [
-        [name, *(Cell(verdict or "–", tone=_TONES.get(verdict, "")) for verdict in each)]
+        [requirement_label(name), *(Cell(verdict or "–", tone=_TONES.get(verdict, "")) for verdict in each)]
         for name, each in comparison.verdicts.items()
     ]
     tables = [
@@ -33,21 +33,26 @@ def leading_tables(comparison: Comparison) -> list[Table]:
 def differences(comparison: Comparison) -> Table:
     """The other figures that differ by more than their sampling noise, the greatest change first."""
     lines = comparison.figures
-    keys = [key for key, line in lines.items() if not (line.same or line.within_noise or key in comparison.headlines)]
+    keys = [
+        key for key, line in lines.items() if _differs(line) and not (line.within_noise or key in comparison.headlines)
+    ]
     keys.sort(key=lambda key: -max(abs(_ratio(value, lines[key].values[0]) or 0) for value in lines[key].values))
-    return _table("Other figures that differ", comparison, keys, shown=200)
+    return _table("Other figures that differ", comparison, keys, shown=40)
 
 
 def write_comparison(comparison: Comparison, folder: Path) -> Path:
     """Write comparison.csv and comparison.html, and give the report's path."""
-    changed = [key for key in comparison.headlines if not comparison.figures[key].same]
+    changed = [key for key in comparison.headlines if _differs(comparison.figures[key])]
     flipped = [name for name, each in comparison.verdicts.items() if len(set(each) - {None}) > 1]
     figures = [
         Figure(label_of(key), " → ".join(_cell(value).text for value in line.values), _change(line))
         for key in changed[:8]
         for line in [comparison.figures[key]]
     ]
-    drivers = [f"{name}: {' → '.join(each or 'absent' for each in comparison.verdicts[name])}." for name in flipped]
+    drivers = [
+        f"{requirement_label(name)}: {' → '.join(each or 'absent' for each in comparison.verdicts[name])}."
+        for name in flipped
+    ]
     blocks: list[Block] = [
         bar_chart(label_of(key), comparison.names, {"": comparison.figures[key].values}, axis(""))
         for key in changed[:8]
@@ -55,11 +60,19 @@ def write_comparison(comparison: Comparison, folder: Path) -> Path:
     everything = [[key, *line.values] for key, line in comparison.figures.items()]
     blocks += [*leading_tables(comparison), differences(comparison)]
     blocks.append(Table("", ["Figure", *comparison.names], everything, csv="comparison", shown=0))
-    summary = Summary(figures, drivers if figures or drivers else ["The headline figures and verdicts are the same."])
+    summary = Summary(
+        figures,
+        drivers if figures or drivers else ["The headline figures and verdicts that the results share are the same."],
+    )
     section = Section("comparison", "Side by side", summary, blocks)
     page = page_html(" against ".join(comparison.names), "Comparison", [section], comparison.warnings)
     write_files(folder, {**csv_files(blocks), "comparison.html": page})
     return folder / "comparison.html"
+
+
+def _differs(line: Line) -> bool:
+    """A figure that only one result has is no difference to show."""
+    return not line.same and sum(value is not None for value in line.values) > 1
 
 
 def _table(title: str, comparison: Comparison, keys: Iterable[str], shown: int = 50) -> Table:
@@ -84,7 +97,7 @@ def _change(line: Line) -> str:
     for value in line.values[1:]:
         ratio = _ratio(value, line.values[0])
         if ratio is None:
-            words.append("none" if value == line.values[0] else "differs")
+            words.append("none" if value == line.values[0] else "–" if None in (value, line.values[0]) else "differs")
         elif ratio > 2:
             words.append(f"× {number(ratio + 1, 2)}")
         else:

@@ -13,7 +13,7 @@ from spacerisk.assess.headlines import clauses_of, headline_keys, label_of, numb
 from spacerisk.errors import InputError
 from spacerisk.files.output import csv_text, write_files
 from spacerisk.model.units import in_one_unit
-from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text, Tone
 from spacerisk.report.charts import RISK_SCALE, axis, line, marker
 from spacerisk.report.contents import Section
 from spacerisk.report.html import page_html
@@ -22,6 +22,7 @@ from spacerisk.study.sweep import SweptRuns
 from spacerisk.study.warnings import WarningTally
 
 _MOST_CURVES = 8
+_TONES: dict[str, Tone] = {"met": "good", "missed": "bad", "error": "bad", "not all assessed": "unsure"}
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,9 @@ class Varied:
         if not self.numeric:
             return axis(self.heading, type="category")
         levels = self.levels
-        return axis(self.heading, log=levels[0] > 0 and levels[-1] >= 100 * levels[0])
+        log = levels[0] > 0 and levels[-1] >= 10 * levels[0] and np.median(levels) < np.mean(levels) / 1.2
+        ticks = {"tickvals": levels, "ticktext": [f"{level:.4g}" for level in levels]} if len(levels) <= 6 else {}
+        return axis(self.heading, log=bool(log), **ticks)
 
 
 @dataclass
@@ -105,13 +108,14 @@ class SweepTable:
         judged = any(self.verdicts)
         rows = [
             [
+                str(n + 1),
                 *(f"{each.values[n]:g}" if each.numeric else each.values[n] for each in self.varied),
                 *(Cell(probability(self.figures[key][n]), self.figures[key][n]) for key in keys),
-                *([Cell(verdict, tone="good" if verdict == "met" else "bad" if verdict else "")] if judged else []),
+                *([Cell(verdict, tone=_TONES.get(verdict, ""))] if judged else []),
             ]
             for n, verdict in enumerate(self.verdicts[:most])
         ]
-        columns = [*(each.heading for each in self.varied), *map(label_of, keys), *["Requirements"] * judged]
+        columns = ["Run", *(each.heading for each in self.varied), *map(label_of, keys), *["Requirements"] * judged]
         more = f"The first {most} of {len(self.verdicts):,} runs. " if len(self.verdicts) > most else ""
         return Table("Runs", columns, rows, f"{more}Every run and figure is in sweep.csv.", shown=most)
 
@@ -150,7 +154,8 @@ def _section(sweep: SweptRuns, table: SweepTable) -> Section:
     ]
     blocks: list[Block] = [chart for key in keys for chart in _charts(table, key)]
     blocks.append(table.shown(keys[:6], 50))
-    blocks += [Text(f"Run {n + 1}: {outcome.error}", "bad") for n, outcome in list(sweep.failed.items())[:20]]
+    errors = list(sweep.failed.items())[:20]
+    blocks += [Text(f"Run {n + 1}: " + outcome.error.replace("\n  ", ". "), "bad") for n, outcome in errors]
     return Section("sweep", "Sweep", Summary(figures, drivers), blocks)
 
 
@@ -205,11 +210,17 @@ def _map(key: str, values: np.ndarray, limits: list[float], across: Varied, up: 
     for limit in drawn:
         level = np.log10(limit) if log else limit
         contours = {"start": level, "end": level, "size": 1, "coloring": "none"}
-        style = {"line": {"color": "#0072B2", "width": 3}, "hoverinfo": "skip", "showlegend": True}
+        style = {
+            "line": {"color": "#56B4E9", "width": 3, "smoothing": 0},
+            "connectgaps": False,
+            "hoverinfo": "skip",
+            "showlegend": True,
+        }
         data.append(
             {"type": "contour", "name": f"limit {limit:g}", "x": x, "y": y, "z": shown, "contours": contours} | style
         )
     caption = "".join(f"The limit, {limit:g}, lies outside this map. " for limit in limits if limit not in drawn)
+    caption += "The limit's line is interpolated between runs." * bool(drawn)
     return Chart(label_of(key), data, {"xaxis": across.axis(), "yaxis": up.axis()}, caption, height=380)
 
 

@@ -234,3 +234,88 @@ def test_a_damaged_standard_gives_clauses_or_an_input_error(tmp_path, at, cut, j
     (path := tmp_path / "damaged.yaml").write_text(OWN[:at] + junk + OWN[at + cut :], encoding="utf-8")
     with contextlib.suppress(InputError):
         assert read_standard(path)[0].clauses
+
+
+@pytest.mark.parametrize("name", ["esa-2023", "nasa-8719", "fcc", "france"])
+def test_no_standard_passes_a_craft_left_in_geo(assess_text, name):
+    geo = {"phases.0.orbit": {"altitude": "35786 km", "inclination": "0 deg"}, "requirements.standards": name}
+    left, moved = (rows(assess_text(SATELLITE, geo | {"disposal": plan})) for plan in ({}, {"graveyard": True}))
+
+    assert (left[f"{name}/GEO"].verdict, moved[f"{name}/GEO"].verdict) == ("missed", "met")
+
+
+def test_an_ellipse_through_geo_is_not_shown_to_be_clear_of_it(assess_text):
+    orbit = {"perigee": "2500 km", "apogee": "35786 km", "inclination": "3 deg"}
+    values = {"phases.0.orbit": orbit, "disposal": {}, "requirements.standards": "iso-24113"}
+    row = rows(assess_text(SATELLITE, values))["iso-24113/6.3.2"]
+
+    assert row.verdict == "not assessed" and "Lower its apogee" in row.note
+
+
+def test_in_a_constellation_each_spacecraft_disposes_of_itself(assess_text):
+    values = {
+        "components.thruster.failure_rate": "0.015 /yr",
+        "blocks.plane": {"unit": "thruster", "count": 12, "need": 2, "separate_spacecraft": True},
+        "blocks.fleet": {"unit": "plane", "count": 10, "need": 5},
+        "reliability.top": "fleet",
+        "requirements.standards": ["esa-2023", "nasa-8719"],
+    }
+    found = rows(assess_text(SATELLITE, values))
+    behind_a_rule = rows(assess_text(SATELLITE, values | {"rules": ["IF fleet THEN down"], "reliability.top": "down"}))
+
+    assert found["nasa-8719/4.6-4"].figure == pytest.approx(math.exp(-0.075))
+    assert found["esa-2023/5.4.1.1b"].verdict == "missed"  # 120 craft must each reach 0.95
+    assert behind_a_rule["nasa-8719/4.6-4"].verdict == "not assessed"
+
+
+@pytest.mark.parametrize(
+    ("environment", "verdict"),
+    [({}, "met"), ({"debris": "none"}, "not assessed"), ({"meteoroids": "none"}, "not assessed")],
+)
+def test_a_clause_on_debris_and_meteoroids_is_not_met_with_one_alone(assess_text, environment, verdict):
+    values = {
+        "walls.armour.layers": [{"material": "al-6061-t6", "thickness": "2 cm"}],
+        "environment": {"debris": "ordem96"} | environment,
+        "components.tank": {"surface": {"area": "0.1 m2"}, "wall": "armour", "failure_rate": "0.001 /yr"},
+        "reliability": {"top": "tank"},
+        "requirements.standards": ["esa-2023", "nasa-8719", "fcc"],
+    }
+    found = rows(assess_text(SATELLITE, values))
+
+    assert {found[name].verdict for name in ("esa-2023/5.4.1.1a", "nasa-8719/4.5-2", "fcc/25.114(d)(14)(ii)")} == {
+        verdict
+    }
+
+
+@pytest.mark.parametrize(("sigma", "counted"), [("50 m", "decay"), ("5 km", "whole_life")])
+def test_the_fcc_credits_only_avoidance_that_removes_risk(assess_text, sigma, counted):
+    values = {"disposal.avoidance.sigma": [sigma, sigma], "requirements.standards": "fcc"}
+    row = rows(assess_text(SATELLITE, values))["fcc/25.114(d)(14)(iv)(A)(1)"]
+
+    assert row.key == f"disposal.collision.{counted}.probability_10cm"
+
+
+def test_a_limit_inside_the_solar_band_is_marginal(assess_text):
+    values = {"disposal.solar_activity": "mean"}
+    band = assess_text(SATELLITE, values).disposal
+    between = (band.lifetime_yr + band.lifetime_low_activity_yr) / 2
+    limits = {"disposal.lifetime_yr": {"max": between, "below": 25, "min": 1e-3}}
+    results = assess_text(SATELLITE, values | {"requirements.limits": limits})
+
+    assert results.compliance.met
+    assert [row.limit for row in results.compliance.clauses if row.marginal] == [between]
+    assert any("missed with low solar activity" in warning for warning in results.warnings)
+
+
+def test_a_limit_met_on_part_of_the_data_says_what_is_left_out(assess_text):
+    values = {
+        "components.bolt": {"shape": {"sphere": {"diameter": "1 cm"}}, "material": "lead", "mass": "5 g"},
+        "reliability": {},
+        "requirements.limits": {
+            "disposal.reentry.expected_casualties": {"max": 1e-4},
+            "disposal.success.without_impacts": {"min": 0.9},
+        },
+    }
+    casualties, success = assess_text(SATELLITE, values).compliance.clauses
+
+    assert "0 % of the mass" in casualties.note and "No failure is counted" in success.note

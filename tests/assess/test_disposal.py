@@ -220,3 +220,31 @@ def test_the_report_opens_with_every_part_of_the_section(cli, write_model, open_
     text = open_report(tmp_path / "out/report.html").inner_text("body")
     assert all(words in text for words in ("Ways to dispose", "Collision avoidance", "<b>tank</b>", "not assessed"))
     assert "\n=frame" not in (tmp_path / "out/disposal-reentry.csv").read_text(encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize(("tanks", "short"), [(2, True), (3, False)])
+def test_a_plan_that_the_tanks_cannot_pay_for_brings_a_warning(disposal, tanks, short):
+    # 138.7 m/s at 220 s takes 139 kg.
+    loaded = {
+        "resources.propellant.consumed": True,
+        "components.tank.supplies.propellant": "50 kg",
+        "blocks.tanks": {"unit": "tank", "count": tanks, "need": tanks},
+    }
+
+    assert warned(disposal(loaded), "only if the plan can be flown") == short
+
+
+def test_a_casualty_limit_inside_the_band_of_heating_is_marginal(disposal):
+    ballast = {"shape": {"sphere": {"diameter": "30 cm"}}, "material": "steel-316", "mass": "8 kg"}
+    limit = {"disposal.reentry.expected_casualties": {"max": 1e-6}}
+    results = disposal({"components.ballast": ballast, "requirements.limits": limit})
+
+    assert results["disposal.reentry.components.ballast.marginal"]
+    assert [(row.verdict, row.marginal) for row in results.compliance.clauses] == [("met", True)]
+
+
+@pytest.mark.parametrize(("first", "needs_action"), [("1500 km", True), ("260 km", False)])
+def test_a_lower_last_phase_can_be_the_disposal(disposal, first, needs_action):
+    phases = [{"duration": "1 d", "orbit": {"altitude": at, "inclination": "98 deg"}} for at in (first, "250 km")]
+
+    assert disposal({"phases": phases, "disposal.perigee": None}).disposal.needs_action == needs_action

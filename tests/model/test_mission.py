@@ -67,3 +67,14 @@ def test_the_step_and_the_top_may_be_left_out():
     functions = {"f": {"outcomes": {"90 s": 0.5, "0.1 h": 0.5}}, "g": {"meets": ["f", "f"]}}
     mission = spacerisk.assess(spacerisk.load({"functions": functions, "mission": {"deadline": "7.6 min"}})).mission
     assert (mission.top, mission.step_s, mission.success_by_deadline) == ("g", 90, 0.75)
+
+
+def test_a_step_far_longer_than_a_duration_does_not_round_it_to_nothing():
+    with pytest.raises(InputError, match="off the time grid"):
+        spacerisk.load({"functions": {"f": {"outcomes": {"1 min": 0.9}}}, "mission": {"step": "1e30 min"}})
+
+
+def test_one_need_takes_no_brackets():
+    model = spacerisk.load({"components": {"gyro": {}}, "functions": {"f": {"needs": "gyro", "outcomes": {"1 s": 1}}}})
+
+    assert model.functions["f"].needs == ("gyro",)

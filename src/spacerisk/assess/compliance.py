@@ -118,7 +118,7 @@ def _own_limits(run: Run) -> Iterator[Finding]:
             if reading.value is None and reading.over is None:
                 # Whoever sets a limit on a figure relies on it: with no figure, the run must not end as a success.
                 row = replace(row, verdict="missed", note=f"There is no figure to show that it holds. {row.note}")
-            yield replace(row, note=row.note or (reading.gap if reading.value is not None else ""))
+            yield row
 
 
 def _tally(findings: list[Finding]) -> tuple[bool | None, int, int, int, int]:
@@ -143,5 +143,7 @@ def _warn(run: Run, standard: Standard, findings: list[Finding]) -> None:
                 "it. Sample more finely.",
                 key="requirements",
             )
+        if each.marginal:
+            run.warn(f"{each.id} is met, but marginal. {each.note}", key="requirements")
         if each.key.startswith(DECLARED) and each.figure is not None:
             run.assume(f"{each.key} = {each.figure:g} is taken as the model states it; it is not computed.")

@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from spacerisk.assess.compliance_keys import check_result_key
+from spacerisk.assess.disposal_copies import constellation_size
 from spacerisk.assess.run import Run
 from spacerisk.compliance.clauses import DECLARED, Clause, Scaled, Standard
 from spacerisk.compliance.limits import Reading
@@ -41,6 +42,8 @@ def stated_figures(model: Model) -> dict[str, Reading]:
         value = value.toordinal() if isinstance(value, datetime) else value
         gap = f"Work it out elsewhere, and state it as requirements.declared.{name}."
         figures[f"{DECLARED}{name}{suffix}"] = Reading(None, gap=gap) if value is None else Reading(value / scale)
+    if declared.constellation is None:
+        figures[f"{DECLARED}constellation"] = Reading(float(constellation_size(model)))
     return figures
 
 
@@ -56,7 +59,7 @@ def result_figure(run: Run, key: str) -> Reading:
         raise InputError(f"{key} is a group of results, not one figure", fix=suggest(".", numbers))
     if isinstance(value, list | str):
         raise InputError(f"{key} is not a number", fix="Choose a single figure; a list's items count from 0.")
-    # An analysis may say why a figure is missing or partial, and what it is known to exceed.
+    # An analysis may say why a figure is missing or partial, what it is known to exceed, and how bad it may be.
     result = run.result(name)
     gaps = getattr(result, "gaps", {})
     gap = next(filter(None, (gaps.get(join_key(parts[:depth])) for depth in range(len(parts), 1, -1))), "")
@@ -65,7 +68,8 @@ def result_figure(run: Run, key: str) -> Reading:
         return Reading(None, over=getattr(result, "lower_bounds", {}).get(key), gap=gap)
     siblings = run.figure(join_key(parts[:-1]))
     stderr = siblings.get(f"{parts[-1]}_stderr") if isinstance(siblings, dict) else None
-    return Reading(float(value), stderr if isinstance(stderr, float) else None, gap=gap)
+    worst = getattr(result, "worst_cases", {}).get(key)
+    return Reading(float(value), stderr if isinstance(stderr, float) else None, gap=gap, worst=worst)
 
 
 def standards(run: Run) -> list[Standard]:

@@ -107,7 +107,8 @@ def collisions(run: Run, plan: Plan, path: Decay, bounds: dict[str, float], gaps
 
     if mission_flux is None:
         gaps["disposal.collision.density_1cm_per_km3"] = _NO_FLUX
-    _review(run, mission + decay)
+    if in_mission is not None or in_decay is not None:
+        _review(run, mission + decay, gaps)
     return Collisions(
         mission=risk("mission", in_mission, False),
         decay=risk("decay", in_decay, unfinished),
@@ -124,7 +125,7 @@ def _hits(stays: Sequence[Stay], flux: Floats | None, areas_m2: Sequence[float])
     return None if flux is None else flux * np.multiply([stay.duration_yr for stay in stays], areas_m2)[:, None]
 
 
-def _review(run: Run, stays: Sequence[Stay]) -> None:
+def _review(run: Run, stays: Sequence[Stay], gaps: dict[str, str]) -> None:
     run.assume(
         "Collision probability is flux × mean cross-section × time, as in DAS. The other object's own size is not "
         "added, which understates the risk for a small spacecraft; avoidance does add it."
@@ -137,3 +138,4 @@ def _review(run: Run, stays: Sequence[Stay]) -> None:
     if any(stay.orbit.apogee_altitude_m > LEO_CEILING_M for stay in stays) and debris.model not in (None, "none"):
         text = "Above 2000 km the built-in debris models hold little under 1 m: collision figures are rough and low."
         run.warn(text, key="disposal.collision")
+        gaps["disposal.collision"] = text

@@ -4,7 +4,8 @@ from datetime import date, datetime, timedelta
 
 from spacerisk.assess.run import Run
 from spacerisk.assess.timeline import UNDATED_START, PhaseSpan, timeline
-from spacerisk.disposal.decay import REENTRY_PERIGEE_M, OrbitState
+from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.disposal.decay import HORIZON_S, REENTRY_PERIGEE_M, OrbitState
 from spacerisk.disposal.manoeuvres import GEO_ALTITUDE_M
 from spacerisk.disposal.plans import Vehicle
 from spacerisk.disposal.solar import LEVELS, ConstantActivity, RecordedActivity, SolarActivity, SolarCycle
@@ -14,6 +15,7 @@ from spacerisk.model.disposal import Disposal
 from spacerisk.model.model import Model
 from spacerisk.orbit.elements import Orbit
 
+HORIZON_YR = HORIZON_S / YEAR_S
 LEO_CEILING_M = 2000e3
 STATED = "stated"
 
@@ -45,7 +47,7 @@ def end_of(phase: PhaseSpan) -> datetime:
 
 
 def date_of(day: float) -> datetime:
-    return UNDATED_START + timedelta(days=day - UNDATED_START.timestamp() / 86_400)
+    return UNDATED_START + timedelta(days=day - UNDATED_START.timestamp() / DAY_S)
 
 
 def day_of(day: float) -> date:
@@ -55,6 +57,11 @@ def day_of(day: float) -> date:
 def in_geo(state: OrbitState) -> bool:
     """In the geostationary ring, or parked near it."""
     return state.perigee_m > GEO_ALTITUDE_M - 3000e3 and state.apogee_m < GEO_ALTITUDE_M + 3000e3
+
+
+def crosses_geo(state: OrbitState) -> bool:
+    """At some point within the 200 km of the geostationary altitude that are protected."""
+    return state.perigee_m < GEO_ALTITUDE_M + 200e3 and state.apogee_m > GEO_ALTITUDE_M - 200e3
 
 
 def checked_start(run: Run) -> OrbitState:

@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from graphlib import TopologicalSorter
 
+from spacerisk.assess.disposal_copies import copies
 from spacerisk.assess.run import Run
 from spacerisk.assess.walls import wall_named
 from spacerisk.ballistics.materials import Material
@@ -26,7 +26,7 @@ def parts_of(run: Run) -> tuple[dict[str, Part], dict[str, str], list[str]]:
             flown.append(holder)
             listed.add(holder)
     materials = {name: _material(model, components[name]) for name in flown}
-    counts = _counts(model) if flown else {}
+    counts = copies(model) if flown else {}
     parts, problems = {}, []
     for name in flown:
         component, material = components[name], materials[name]
@@ -109,22 +109,6 @@ def _surface_m2(run: Run, name: str, component: Component) -> float | None:
 def _subsonic_drag(component: Component) -> float:
     shape = component.shape
     return SUBSONIC_DRAG["plate"] if shape is None or shape.plate else SUBSONIC_DRAG["sphere"] if shape.sphere else 1.0
-
-
-def _counts(model: Model) -> dict[str, int]:
-    """How many copies of each item one spacecraft carries, as its blocks of like units tell."""
-    holders: dict[str, list[tuple[str, int]]] = {}
-    for name, block in model.blocks.items():
-        copies = block.count if block.unit and not block.separate_spacecraft else 1
-        for member in block.members:
-            holders.setdefault(member, []).append((name, copies or 1))
-    counts: dict[str, int] = {}
-    for name in TopologicalSorter({item: [each for each, _ in of] for item, of in holders.items()}).static_order():
-        # Each block of like units has copies of its own; other blocks only refer to an item.
-        copied = [counts[block] * copies for block, copies in holders.get(name, ()) if model.blocks[block].unit]
-        named = [counts[block] for block, _ in holders.get(name, ()) if not model.blocks[block].unit]
-        counts[name] = max(sum(copied), *named, 1)
-    return counts
 
 
 def _review(run: Run, parts: dict[str, Part], materials: dict[str, Material]) -> None:

@@ -46,9 +46,9 @@ def reentry(run: Run, plan: Plan, fails: float | None, gaps: dict[str, str]) -> 
     share = sum(part.mass_kg * part.count for part in parts.values()) / vehicle.mass_kg
     complete = share >= COMPLETE_SHARE and not unflown
     if not complete:
-        gaps[f"{_KEY}.complete"] = (
-            f"The components flown make up {100 * share:.0f} % of the mass; a pass needs {100 * COMPLETE_SHARE:.0f} %, "
-            f"and none left out. {_DESCRIBE}"
+        gaps[_KEY] = (
+            f"The components flown make up {100 * share:.0f} % of the mass; a standard is met only with "
+            f"{100 * COMPLETE_SHARE:.0f} %, and none left out. {_DESCRIBE}"
         )
     _review(run, plan, fragments, share)
     return Reentry(
@@ -64,6 +64,17 @@ def reentry(run: Run, plan: Plan, fails: float | None, gaps: dict[str, str]) -> 
         complete=complete,
         components=fragments,
     )
+
+
+def worst_heating(landing: Reentry) -> dict[str, tuple[float, str]]:
+    """Each figure of risk at the top of its band. Where nothing lands at nominal heating, control earns no credit."""
+    area_m2, cause = landing.casualty_area_high_m2, "with 30 % less or more heating"
+    worst = {"casualty_area_m2": area_m2, "uncontrolled_casualties": area_m2 * landing.people_per_km2 / 1e6}
+    if landing.expected_casualties is not None:
+        nominal = landing.uncontrolled_casualties
+        expected = worst["uncontrolled_casualties"] * (landing.expected_casualties / nominal if nominal else 1.0)
+        worst |= {"expected_casualties": expected, "casualty_probability": casualty_probability(expected)}
+    return {f"{_KEY}.{name}": (value, f"{cause} ({value:.2g})") for name, value in worst.items()}
 
 
 def _lands(fate: Fate) -> bool:

@@ -137,7 +137,10 @@ class Reentry:
 
 @dataclass(frozen=True)
 class Success:
-    """That the items needed for disposal still work when it ends. The flags say which causes have any data."""
+    """That the items needed for disposal still work when it ends.
+
+    The flags say which causes have any data: failures, impacts, and both debris and meteoroids among those.
+    """
 
     needs: list[str]
     probability: float | None
@@ -149,6 +152,7 @@ class Success:
     small_impact_failure_probability_stderr: float | None
     counts_failures: bool
     counts_impacts: bool
+    counts_both_sources: bool
 
 
 @dataclass(frozen=True)
@@ -176,6 +180,7 @@ class DisposalResult:
     reentry_date: date | None
     crosses_leo: bool
     in_geo: bool
+    crosses_geo: bool
     controlled: bool
     manoeuvrable: bool
     avoids_collisions: bool
@@ -188,4 +193,5 @@ class DisposalResult:
     success: Success | None
     paths: dict[str, Decay] = internal(default_factory=dict)
     lower_bounds: dict[str, float] = internal(default_factory=dict)
+    worst_cases: dict[str, tuple[float, str]] = internal(default_factory=dict)
     gaps: dict[str, str] = internal(default_factory=dict)

@@ -32,6 +32,9 @@ _SYMBOLS = {
     "ampere": "A",
     "ampere second": "A s",
     "bit second^-1": "bit/s",
+    "second^-1": "Hz",
+    "second": "s",
+    "meter^3": "m³",
 }
 
 

@@ -73,7 +73,10 @@ class Standard:
 
 @dataclass(frozen=True)
 class Finding:
-    """One row of the compliance matrix. `figure_over` stands in for a figure that is only known to exceed it."""
+    """One row of the compliance matrix. `figure_over` stands in for a figure that is only known to exceed it.
+
+    A `marginal` clause is met, but would be missed at the bad end of its figure's band.
+    """
 
     id: str
     standard: str
@@ -88,6 +91,7 @@ class Finding:
     margin: float | None
     verdict: Verdict
     within_stderr: bool
+    marginal: bool
     grade: str
     counts: str
     note: str
@@ -134,6 +138,7 @@ def finding(standard: str, clause: Clause, figures: Figures) -> Finding:
         margin=None,
         verdict="not assessed",
         within_stderr=False,
+        marginal=False,
         grade=clause.grade,
         counts=case.counts,
         note=gap,
@@ -154,9 +159,13 @@ def finding(standard: str, clause: Clause, figures: Figures) -> Finding:
     if outcome and not sound:
         needed = ", ".join(f"{each.key} {each.sense} {each.limit_in(figures)}" for each in clause.provided)
         return replace(shown, note=gap or f"The figure counts only if {needed}.")
+    worst, cause = reading.worst or (figure, "")
+    marginal = outcome and reading.worst is not None and not holds(Reading(worst), test.sense, limit)
     return replace(
         shown,
         verdict="met" if outcome else "missed",
         margin=margin(figure, test.sense, limit, unitless=test.unitless),
         within_stderr=bool(reading.stderr) and abs(figure - limit) <= (reading.stderr or 0.0),
+        marginal=marginal,
+        note=f"It would be missed {cause}. {reading.gap}".strip() if marginal else reading.gap,
     )

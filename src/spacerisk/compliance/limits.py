@@ -12,13 +12,14 @@ Verdict = Literal["met", "missed", "not assessed", "not applicable"]
 class Reading:
     """What the results say at one key. With no `value`, it may still be known to be `over` some figure.
 
-    `gap` says why there is no value, or what to add to get one.
+    `gap` says why there is no value, or what it leaves out. `worst` is the bad end of its band, with the cause.
     """
 
     value: float | None
     stderr: float | None = None
     over: float | None = None
     gap: str = ""
+    worst: tuple[float, str] | None = None
 
 
 def holds(reading: Reading, sense: Sense, limit: float) -> bool | None:

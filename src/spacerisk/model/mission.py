@@ -11,6 +11,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.base import Section
 from spacerisk.model.quantities import Duration, Probability, Rate, Time
+from spacerisk.model.reliability_block import Names as Items
 from spacerisk.model.units import parse_any_quantity, parse_quantity
 from spacerisk.names import fold
 
@@ -138,7 +139,7 @@ class Window(Section):
 
 
 class _Timing(Section):
-    needs: tuple[str, ...] = Field((), description="The components and blocks that must work.")
+    needs: Items = Field((), description="The components and blocks that must work.")
     outcomes: Outcomes | None = Field(
         None, description="The chance of succeeding after each duration. The rest is failure."
     )

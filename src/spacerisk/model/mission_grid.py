@@ -54,7 +54,8 @@ def whole_steps(time_s: float, step: float) -> int:
 
 
 def on_grid(time_s: float, step: float) -> bool:
-    return math.isclose(whole_steps(time_s, step) * step, time_s, rel_tol=1e-12, abs_tol=1e-9 * step)
+    steps = whole_steps(time_s, step)
+    return math.isclose(steps * step, time_s, rel_tol=1e-12, abs_tol=1e-9 * step if steps else 0.0)
 
 
 def written(time_s: float) -> str:

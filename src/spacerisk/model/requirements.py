@@ -63,7 +63,9 @@ class Declared(Section):
     released_objects: int | None = Field(None, ge=0, description="Pieces of 1 mm or more released on purpose.")
     released_lifetime: Time | None = Field(None, description="The longest that any of them stays in orbit.")
     released_object_years: Ratio | None = Field(None, description="Their years in low orbit, added up.")
-    constellation: int = Field(1, ge=1, description="How many spacecraft the constellation has.")
+    constellation: int | None = Field(
+        None, ge=1, description="How many spacecraft it has. Default: the largest block of `separate_spacecraft`, or 1."
+    )
     application_date: Date | None = Field(None, description="When the licence is applied for, for transitional rules.")
     disposal_counts_impacts: bool = Field(False, description="Whether ISO's disposal probability takes in impacts.")
     distance_to_foreign_land: Distance | None = Field(None, description="From a controlled re-entry's footprint.")

@@ -1,7 +1,7 @@
 title: ESA ESSB-ST-U-007 Issue 1 (2023), Space debris mitigation requirements
 scope: >-
   Numerical limits only, from secondary sources; Revision 1 of October 2025 was not read. Released objects,
-  accidental break-up, the graveyard orbit, trackability and the rules on design and operations are not covered.
+  accidental break-up, trackability and the rules on design and operations are not covered.
 clauses:
   - id: 5.3.2.2c
     title: Probability of passivation
@@ -36,7 +36,7 @@ clauses:
     when: {disposal.needs_action: true}
     otherwise: No action is planned or needed, so nothing has to work.
     above: 0.9
-    provided: {disposal.success.counts_failures: true, disposal.success.counts_impacts: true}
+    provided: {disposal.success.counts_failures: true, disposal.success.counts_both_sources: true}
     cases:
       - when: {disposal.success.counts_impacts: true}
         key: disposal.success.probability
@@ -88,3 +88,11 @@ clauses:
         counts: The limit for each craft of a large constellation. A screening result.
       - {below: 1e-4, counts: Fragments above 15 J. A screening result.}
     grade: B
+  - id: GEO
+    title: Graveyard perigee above GEO
+    when: {disposal.crosses_geo: true, disposal.crosses_leo: false}
+    otherwise: The spacecraft is not left near geostationary orbit.
+    key: disposal.graveyard.raise_km
+    min: {key: disposal.graveyard.required_raise_km}
+    counts: ISO 24113's height stands in for this standard's own rule on clearing GEO, which was not read.
+    grade: C

@@ -1,6 +1,6 @@
 title: FCC, 47 CFR 25.114(d)(14) and 25.283 (text of August 2026)
 scope: >-
-  Numerical limits only. The order of July 2026 that creates Part 100 was not read. The graveyard orbit, passivation
+  Numerical limits only. The order of July 2026 that creates Part 100 was not read. Passivation
   and the disclosures in words are not covered.
 clauses:
   - id: 25.283(e)
@@ -16,6 +16,7 @@ clauses:
     when: {disposal.needs_action: true}
     otherwise: No action is planned or needed, so no part is critical to disposal.
     key: disposal.success.small_impact_failure_probability
+    provided: {disposal.success.counts_both_sources: true}
     max: 0.01
     counts: Debris and meteoroids below 10 cm.
     grade: A
@@ -27,7 +28,7 @@ clauses:
     cases:
       - when: {disposal.avoids_collisions: true}
         key: disposal.collision.decay.probability_10cm
-        counts: Objects of 10 cm and more, through the decay; taken as zero while the craft manoeuvres.
+        counts: Objects of 10 cm and more, through the decay; taken as zero while the craft avoids them.
       - key: disposal.collision.whole_life.probability_10cm
         counts: Objects of 10 cm and more, over the whole orbital life.
     grade: A
@@ -49,3 +50,11 @@ clauses:
     provided: {disposal.reentry.complete: true}
     counts: Fragments above 15 J. A screening result.
     grade: A
+  - id: GEO
+    title: Graveyard perigee above GEO
+    when: {disposal.crosses_geo: true, disposal.crosses_leo: false}
+    otherwise: The spacecraft is not left near geostationary orbit.
+    key: disposal.graveyard.raise_km
+    min: {key: disposal.graveyard.required_raise_km}
+    counts: ISO 24113's height stands in for this standard's own rule on clearing GEO, which was not read.
+    grade: C

@@ -80,3 +80,11 @@ clauses:
       - above: {key: declared.constellation, times: 0.001, plus: 0.9, cap: 0.95}
         counts: Each satellite.
     grade: A
+  - id: GEO
+    title: Graveyard perigee above GEO
+    when: {model.has_orbit: true, disposal.crosses_geo: true, disposal.crosses_leo: false}
+    otherwise: The spacecraft is not left near geostationary orbit.
+    key: disposal.graveyard.raise_km
+    min: {key: disposal.graveyard.required_raise_km}
+    counts: ISO 24113's height stands in for this standard's own rule on clearing GEO, which was not read.
+    grade: C

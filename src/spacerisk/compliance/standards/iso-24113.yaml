@@ -26,7 +26,7 @@ clauses:
     grade: C
   - id: 6.3.2
     title: Graveyard perigee above GEO
-    when: {disposal.in_geo: true, disposal.crosses_leo: false}
+    when: {disposal.crosses_geo: true, disposal.crosses_leo: false}
     otherwise: The spacecraft is not left near geostationary orbit.
     key: disposal.graveyard.raise_km
     min: {key: disposal.graveyard.required_raise_km}

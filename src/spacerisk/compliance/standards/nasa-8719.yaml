@@ -1,7 +1,7 @@
 title: NASA-STD-8719.14C (2021), Process for limiting orbital debris
 scope: >-
   Numerical limits only, as reprinted in the DAS 3.2 User's Guide. Passivation, planned break-ups, tethers, storage
-  and graveyard orbits, and retrieval are not covered. NASA asks for its own tools in a filing.
+  below GEO, and retrieval are not covered. NASA asks for its own tools in a filing.
 clauses:
   - id: 4.3-1a
     title: Lifetime of released debris
@@ -36,6 +36,7 @@ clauses:
     when: {disposal.needs_action: true}
     otherwise: No action is planned or needed, so no part is critical to disposal.
     key: disposal.success.impact_failure_probability
+    provided: {disposal.success.counts_both_sources: true}
     below: 0.01
     counts: Debris and meteoroids of all sizes, on the parts that disposal needs.
     grade: A
@@ -81,3 +82,11 @@ clauses:
     key: declared.distance_to_us_land_km
     min: 50 km
     grade: A
+  - id: GEO
+    title: Graveyard perigee above GEO
+    when: {disposal.crosses_geo: true, disposal.crosses_leo: false}
+    otherwise: The spacecraft is not left near geostationary orbit.
+    key: disposal.graveyard.raise_km
+    min: {key: disposal.graveyard.required_raise_km}
+    counts: ISO 24113's height stands in for this standard's own rule on clearing GEO, which was not read.
+    grade: C

@@ -16,9 +16,8 @@ _MARGIN = (
     "the risk allowed: 0.95 against 0.9 is +50 %."
 )
 _LEGEND = (
-    "A clause that is not assessed is not a pass. The grade is "
-    "that of our evidence for the clause's wording: A, the rule's own text; B, a secondary source; C, unconfirmed; "
-    "D, derived. Check the current text before you file."
+    "A clause that is not assessed is not a pass. The grade is that of our evidence for the clause's wording: "
+    "A, the rule's own text; B, a secondary source; C, unconfirmed; D, derived. Check the current text before you file."
 )
 
 
@@ -32,6 +31,8 @@ def summary(results: Assessment) -> Summary:
         tightest = min(met, key=lambda row: row.margin or 0.0)
         name = _name(tightest, compliance)
         drivers.append(f"The least margin, {percent(tightest.margin)}, is on {name}: {_against(tightest)}.")
+    if marginal := next((row for row in compliance.clauses if row.marginal), None):
+        drivers.append(f"Marginal: {_name(marginal, compliance)}. {marginal.note}")
     if open_rows := [row for row in compliance.clauses if row.verdict == "not assessed"]:
         first = open_rows[0]
         others = f" and {len(open_rows) - 1} more" if len(open_rows) > 1 else ""
@@ -84,8 +85,11 @@ def _figure(row: Finding) -> str:
         row.margin and digits < 12 and _amount(row.figure, row.key, digits) == _amount(row.limit or 0, row.key, digits)
     ):
         digits += 1
-    error = f" ± {number(row.figure_stderr, 2)}" if row.figure_stderr else ""
-    return _amount(row.figure, row.key, digits) + error + (" (declared)" if row.key.startswith(DECLARED) else "")
+    text, stderr = _amount(row.figure, row.key, digits), row.figure_stderr or 0.0
+    # An error too small to change the digits shown is left to the CSV file.
+    if stderr and _amount(row.figure - stderr, row.key, digits) != _amount(row.figure + stderr, row.key, digits):
+        text += f" ±\u00a0{number(stderr, 1)}".replace("e-", "e−")
+    return text + (" (declared)" if row.key.startswith(DECLARED) else "")
 
 
 def _limit(row: Finding) -> str:
@@ -109,6 +113,8 @@ def _margin(row: Finding) -> Cell:
 def _verdict(row: Finding) -> Cell:
     if row.within_stderr:
         return Cell(f"{row.verdict}, within the sampling error", row.verdict, "unsure")
+    if row.marginal:
+        return Cell("met, but marginal", row.verdict, "unsure")
     return Cell(row.verdict, tone=_TONES[row.verdict])
 
 
@@ -139,7 +145,9 @@ def _matrix(tally: Tally, rows: list[Finding]) -> Table:
         [f"{row.clause}: {row.title}", _verdict(row), _figure(row), _limit(row), _margin(row), row.grade, _notes(row)]
         for row in rows
     ]
-    columns = ["Clause", "Verdict", "Figure", "Limit", "Margin", "Grade", "What counts, and what to add"]
+    # Headings that cannot break keep the columns of text wide on a phone.
+    clause, notes = (text.replace(" ", "\u00a0") for text in ("Clause and subject", "What counts, and what to add"))
+    columns = [clause, "Verdict", "Figure", "Limit", "Margin", "Grade", notes]
     return Table(tally.title, columns, cells, tally.scope, shown=len(cells))
 
 
@@ -153,19 +161,9 @@ def _notes(row: Finding) -> str:
 
 
 def _csv(rows: list[Finding]) -> Table:
-    before = (
-        "standard",
-        "clause",
-        "title",
-        "verdict",
-        "key",
-        "figure",
-        "figure_stderr",
-        "figure_over",
-        "sense",
-        "limit",
-    )
-    after = ("margin", "within_stderr", "grade", "counts", "note")
+    before = ["standard", "clause", "title", "verdict", "key"]
+    before += ["figure", "figure_stderr", "figure_over", "sense", "limit"]
+    after = ["margin", "within_stderr", "marginal", "grade", "counts", "note"]
     cells = [
         [*(getattr(row, name) for name in before), unit_of(row.key), *(getattr(row, name) for name in after)]
         for row in rows

@@ -127,8 +127,10 @@ def _decay_chart(disposal: DisposalResult) -> Chart:
         "yaxis": axis("Altitude (km)", rangemode="tozero"),
         "shapes": limits,
     }
-    caption = "On an ellipse, the upper line is the apogee and the lower one the perigee."
-    return Chart("Decay", traces, layout, caption if disposal.orbit.apogee_km - disposal.orbit.perigee_km > 20 else "")
+    caption = f"The limit leaves {number(limit_yr)} yr after the mission. " if limits else ""
+    if disposal.orbit.apogee_km - disposal.orbit.perigee_km > 20:
+        caption += "On an ellipse, the upper line is the apogee and the lower one the perigee."
+    return Chart("Decay", traces, layout, caption.strip())
 
 
 def _collision_chart(disposal: DisposalResult, collision: Collisions) -> Chart:
@@ -141,9 +143,13 @@ def _collision_chart(disposal: DisposalResult, collision: Collisions) -> Chart:
         {"objects from 1 cm": from_1cm, "objects from 10 cm": from_10cm},
         axis("Years in orbit", rangemode="tozero"),
         axis("Probability", log=True, minorloglabels="none"),
-        markers=[marker("end of mission", x=disposal.mission_yr)],
-        caption="The flux follows the altitude. No credit is taken for avoidance.",
+        markers=[marker("end", x=disposal.mission_yr)],
+        caption="The mission ends at the dotted line. The flux follows the altitude; avoidance earns no credit.",
     )
+
+
+def _lifetime_cell(years: float | None) -> Cell:
+    return Cell("over 200") if years is None else Cell("under 0.01" if years < 0.01 else number(years), years)
 
 
 def _options_table(disposal: DisposalResult) -> Table:
@@ -165,15 +171,15 @@ def _options_table(disposal: DisposalResult) -> Table:
             each.delta_v_m_s,
             each.propellant_kg,
             each.thrust_time_d,
-            "over 200" if each.lifetime_yr is None else each.lifetime_yr,
+            _lifetime_cell(each.lifetime_yr),
         ]
         for name, each in named.items()
         if each
     ]
     columns = ["Option", "Perigee (km)", "Apogee (km)", "Sail (m²)", "Delta-v (m/s)", "Propellant (kg)", "Thrust (d)"]
-    caption = ""
+    caption = "Delta-v is the change of speed that the engine must give."
     if options.perigee or options.drag_sail:
-        caption = f"Each remedy is the least that brings the craft down within {number(options.lifetime_limit_yr)} yr."
+        caption += f" Each remedy is the least that brings it down within {number(options.lifetime_limit_yr)} yr."
     if options.low_thrust and disposal.method != "low thrust":
         caption += " The spiral assumes 0.1 mN for each kg, and a specific impulse of 1500 s."
     return Table("Ways to dispose", [*columns, "Lifetime (yr)"], rows, caption, csv="disposal-options")
@@ -201,7 +207,6 @@ def _collision_table(disposal: DisposalResult, collision: Collisions) -> Table:
 
 
 def _success_table(odds: Success) -> Table:
-
     figures = {
         "Disposal succeeds, counting failures and impacts": odds.probability,
         "Disposal succeeds, counting failures alone": odds.without_impacts,
@@ -209,20 +214,21 @@ def _success_table(odds: Success) -> Table:
         "An impact below 10 cm prevents disposal": odds.small_impact_failure_probability,
     }
     rows = [[name, Cell(probability(value), value)] for name, value in figures.items()]
-    return Table(
-        "Will disposal work?", ["Event", "Probability"], rows, f"Disposal needs these to work: {listed(odds.needs)}."
-    )
+    caption = f"Disposal fails with any of these items of the reliability model: {listed(odds.needs)}."
+    return Table("Will disposal work?", ["Event", "Probability"], rows, caption)
 
 
 def _avoidance_blocks(avoidance: Avoidance) -> list[Block]:
     text = (
-        f"Moving for each conjunction above {number(avoidance.accepted_probability)} takes "
+        "A conjunction is a close pass by a tracked object. Moving for each one with a collision probability above "
+        f"{number(avoidance.accepted_probability)} takes "
         f"{number(avoidance.manoeuvres_per_yr, 2)} manoeuvres a year and {number(avoidance.propellant_kg, 2)} kg of "
         f"propellant in all. It removes {percent(avoidance.removed_share)} of the risk from tracked objects. The "
         "stated position errors decide these figures."
     )
     levels = [each.accepted_probability for each in avoidance.levels]
     x_axis = axis("Accepted probability per conjunction", log=True, dtick=1)
+    share_axis = axis("Share of tracked risk (%)", range=[0, 110])
     chosen = [marker("chosen", x=avoidance.accepted_probability)]
     rate = {"manoeuvres": [each.manoeuvres_per_yr for each in avoidance.levels]}
     removed = {"removed": [100 * (each.removed_share or 0.0) for each in avoidance.levels]}
@@ -236,12 +242,15 @@ def _avoidance_blocks(avoidance: Avoidance) -> list[Block]:
         "Propellant (kg)": "propellant_kg",
     }
     rows = [[getattr(each, name) for name in columns.values()] for each in avoidance.levels]
-    caption = "Delta-v and propellant are for the whole mission."
+    caption = (
+        "Delta-v and propellant are for the whole mission. The risk here is that of touching a sphere round both "
+        "bodies, so it can be several times the collision probability above, which takes the mean cross-section."
+    )
     return [
         Heading("Collision avoidance"),
         Text(text),
         line_chart("How often it must move", levels, rate, x_axis, axis("Manoeuvres a year"), markers=chosen),
-        line_chart("What that removes", levels, removed, x_axis, axis("Share of tracked risk (%)"), markers=chosen),
+        line_chart("What that removes", levels, removed, x_axis, share_axis, markers=chosen),
         Table("Against the accepted probability", list(columns), rows, caption, csv="disposal-avoidance"),
     ]
 
@@ -261,24 +270,25 @@ def _fate(part: Fragment) -> Cell:
 
 
 def _reentry_blocks(disposal: DisposalResult, reentry: Reentry) -> list[Block]:
+    low, high = number(reentry.casualty_area_low_m2, 2), number(reentry.casualty_area_high_m2, 2)
+    band = "the same" if low == high else f"{low} to {high}\u00a0m²"
     text = (
-        f"A screening result. The casualty area, within which a falling piece would hurt a person, is "
-        f"{number(reentry.casualty_area_m2)} m² ({number(reentry.casualty_area_low_m2)} to "
-        f"{number(reentry.casualty_area_high_m2)} m² with 30 % more or less heating). Under this orbit live "
-        f"{number(reentry.people_per_km2)} people per km², so an uncontrolled re-entry gives "
+        "A screening result. A part demises when it has melted. The casualty area, within which a falling piece would "
+        f"hurt a person, is {number(reentry.casualty_area_m2, 2)}\u00a0m² ({band} with 30 % more or less heating). "
+        f"Under this orbit live {number(reentry.people_per_km2, 2)} people per km², so an uncontrolled re-entry gives "
         f"{number(reentry.uncontrolled_casualties, 2)} expected casualties."
     )
     if disposal.controlled:
         text += " For a controlled one, that is multiplied by the probability that disposal fails."
     shown: list[Block] = [Heading("Re-entry"), Text(text)]
     if not reentry.complete:
-        shown.append(Text(disposal.gaps["disposal.reentry.complete"], "unsure"))
+        shown.append(Text(disposal.gaps["disposal.reentry"], "unsure"))
     parts = sorted(reentry.components.items(), key=lambda e: (-e[1].casualty_area_m2, e[1].demise_altitude_km or 0.0))
     if demised := [(name, part) for name, part in parts if not part.survives][:_PARTS_CHARTED]:
         heights = {"demise altitude": [part.demise_altitude_km or 0.0 for _, part in demised]}
-        names, breakup = [name for name, _ in demised], [marker("break-up", x=78)]
+        names, caption = [name for name, _ in demised], "The spacecraft breaks up at 78 km."
         shown.append(
-            bar_chart("Where parts demise", names, heights, axis("Altitude (km)", range=[0, 90]), markers=breakup)
+            bar_chart("Where parts demise", names, heights, axis("Altitude (km)", range=[0, 80]), caption=caption)
         )
     if harmful := [(name, part) for name, part in parts if part.casualty_area_m2][:_PARTS_CHARTED]:
         areas = {"casualty area": [part.casualty_area_m2 for _, part in harmful]}

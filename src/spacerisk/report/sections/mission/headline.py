@@ -47,9 +47,10 @@ def _figures(mission: MissionResult) -> Iterator[Figure]:
 def _drivers(mission: MissionResult) -> Iterator[str]:
     if mission.costs and (cost := mission.costs[0]).gain > 0:
         figure = "mean availability" if mission.availability else "chance of success"
+        points = number(100 * cost.gain, 2)
         yield (
             f"The costliest cause of lost service is {cause_text(cost)}: without its failures the {figure} "
-            f"would be {number(100 * cost.gain, 2)} percentage points higher."
+            f"would be {points} percentage point{'' if points == '1' else 's'} higher."
         )
     if (vulnerability := mission.vulnerability) and vulnerability.index > 0:
         yield (

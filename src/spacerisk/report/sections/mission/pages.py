@@ -26,7 +26,9 @@ _METHODS = {
 def blocks(results: Assessment) -> list[Block]:
     mission: MissionResult = results.mission
     functions = results.model.functions
-    opening = _METHODS[mission.method]
+    opening = f"The chance that a request for {mission.top} is served, and how soon."
+    if mission.costs or mission.resources:
+        opening += f" {_METHODS[mission.method]}"
     if mission.samples:
         opening += " There are too many states to list, so figures with a ± (one standard error) are sampled."
     found: list[Block] = [Text(opening)]
@@ -62,6 +64,8 @@ def _availability(mission: MissionResult, availability: Availability) -> Chart:
         limits = history.availability - 2 * error, history.availability + 2 * error
         data.insert(0, band("± 2 standard errors", history.time_yr, *limits, index=7))
     caption = f"The chance that a request succeeds{_within(mission)}. Each point is a mean over the requests near it."
+    if mission.by_request:
+        caption += " Ripples come from how the requests fall against the windows."
     return Chart(
         "Availability through the mission", data, {"xaxis": axis(_YEARS), "yaxis": axis("Availability")}, caption
     )
@@ -77,7 +81,7 @@ def _duration(mission: MissionResult) -> Chart:
     curve["line"]["shape"] = "hv"
     layout = {
         "xaxis": axis(f"Time from the request ({unit})"),
-        "yaxis": axis("Chance of success by then", rangemode="tozero"),
+        "yaxis": axis("Chance of success by then", range=[0, 1.12 * done[-1]]),
         "shapes": [] if deadline_s is None else [marker("deadline", x=deadline_s / size_s)],
     }
     caption = f"For the request at {time_text(mission.request_s)}. What the curve leaves of 1 is failure."

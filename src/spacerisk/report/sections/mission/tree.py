@@ -12,7 +12,7 @@ from spacerisk.report.sections.mission.times import span_text, time_text
 from spacerisk.report.words import listed, percent
 
 _MOST_ROWS = 60
-_WIDTH, _INDENT, _LINE, _LETTER = 720, 22, 16, 6.6
+_PHONE_WIDTH, _INDENT, _LINE, _LETTER = 350, 22, 16, 6.6
 _DEEPEST = 12
 _MEANINGS = {
     "meets": "one after another",
@@ -65,19 +65,20 @@ def tree_picture(functions: Mapping[str, Function], top: str) -> Picture:
     for deepest in range(_DEEPEST, 0, -1):
         if len(rows := _rows(functions, top, deepest)) <= _MOST_ROWS:
             break
+    width = _PHONE_WIDTH + _INDENT * max(max(depth for _, depth, _ in rows) - 3, 0)
     bottoms: dict[int, int] = {}
     shapes, y = [], 1
     for name, depth, note in rows[:_MOST_ROWS]:
         function, x = functions[name], 1 + depth * _INDENT
-        letters = int((_WIDTH - x - 20) / _LETTER)
-        lines = [part for line in description(function)[:6] for part in wrap(line + note, letters, max_lines=3)]
+        letters = int((width - x - 20) / _LETTER)
+        lines = [part for line in description(function)[:6] for part in wrap(line + note, letters, max_lines=6)]
         title = name if len(name) <= letters * 0.8 else f"{name[: int(letters * 0.8)]}…"
         height, colour = 8 + _LINE * (1 + len(lines)), COLOURS[0] if function.operator else "#7F7F7F"
         if depth:
             path = f"M{x - _INDENT / 2},{bottoms[depth - 1]}V{y + 13}H{x}"
             shapes.append(f'<path d="{path}" fill="none" stroke="#555"/>')
         shapes.append(
-            f'<rect x="{x}" y="{y}" width="{_WIDTH - x - 1}" height="{height}" rx="4" stroke="{colour}" '
+            f'<rect x="{x}" y="{y}" width="{width - x - 1}" height="{height}" rx="4" stroke="{colour}" '
             f'fill="{"#E6F1F8" if function.operator else "#FFF"}"/>'
             f'<text x="{x + 8}" y="{y + _LINE}" font-size="13" font-weight="600">{escape(title)}</text>'
         )
@@ -88,7 +89,7 @@ def tree_picture(functions: Mapping[str, Function], top: str) -> Picture:
         bottoms[depth] = y + height
         y += height + 6
     svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {y}" width="{_WIDTH}" role="img" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {y}" width="{width}" role="img" '
         f'aria-label="The function tree">{"".join(shapes)}</svg>'
     )
     caption = "Shaded boxes join the functions under them. White ones give their chance of success and their duration."

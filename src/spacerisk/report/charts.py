@@ -32,7 +32,7 @@ def band(name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, index: int = 
     """The trace of a shaded range."""
     red, green, blue = bytes.fromhex(COLOURS[index % len(COLOURS)][1:])
     along, edge = np.asarray(x), np.concatenate([np.asarray(low), np.asarray(high)[::-1]])
-    fill = {"fill": "toself", "fillcolor": f"rgba({red},{green},{blue},0.18)", "hoverinfo": "skip"}
+    fill: dict[str, Any] = {"fill": "toself", "fillcolor": f"rgba({red},{green},{blue},0.18)", "hoverinfo": "skip"}
     return line(name, np.concatenate([along, along[::-1]]), edge, line={"width": 0}, **fill)
 
 

@@ -133,7 +133,9 @@ def blocks(results: Assessment) -> list[Block]:
 def _overall(compliance: ComplianceResult) -> str:
     total = counted(compliance.passed + compliance.missed + compliance.not_assessed, "requirement")
     if compliance.met:
-        return f"Every requirement that was checked is met ({compliance.passed})."
+        marginal = sum(row.marginal for row in compliance.clauses)
+        doubt = f", {marginal} of them marginally" if marginal else ""
+        return f"Every requirement that was checked is met ({compliance.passed}){doubt}."
     if not (compliance.missed or compliance.not_assessed):
         return "No clause applies to this model, so nothing is shown to be met."
     return f"Of {total}: {compliance.passed} met, {compliance.missed} missed, {compliance.not_assessed} not assessed."
@@ -145,9 +147,8 @@ def _matrix(tally: Tally, rows: list[Finding]) -> Table:
         [f"{row.clause}: {row.title}", _verdict(row), _figure(row), _limit(row), _margin(row), row.grade, _notes(row)]
         for row in rows
     ]
-    # Headings that cannot break keep the columns of text wide on a phone.
-    clause, notes = (text.replace(" ", "\u00a0") for text in ("Clause and subject", "What counts, and what to add"))
-    columns = [clause, "Verdict", "Figure", "Limit", "Margin", "Grade", notes]
+    notes = "What counts, and what to add".replace(" ", "\u00a0")  # unbroken, it keeps its column wide on a phone
+    columns = ["Clause", "Verdict", "Figure", "Limit", "Margin", "Grade", notes]
     return Table(tally.title, columns, cells, tally.scope, shown=len(cells))
 
 

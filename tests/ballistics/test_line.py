@@ -49,6 +49,13 @@ def test_a_foil_earns_almost_nothing(shot):
     assert stack_cm(shot, 0.2, [(1e-7, 2.7, 30)]) == pytest.approx(stack_cm(shot, 0.2, []), rel=1e-3)
 
 
+@given(shot=SHOTS, rounding_m=st.floats(0, 5e-6))
+def test_walls_that_touch_but_for_rounding_are_one_plate(shot, rounding_m):
+    crossings = [(0, 0.0, False, 1.0), (1, 0.0, False, 1.0 + rounding_m)]
+    found = along([Wall.plate(AL, 0.001), Wall.plate(AL, 0.002)], crossings, shot)[1]
+    assert found == pytest.approx(naive.stack(*shot, 0.3, []))
+
+
 @given(shot=SHOTS)
 def test_a_panel_ahead_counts_as_its_sheets_in_the_order_met(shot):
     panel = Wall((Blanket(0.54), Plate(AL, 0.0004), Core(0.02), Plate(AL, 0.001)))

@@ -201,3 +201,12 @@ def test_every_split_adds_up(tmp_path_factory, boxes, attitude):
             *map(np.sum, (by.time, by.diameter, by.mass, by.speed, by.direction)),
         ]
         assert sums == pytest.approx([total] * 7)
+
+
+def test_a_unit_bolted_to_a_panel_gains_no_bumper_from_rounding(tmp_path):
+    # The faces miss each other by 0.1 µm, as those of a mesh file do.
+    bus = box((1, 1, 1), role="structure")
+    components = {"bus": bus, "unit": box((0.3, 0.3, 0.3), (0.35 - 1e-7, 0, 0), "two")}
+    result = impact(tmp_path, components, power_law(speed=2))
+    expected = 0.09 * YEARS * flux(bare_limit(3, speed=2))
+    assert result.components["unit"].failures == pytest.approx(expected, rel=0.02)

@@ -24,6 +24,9 @@ SPEED, ANGLE, SIZE, PARTICLE_DENSITY = 1, 2, 4, 8
 # Columns of `plates`, in cm and g/cm²: thickness, areal mass, place along the ray, and the summed depth of walls.
 T, M, ALONG, DEPTH = range(4)
 
+# Walls nearer than 10 µm touch. Any gap at all earns a bumper's credit at low speed, so rounding must not make one.
+_TOUCHING_CM = 1e-3
+
 _CBRT_ALUMINIUM = 2.7 ** (1 / 3)
 _WHIPPLE_SHOTS = col.envelope_row(laws.WHIPPLE_SHOTS)
 _SRL_SHOTS = col.envelope_row(laws.SRL_SHOTS)
@@ -83,7 +86,8 @@ def _sheet_ahead(
     """Thickness, areal mass and gap to the rear plate of the i-th sheet: the line's first, then the wall's own."""
     rear = table[w, side, col.REAR_DEPTH]
     if i < n:
-        between = max(0.0, along - plates[i, ALONG]) * cos + (plates[n - 1, DEPTH] - plates[i, DEPTH])
+        clear = (along - plates[i, ALONG]) * cos
+        between = (clear if clear > _TOUCHING_CM else 0.0) + (plates[n - 1, DEPTH] - plates[i, DEPTH])
         return plates[i, T], plates[i, M], between + rear
     column = col.FIRST_SHEET + 3 * (i - n)
     return table[w, side, column], table[w, side, column + 1], max(0.0, rear - table[w, side, column + 2])

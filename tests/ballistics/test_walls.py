@@ -79,6 +79,7 @@ FACE = plate(0.041, "al-2024-t3")
         ),
         ("srl", (Blanket(0.447), Gap(0.1), plate(0.2)), 2.8, (0.16192, 0.11548, 0.21570, 0.27335)),
         ("esa-thick-plate", (plate(0.2),), 2.8, (0.16649, 0.075985, 0.048427, 0.076168)),
+        ("esa-single", (plate(0.2),), 2.8, (0.16649, 0.075985, 0.048427, 0.076168)),
         ("esa-thin-plate", (plate(0.2),), 2.8, (0.20870, 0.074544, 0.041270, 0.074779)),
         (
             "esa-triple",
@@ -137,6 +138,7 @@ def test_layers_that_do_not_suit_are_refused(wall, says):
         (Wall((plate(0.2, CFRP), Gap(0.2), plate(0.3)), "whipple-jsc"), "not cfrp"),
         (Wall((*CLOTHS[:4], plate(0.2)), "multishock-al"), "it has 2"),
         (Wall((Blanket(0.4),)), "no plate"),
+        (Wall((plate(0.1, CFRP), Core(0.02), plate(0.1, CFRP))), "constants for CFRP"),
     ],
 )
 def test_a_stretch_of_an_equation_is_reported(wall, says):

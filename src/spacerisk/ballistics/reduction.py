@@ -164,6 +164,11 @@ def _stack(wall: Wall) -> Reduction:
         spaced = False
     if not spaced:
         return Reduction(STACK, (), laws.plate_shots(plate.material), tuple(cautions))
+    if sheets[rear].behind_core and plate.material.crater_law == "cfrp":
+        cautions.append(
+            "the stack rule takes its CFRP sheets as aluminium, which can overrate them below 8 km/s; "
+            "`equation: honeycomb` has the constants for CFRP"
+        )
     tested = laws.SRL_SHOTS if rear > 1 or sheets[rear].behind_core else laws.WHIPPLE_SHOTS
     return Reduction(STACK, (), tested, tuple(cautions))
 
@@ -340,7 +345,9 @@ def _esa(wall: Wall) -> Reduction:
     else:
         if len(plates) != 1:
             raise _unsuited(wall, "one plate")
-        esa = laws.ESA_THICK_PLATE if wall.equation == "esa-thick-plate" else laws.ESA_THIN_PLATE
+        esa = laws.ESA_THIN_PLATE if wall.equation == "esa-thin-plate" else laws.ESA_THICK_PLATE
+        if wall.equation == "esa-single":
+            cautions.append("esa-single takes the thick-plate coefficients; esa-thin-plate has the other set")
         cautions.append(f"the coefficients of {wall.equation} are not confirmed in a source")
     if wall.equation != "esa-general" and any(plate.material.kind != "aluminium" for plate in plates):
         cautions.append(f"the coefficients of {wall.equation} are for aluminium plates")
@@ -360,5 +367,5 @@ _REDUCERS: dict[str, Callable[[Wall], Reduction]] = {
     **dict.fromkeys(["whipple-nno", "whipple-ck2001", "whipple-reimerdes", "whipple-jsc", "whipple-jsc-mod"], _whipple),
     **dict.fromkeys(["stuffed-whipple", "multishock-al", "multishock-fabric"], _fabric),
     **dict.fromkeys(["srl", "honeycomb"], _srl),
-    **dict.fromkeys(["esa-thick-plate", "esa-thin-plate", "esa-triple", "esa-general"], _esa),
+    **dict.fromkeys(["esa-single", "esa-thick-plate", "esa-thin-plate", "esa-triple", "esa-general"], _esa),
 }

@@ -20,6 +20,7 @@ Equation = Literal[
     "multishock-fabric",
     "srl",
     "honeycomb",
+    "esa-single",
     "esa-thick-plate",
     "esa-thin-plate",
     "esa-triple",

@@ -3,6 +3,7 @@ import math
 import pytest
 
 import spacerisk
+from spacerisk.assess import geometry
 from spacerisk.assess.geometry_scene import measures_of, trackers_of
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
@@ -96,3 +97,35 @@ def test_the_report_shows_outlines_and_keeps_names_as_text(assess_text, open_rep
     page = open_report(tmp_path / "out/report.html")
     assert page.locator("#geometry svg image").count() == 3
     assert "<img src=x>" in page.locator("#geometry").inner_text()
+
+
+IN_ORBIT = "phases: [{start: 2027-01-01, duration: 1 yr, orbit: {altitude: 600 km, inclination: 98 deg}}]"
+UNDER_DEBRIS = f"{IN_ORBIT}\nenvironment: {{debris: ordem96, meteoroids: none}}"
+CUBE = "{shape: {box: [1 m, 1 m, 1 m]}}"
+
+
+def reviewed(tmp_path, text):
+    path = tmp_path / "model.yaml"
+    path.write_text(text)
+    run = Run(spacerisk.load(path), seed=0, threads=1)
+    geometry.check(run)
+    return run
+
+
+@pytest.mark.parametrize(
+    ("components", "says"),
+    [
+        (["a: {shape: {plate: [1 m, 1 m]}, material: al-6061-t6}"], "A plate has no thickness"),
+        ([f"a: {CUBE}", f"b: {CUBE}"], "the size and the place of 'a'"),
+    ],
+)
+def test_a_shape_that_is_misdrawn_for_impacts_is_named_only_if_they_are_assessed(tmp_path, components, says):
+    for head, warned in ((UNDER_DEBRIS, True), (IN_ORBIT, False)):
+        run = reviewed(tmp_path, model(*components, head=head))
+        assert any(says in warning for warning in run.notes.warnings) == warned
+        assert any("Impacts are not assessed" in each for each in run.notes.assumptions) != warned
+
+
+def test_a_sphere_that_just_fits_a_box_is_not_its_double(tmp_path):
+    run = reviewed(tmp_path, model(f"a: {CUBE}", "b: {shape: {sphere: {diameter: 1 m}}}", head=UNDER_DEBRIS))
+    assert not any("the place of" in warning for warning in run.notes.warnings)

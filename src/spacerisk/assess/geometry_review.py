@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spacerisk.assess import impact
 from spacerisk.assess.geometry_files import MeshFile, quoted
 from spacerisk.assess.geometry_scene import Assembly
 from spacerisk.assess.run import Run
@@ -62,16 +63,42 @@ def review(run: Run, assembly: Assembly) -> None:
                 )
                 texts.append((name, text))
     texts += _unsound(run, scene, solids)
+    if impact.wanted(run.model):
+        texts += _misdrawn(run, assembly)
+    elif run.model.phases:
+        run.assume("Impacts are not assessed, since the model has no `environment` section and no walls.")
     for name, text in texts[:_MOST_WARNINGS]:
         run.warn(text, key=("components", name))
     if rest := texts[_MOST_WARNINGS:]:
-        run.warn(f"Faulty solids, or faces with no wall, are also in {quoted((name for name, _ in rest), 50)}.")
+        run.warn(
+            f"Faulty or doubled shapes, or faces with no wall, are also in {quoted((name for name, _ in rest), 50)}."
+        )
     if bare:
         run.warn(
             f"No wall or material is given for {quoted(bare, 20)}. Such a shape counts in the cross-section and is "
             "hit, but it shields nothing and its failures are unknown."
         )
     _review_mass(run, assembly)
+
+
+def _misdrawn(run: Run, assembly: Assembly) -> Iterator[tuple[str, str]]:
+    """Shapes that do for drag or re-entry, but not for impacts."""
+    first_at: dict[tuple[bytes, int, float], str] = {}
+    for part, (name, measures) in enumerate(assembly.measures.items()):
+        component = run.model.components[name]
+        if component.shape and component.shape.plate and component.material and not component.wall:
+            text = (
+                "A plate has no thickness, so with a `material` alone it stops nothing and its failures are unknown. "
+                "Give it a `wall`, or draw it as a thin box."
+            )
+            yield name, text
+        place = assembly.scene.bounds[part].tobytes(), measures.triangles, measures.area_m2
+        if (other := first_at.setdefault(place, name)) != name:
+            text = (
+                f"It has the size and the place of '{other}', so one is taken to enclose and shield the other. "
+                "Place each with `at`."
+            )
+            yield name, text
 
 
 def _unsound(run: Run, scene: Scene, solids: list[int]) -> Iterator[tuple[str, str]]:

@@ -186,6 +186,7 @@ def test_any_encoding(solve, encoding):
         ('<opsa-mef><include file="tree.xml"/></opsa-mef>', "loop"),
         (tree(gate("a", B), gate("b", A)), "cycle: . → . → ."),
         (tree(gate("top", '<event name="aa"/>'), ABC), r"tree\.xml:3.*'aa' is not defined"),
+        (tree(gate("top", '<event name="q"/>')), r"Choose from: top\."),
         (tree(gate("top", f'<atleast min="2">{A}{A}{B}</atleast>'), ABC), "named twice"),
         (tree(gate("top", A), event("a", floats(1.5))), "comes to 1.5"),
         (tree(gate("top", A), ABC, ABC), "already defined"),

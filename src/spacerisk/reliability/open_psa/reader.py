@@ -145,7 +145,7 @@ class _Reader:
         for depth in range(len(user.container), -1, -1):
             if found := table.get(".".join((*user.container[:depth], name))):
                 return found
-        raise reference.error(f"'{name}' is not defined", suggest(name, (each.name for each in table.values())))
+        raise reference.error(f"'{name}' is not defined", suggest(name, dict.fromkeys(e.name for e in table.values())))
 
     def _evaluate_parameters(self) -> None:
         uses = {}

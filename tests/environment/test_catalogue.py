@@ -129,7 +129,7 @@ def test_decay_rates_match_an_integrated_revolution():
 
     def motion(_, state):
         radius, speed = math.hypot(*state[:2]), math.hypot(*state[2:])
-        slowing = 1.1 * area_to_mass * drag.air_density_kg_m3(radius - R_EARTH_M) * speed
+        slowing = 1.1 * area_to_mass * drag.upper_air_density_kg_m3(radius - R_EARTH_M) * speed
         return [*state[2:], *(-MU_EARTH_M3_S2 * state[:2] / radius**3 - slowing * state[2:])]
 
     apogee = R_EARTH_M + 3000e3

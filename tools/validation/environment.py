@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 import spacerisk
 from spacerisk.environment.catalogue import Catalogue
+from spacerisk.environment.census import POPULATIONS
 from spacerisk.environment.flux import Floats, FluxTable, particle_mass_kg, total_flux
 from spacerisk.environment.grun import Grun, interplanetary_flux
 from spacerisk.environment.ordem96 import Ordem96
 from spacerisk.environment.period import Period
 from spacerisk.orbit.elements import Orbit
+from tools.derive_catalogue import read_objects
+from tools.markdown import table as markdown_table
 from tools.paths import SHARED
 from tools.validation.environment_figures import (
     AGENCY_FLUXES,
@@ -24,6 +28,7 @@ from tools.validation.environment_figures import (
 )
 
 TITLE = "Debris and meteoroid flux"
+BINNING_ORBITS = ((300, 97), (400, 28.5), (550, 53), (700, 98.2), (780, 86.4), (1200, 88), (1450, 52))
 FACES = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, 0, -1], [0, 0, 1]])
 
 
@@ -62,11 +67,6 @@ def midas_ratios(debris: str) -> dict[str, float]:
     return {key: results[key] / paper for key, paper in MIDAS_PAPER.items()}
 
 
-def _table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    cells = [[f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
-    return "\n".join(f"| {' | '.join(row)} |" for row in (columns, ["---"] * len(columns), *cells))
-
-
 def _table_4_rows() -> Iterator[Sequence[object]]:
     for family, table in table_4().items():
         for size_m, name, flux, speed in zip(SIZES_M, SIZE_NAMES, *ORDEM96_TABLE_4[family], strict=True):
@@ -95,9 +95,19 @@ def _agency_rows(case: AgencyFlux) -> Iterator[Sequence[object]]:
         )
 
 
+def _binning_rows() -> Iterator[Sequence[object]]:
+    binned = Catalogue()
+    objects = read_objects(SHARED / "data/catalogue/catalogue_2023.csv.gz")
+    models = binned, Catalogue(replace(binned.census, orbits=objects))
+    for altitude_km, inclination_deg in BINNING_ORBITS:
+        orbit = Orbit.circular(altitude_km * 1e3, math.radians(inclination_deg))
+        ours, exact = (model.totals(orbit, 2023, np.array([0.1])) for model in models)
+        yield altitude_km, inclination_deg, *(f"{ours[name][0] / exact[name][0]:.2f}" for name in POPULATIONS)
+
+
 def markdown() -> str:
     midas = {name: midas_ratios(name) for name in ("catalogue", "ordem96")}
-    paper = [(f"`{key}`", f"{x:g}", *(each[key] for each in midas.values())) for key, x in MIDAS_PAPER.items()]
+    paper = [(f"`{key}`", f"{x:g}", *(f"{each[key]:.2f}" for each in midas.values())) for key, x in MIDAS_PAPER.items()]
     agency = [row for case in AGENCY_FLUXES for row in _agency_rows(case)]
     return f"""### The built-in debris models against ORDEM 3.2 and MASTER
 
@@ -105,8 +115,7 @@ Flux is per m² of a sphere's cross-section per year. The last three columns are
 the catalogue model's calibration, and so test nothing; no other figure here was used to set it. The MASTER and
 550 km figures come from third parties' public reports and were not re-run. A year marked (?) was not recorded.
 
-{_table(("Model and orbit", "Size", "Their flux", "catalogue", "with active satellites", "ordem96"), agency)}
-
+{markdown_table(("Model and orbit", "Size", "Their flux", "catalogue", "with active satellites", "ordem96"), agency)}
 - **At 1 mm the catalogue model is far below ORDEM 3.2.** It follows MASTER there, and the two agencies' models differ
   by more than a factor of ten. Most of ORDEM's millimetre debris at the space station's orbit is steel, which the
   built-in models lack. Millimetre debris decides most penetration risk, so a design that must pass under ORDEM
@@ -119,13 +128,18 @@ the catalogue model's calibration, and so test nothing; no other figure here was
 
 A licensing authority may require its own model, and neither built-in replaces it.
 
+### What the catalogue loses by being binned
+
+Flux from 10 cm up: the shipped table ÷ the same sum over all 19,245 objects, one by one. The error in the fragments
+carries down to 1 mm.
+
+{markdown_table(("km", "Inclination (°)", *POPULATIONS), _binning_rows())}
 ### The MIDAS paper's example
 
 Oikonomidou et al. (2021) used MASTER-8. The last two columns are ours ÷ the paper's. Nothing was fitted to these. The
 count of impacts is nearly all dust, which both built-ins take from ORDEM96.
 
-{_table(("Result", "Paper", *midas), paper)}
-
+{markdown_table(("Result", "Paper", *midas), paper)}
 ORDEM96 is known to lie well above MASTER at millimetre sizes, and below it at centimetre sizes.
 
 ### ORDEM96 against its report
@@ -133,12 +147,10 @@ ORDEM96 is known to lie well above MASTER at millimetre sizes, and below it at c
 Table 4 of Kessler et al. (1996): 400 km, 51.6°, 1995. The report sums over cells of latitude, and we over the angle
 between orbit planes. The table does not test growth with time, nor altitudes above 400 km.
 
-{_table(("Family", "From", "Report's flux", "Ours ÷ report", "Report's km/s", "Our km/s"), _table_4_rows())}
-
+{markdown_table(("Family", "From", "Report's flux", "Ours ÷ report", "Report's km/s", "Our km/s"), _table_4_rows())}
 ### Grün's meteoroids
 
 Ours ÷ a separate implementation of the same formulas. This checks our sums and beams; it is
 not a test against measurements.
 
-{_table(("Speed law", "km", "Sphere", "Mean speed", "Ram", "Wake", "Side", "Zenith", "Nadir"), _grun_rows())}
-"""
+{markdown_table(("Speed law", "km", "Sphere", "Mean speed", "Ram", "Wake", "Side", "Zenith", "Nadir"), _grun_rows())}"""

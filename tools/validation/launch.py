@@ -71,7 +71,8 @@ def _falls() -> str:
         start = trajectory.at(time_s)
         pairs = [(fall(*start, 0.0, Surroundings(j2=0)), keplerian_impact(*start))]
         pairs += [
-            (fall(*start, drag, Surroundings(WIND)), integrated_impact(*start, drag, WIND)) for drag in (0.001, 0.3)
+            (fall(*start, drag, Surroundings(wind)), integrated_impact(*start, drag, wind))
+            for drag, wind in ((0.001, WIND), (0.3, WIND), (0.3, ()))
         ]
         range_km = MEAN_RADIUS_M * angle_between(pairs[0][0].place, start[0] / np.linalg.norm(start[0])) / 1000
         misses_m = (f"{MEAN_RADIUS_M * angle_between(ours.place, theirs[0]):.1f}" for ours, theirs in pairs)
@@ -83,7 +84,19 @@ def _falls() -> str:
     return (
         "**Falls from the example's trajectory**: the distance in metres from our impact point to Kepler's (a vacuum, "
         "no J2), and to that of scipy's LSODA in inertial axes with its own geodesy (air, wind and J2).\n\n"
-        + table(["Loss at (s)", "Range in a vacuum (km)", "Kepler", "scipy, 0.001 m²/kg", "scipy, 0.3 m²/kg"], rows)
+        + table(
+            [
+                "Loss at (s)",
+                "Range in a vacuum (km)",
+                "Kepler",
+                "scipy, 0.001 m²/kg",
+                "scipy, 0.3 m²/kg",
+                "The same, no wind",
+            ],
+            rows,
+        )
+        + "\nThe light piece from 335 s **disagrees** by kilometres in the wind. It lands about 20 km from the "
+        "North Pole, where east has no meaning: our wind dies away within 64 km of a pole, and the peer's does not.\n"
         + "\n**Speed at the ground.** A dense body is still slowing down as the air thickens, and so lands faster.\n\n"
         + table(["C_d·A/m (m²/kg)", "Ours (m/s)", "Terminal speed (m/s)"], speeds)
     )

@@ -15,7 +15,7 @@ REENTRY_ALTITUDE_M = 150e3
 PRODUCTION_TIME_S = 60 * YEAR_S
 
 
-def air_density_kg_m3(altitude_m: ArrayLike) -> Floats:
+def upper_air_density_kg_m3(altitude_m: ArrayLike) -> Floats:
     """The 1976 standard atmosphere, for a mean Sun, carried on at its last scale height."""
     altitude = np.asarray(altitude_m, dtype=float)
     slope = (LOG_DENSITY[-1] - LOG_DENSITY[-11]) / (ALTITUDE_M[-1] - ALTITUDE_M[-11])
@@ -35,7 +35,7 @@ def standing_population(altitudes_m: Floats, made: Floats, area_to_mass_m2_kg: f
     down through a bin is all that was made above it within reach of that time, and the number
     in the bin is that flow times the time to cross it. With no drag the result is `made`.
     """
-    sink_m_s = DRAG_COEFFICIENT * area_to_mass_m2_kg * air_density_kg_m3(altitudes_m)
+    sink_m_s = DRAG_COEFFICIENT * area_to_mass_m2_kg * upper_air_density_kg_m3(altitudes_m)
     sink_m_s *= np.sqrt(MU_EARTH_M3_S2 * (R_EARTH_M + altitudes_m))
     crossing_s = (altitudes_m[1] - altitudes_m[0]) / sink_m_s
     fall_s = np.concatenate([[0.0], np.cumsum(crossing_s)])
@@ -55,5 +55,5 @@ def decay_rates(axis_m: Floats, eccentricity: Floats, area_to_mass_m2_kg: Floats
     ratio = 1 - e * cosine
     speed = np.sqrt(MU_EARTH_M3_S2 / axis * (2 / ratio - 1))
     drag = DRAG_COEFFICIENT * area_to_mass_m2_kg[:, None] * speed
-    drag *= air_density_kg_m3(axis * ratio - R_EARTH_M) * span
+    drag *= upper_air_density_kg_m3(axis * ratio - R_EARTH_M) * span
     return -(drag * axis * (2 - ratio)).sum(axis=1), -(drag * (1 - e**2) * cosine).sum(axis=1)

@@ -38,14 +38,14 @@ def evidence_blocks(launch: LaunchResult) -> list[Block]:
         return [share.failure_probability, share.expected_casualties][:width]
 
     rows = [
-        [name, mode.stage, mode.class_, *figures(mode), mode.gain_from_one_test, mode.absorbed_by or ""]
+        [name, *figures(mode), mode.stage, mode.class_, mode.gain_from_one_test, mode.absorbed_by or ""]
         for name, mode in ranked
     ]
     caption = (
         "A mode with no incident is absorbed, and adds nothing, when weaker evidence over the same time already speaks "
         "for it. The gain is the rise of the launcher's lower bound after one more mission's worth of tests."
     )
-    columns = ["Mode", "Stage", "Class", *totals, "Gain from one test", "Absorbed by"]
+    columns = ["Mode", *totals, "Stage", "Class", "Gain from one test", "Absorbed by"]
     blocks.append(Table("By mode", columns, rows, caption, csv="launch-modes"))
     groups = []
     for name, stage in launch.stages.items():

@@ -111,9 +111,9 @@ def _risk(area: PopulationGrid, middle: float) -> dict[str, Any]:
         "zmin": ticks[0],
         "zmax": top,
         "colorscale": RISK_SCALE,
-        "colorbar": {"title": {"text": "Risk to a person", "side": "top"}, "thickness": 10, "len": 0.9}
+        "colorbar": {"title": {"text": "Risk to a person", "side": "bottom"}, "thickness": 10, "len": 0.9}
         | {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}  # leaves the width to the map
-        | {"tickvals": ticks, "ticktext": [f"1e{tick}" for tick in ticks]},
+        | {"tickvals": ticks[1::2], "ticktext": [f"1e{tick}" for tick in ticks[1::2]]},
         "hoverongaps": False,
         "hovertemplate": "10^%{z:.1f}",
     }

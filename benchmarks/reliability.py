@@ -14,7 +14,7 @@ import numpy as np
 
 import spacerisk
 from benchmarks.common import Row, best_seconds, command_cost
-from spacerisk.assess.reliability_system import system
+from spacerisk.assess.reliability.system import system
 from spacerisk.assess.run import Run
 from spacerisk.constants import YEAR_S
 from spacerisk.reliability.jit import INTERPRETED_STEPS, Kernel

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import spacerisk
-from spacerisk.assess import impact_tally
+from spacerisk.assess.impact import tally
 from spacerisk.examples import FOLDER
 from spacerisk.geometry.scene import Scene
 
@@ -50,7 +50,7 @@ def test_the_results_are_the_same_on_any_number_of_threads(designed):
 
 def test_a_sweep_casts_no_ray_for_a_thickness_and_computes_no_impact_for_a_rate(designed, monkeypatch):
     calls = []
-    for owner, name in ((Scene, "cast"), (impact_tally, "estimate_of")):
+    for owner, name in ((Scene, "cast"), (tally, "estimate_of")):
         work = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a, work=work, name=name, **k: calls.append(name) or work(*a, **k))
 

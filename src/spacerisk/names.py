@@ -38,7 +38,8 @@ def split_key(key: Key) -> tuple[str, ...]:
     """The parts of a dotted key. A part that holds dots is quoted: `components."v1.2".wall`."""
     if not isinstance(key, str):
         return tuple(map(str, key))
-    parts, position = [], 0
+    parts: list[str] = []
+    position = 0
     while position < len(key) or not parts:
         match = _KEY_PART.match(key, position)
         if match is None:

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spacerisk
-from spacerisk.assess.compliance_figures import keys_of, stated_figures
-from spacerisk.assess.compliance_keys import check_result_key
+from spacerisk.assess.compliance.figures import keys_of, stated_figures
+from spacerisk.assess.compliance.keys import check_result_key
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
 from spacerisk.model.bounds import in_unit_of

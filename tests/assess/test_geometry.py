@@ -4,7 +4,7 @@ import pytest
 
 import spacerisk
 from spacerisk.assess import geometry
-from spacerisk.assess.geometry_scene import measures_of, trackers_of
+from spacerisk.assess.geometry.scene import measures_of, trackers_of
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
 from tests.geometry import samples

@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import spacerisk
-from spacerisk.assess.mission_setting import setting
+from spacerisk.assess.mission.setting import setting
 from spacerisk.assess.run import Run
 from spacerisk.mission import conditioning, evaluation
 from spacerisk.mission.plan import independent_plan

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import spacerisk
-from spacerisk.assess.reliability_result import ReliabilityResult
+from spacerisk.assess.reliability.result import ReliabilityResult
 from spacerisk.assess.run import Run
 from spacerisk.constants import YEAR_S
 from spacerisk.reliability.design import Block, Design, Impacts, Part

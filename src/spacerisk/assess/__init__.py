@@ -1,1 +1,1 @@
-"""One module per analysis: a model in, typed results out. Only this package joins the science to the model."""
+"""One package per analysis: a model in, typed results out. Only this package joins the science to the model."""

@@ -6,14 +6,31 @@ import os
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from spacerisk.assess.records import lookup, to_json_data
 from spacerisk.assess.run import ANALYSES, Run, analysis
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.model import Model
 
+if TYPE_CHECKING:
+    from spacerisk.assess.compliance import ComplianceResult
+    from spacerisk.assess.disposal.result import DisposalResult
+    from spacerisk.assess.environment import EnvironmentResult
+    from spacerisk.assess.geometry.result import GeometryResult
+    from spacerisk.assess.impact.result import ImpactResult
+    from spacerisk.assess.launch.result import LaunchResult
+    from spacerisk.assess.mission.result import MissionResult
+    from spacerisk.assess.reliability.result import ReliabilityResult
+    from spacerisk.assess.spread import SpreadResult
+    from spacerisk.study.advice import AdviceResult
+    from spacerisk.study.optimise import Optimum
+    from spacerisk.study.uncertainty import UncertaintyResult
+
 RESULTS_FORMAT = 1
+
+# As in typeshed: a caller knows which analyses the model asks for, and need not test each for None.
+MaybeNone: TypeAlias = Any
 
 
 @dataclass(frozen=True)
@@ -43,18 +60,18 @@ class Assessment:
     provenance: Provenance
     warnings: list[str]
     data: dict[str, Any] = field(compare=False)
-    environment: Any = None
-    geometry: Any = None
-    impact: Any = None
-    reliability: Any = None
-    disposal: Any = None
-    mission: Any = None
-    launch: Any = None
-    compliance: Any = None
-    spread: Any = None
-    uncertainty: Any = None
-    advice: Any = None
-    optimum: Any = None
+    environment: EnvironmentResult | MaybeNone = None
+    geometry: GeometryResult | MaybeNone = None
+    impact: ImpactResult | MaybeNone = None
+    reliability: ReliabilityResult | MaybeNone = None
+    disposal: DisposalResult | MaybeNone = None
+    mission: MissionResult | MaybeNone = None
+    launch: LaunchResult | MaybeNone = None
+    compliance: ComplianceResult | MaybeNone = None
+    spread: SpreadResult | MaybeNone = None
+    uncertainty: UncertaintyResult | MaybeNone = None
+    advice: AdviceResult | MaybeNone = None
+    optimum: Optimum | MaybeNone = None
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""

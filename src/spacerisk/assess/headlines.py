@@ -27,6 +27,7 @@ _LIMITED = {
     "reliability.survival": "Probability that the system works",
     "launch.individual_risk": "Greatest risk to one person at launch",
     "disposal.conservative_lifetime_yr": "Orbital lifetime with a quiet Sun (yr)",
+    "disposal.lifetime_from_launch_yr": "Orbital lifetime from launch (yr)",
     "disposal.success.probability": "Probability that disposal succeeds",
     "disposal.success.without_impacts": "Probability of disposal, impacts aside",
     "disposal.success.impact_failure_probability": "Probability that an impact prevents disposal",

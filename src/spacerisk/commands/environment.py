@@ -41,7 +41,7 @@ def export(
 ) -> None:
     """Write a file for each phase's debris and one for its meteoroids, by default to MODEL-flux/."""
     from spacerisk.assess.assessment import warnings_of
-    from spacerisk.assess.environment_export import flux_files
+    from spacerisk.assess.environment.export import flux_files
     from spacerisk.assess.run import Run
     from spacerisk.files.output import write_files
 

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from spacerisk.assess.reliability_system import top_failure_probability
+from spacerisk.assess.reliability.system import top_failure_probability
 from spacerisk.assess.run import Run
 from spacerisk.errors import InputError
-from spacerisk.model.reliability_block import Block
-from spacerisk.model.reliability_component import ComponentReliability
+from spacerisk.model.reliability.block import Block
+from spacerisk.model.reliability.component import ComponentReliability
 from spacerisk.model.study import Advice
 from spacerisk.model.units import split_quantity, with_unit
 from spacerisk.names import join_key

@@ -1,6 +1,6 @@
 """The mass of a model's walls."""
 
-from spacerisk.assess.geometry_scene import measures_of
+from spacerisk.assess.geometry.scene import measures_of
 from spacerisk.assess.run import Run
 from spacerisk.assess.walls import walls_of
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.disposal_result import Avoidance, Collisions, DisposalResult, Fragment, Option, Reentry, Success
+from spacerisk.assess.disposal.result import Avoidance, Collisions, DisposalResult, Fragment, Option, Reentry, Success
 from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Heading, Summary, Table, Text
 from spacerisk.report.charts import axis, bar_chart, line, line_chart, marker

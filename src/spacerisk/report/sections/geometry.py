@@ -9,7 +9,7 @@ import numpy as np
 from markupsafe import escape
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.geometry_result import GeometryResult
+from spacerisk.assess.geometry.result import GeometryResult
 from spacerisk.geometry.mesh import Floats
 from spacerisk.geometry.scene import Scene
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Picture, Summary, Table, Text

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.impact_result import ComponentRisk, Entry, ImpactResult
+from spacerisk.assess.impact.result import ComponentRisk, Entry, ImpactResult
 from spacerisk.report.blocks import Figure, Summary
 from spacerisk.report.words import listed, number, percent, probability, with_error
 

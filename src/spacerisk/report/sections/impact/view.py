@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.impact_result import Breakdown, Floats, ImpactResult
+from spacerisk.assess.impact.result import Breakdown, Floats, ImpactResult
 from spacerisk.assess.walls import describe
 from spacerisk.geometry.decimate import decimate
 from spacerisk.geometry.export import to_glb, to_vtk

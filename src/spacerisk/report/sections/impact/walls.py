@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.impact_result import Floats, ImpactResult
+from spacerisk.assess.impact.result import Floats, ImpactResult
 from spacerisk.assess.walls import describe
 from spacerisk.ballistics.wall import Core, Gap, Wall
 from spacerisk.model.walls import wall_named

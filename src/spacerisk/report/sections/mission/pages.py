@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from spacerisk.assess.assessment import Assessment
-from spacerisk.assess.mission_result import Availability, ByRequest, Margin, MissionResult
+from spacerisk.assess.mission.result import Availability, ByRequest, Margin, MissionResult
 from spacerisk.report.blocks import Block, Cell, Chart, Table, Text
 from spacerisk.report.charts import axis, band, bar_chart, line, line_chart, marker
 from spacerisk.report.sections.mission.headline import cause_text, chance_text

@@ -1,0 +1,112 @@
+"""What clauses read: any result key, the figures that the model declares, and which parts the model has."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+from spacerisk.assess.compliance.keys import check_result_key
+from spacerisk.assess.disposal.copies import constellation_size
+from spacerisk.assess.run import Run
+from spacerisk.compliance.clauses import DECLARED, Clause, Scaled, Standard
+from spacerisk.compliance.limits import Reading
+from spacerisk.constants import YEAR_S
+from spacerisk.errors import InputError, Problem
+from spacerisk.model.model import Model
+from spacerisk.model.requirements import Declared, Requirements
+from spacerisk.model.standard import built_in_standard, read_standard
+from spacerisk.names import join_key, split_key, suggest
+
+# Declared quantities are read like results, with their unit in the key.
+_DECLARED_UNITS = {
+    "released_lifetime": ("_yr", YEAR_S),
+    "distance_to_foreign_land": ("_km", 1e3),
+    "distance_to_us_land": ("_km", 1e3),
+}
+_TO_ADD = {
+    "disposal": "Add spacecraft.mass, a cross-section or shapes, a phase with an orbit, and `disposal: {}`.",
+    "launch": "Add a launch section with a trajectory, fragments and a population.",
+}
+
+
+def stated_figures(model: Model) -> dict[str, Reading]:
+    """The keys that need no analysis: `declared.*` and `model.*`."""
+    declared = (model.requirements or Requirements()).declared
+    figures = {
+        "model.has_orbit": Reading(float(any(phase.orbit for phase in model.phases))),
+        "model.has_launch": Reading(float(model.launch is not None)),
+        "model.has_controlled_reentry": Reading(float(bool(model.disposal and model.disposal.controlled))),
+        "model.releases_nothing": Reading(float(declared.released_objects == 0)),
+    }
+    for name in Declared.model_fields:
+        value, (suffix, scale) = getattr(declared, name), _DECLARED_UNITS.get(name, ("", 1.0))
+        value = value.toordinal() if isinstance(value, datetime) else value
+        gap = f"Work it out elsewhere, and state it as requirements.declared.{name}."
+        figures[f"{DECLARED}{name}{suffix}"] = Reading(None, gap=gap) if value is None else Reading(value / scale)
+    if declared.constellation is None:
+        figures[f"{DECLARED}constellation"] = Reading(float(constellation_size(model)))
+    return figures
+
+
+def result_figure(run: Run, key: str) -> Reading:
+    """The number at a result key. One that this model's results do not hold raises `InputError`."""
+    parts = split_key(key)
+    name = parts[0]
+    if run.result(name) is None:
+        return Reading(None, gap=_TO_ADD.get(name, f"Add the sections that the {name} analysis needs."))
+    value = run.figure(key)
+    if isinstance(value, dict):
+        numbers = [inner for inner, figure in value.items() if not isinstance(figure, list | str)]
+        raise InputError(f"{key} is a group of results, not one figure", fix=suggest(".", numbers))
+    if isinstance(value, list | str):
+        raise InputError(f"{key} is not a number", fix="Choose a single figure; a list's items count from 0.")
+    # An analysis may say why a figure is missing or partial, what it is known to exceed, and how bad it may be.
+    result = run.result(name)
+    gaps = getattr(result, "gaps", {})
+    gap = next(filter(None, (gaps.get(join_key(parts[:depth])) for depth in range(len(parts), 1, -1))), "")
+    if value is None:
+        gap = gap or (_TO_ADD[name] if name == "launch" else f"{key} has no value in this run: see the warnings.")
+        return Reading(None, over=getattr(result, "lower_bounds", {}).get(key), gap=gap)
+    siblings = run.figure(join_key(parts[:-1]))
+    stderr = siblings.get(f"{parts[-1]}_stderr") if isinstance(siblings, dict) else None
+    worst = getattr(result, "worst_cases", {}).get(key)
+    return Reading(float(value), stderr if isinstance(stderr, float) else None, gap=gap, worst=worst)
+
+
+def standards(run: Run) -> list[Standard]:
+    """Each standard that the model names, once."""
+    found: dict[str, Standard] = {}
+    names = (run.model.requirements or Requirements()).standards
+    for name in dict.fromkeys(names):
+        standard = _own_standard(run, name) if isinstance(name, Path) else built_in_standard(name)
+        if standard.id in found or standard.id == "limits":
+            place = ("requirements", "standards", names.index(name))
+            raise InputError(f"the name '{standard.id}' is taken", fix="Rename your standard's file.", key=place)
+        found[standard.id] = standard
+    return list(found.values())
+
+
+def _own_standard(run: Run, path: Path) -> Standard:
+    def read() -> Standard:
+        standard, lines = read_standard(path)
+        stated, problems = stated_figures(run.model), []
+        for clause in standard.clauses:
+            for key in [key for key in keys_of(clause) if key not in stated]:
+                try:
+                    if key.startswith((DECLARED, "model.")):
+                        raise InputError(f"{key} is not known", fix=suggest(key, stated))
+                    check_result_key(key)
+                except InputError as error:
+                    problems += [Problem(e.cause, e.fix, [clause.id], path, lines[clause.id]) for e in error.problems]
+        if problems:
+            raise InputError.of(problems)
+        return standard
+
+    return run.cached("standard", path, read)
+
+
+def keys_of(clause: Clause) -> Iterator[str]:
+    """Every key that a clause may read."""
+    for test in (*clause.provided, *(test for case in clause.cases for test in (case.test, *case.when))):
+        yield test.key
+        if isinstance(test.limit, Scaled):
+            yield test.limit.key

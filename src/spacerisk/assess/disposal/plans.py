@@ -1,0 +1,173 @@
+"""The model's own plan, and the least of each remedy that meets its lifetime requirements."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from spacerisk.assess.compliance.figures import standards, stated_figures
+from spacerisk.assess.disposal.inputs import (
+    LEO_CEILING_M,
+    STATED,
+    in_geo,
+    is_manoeuvrable,
+    mission_s,
+    settings,
+    specific_impulse_s,
+)
+from spacerisk.assess.disposal.result import Option, Options
+from spacerisk.assess.run import Run
+from spacerisk.compliance.clauses import case_that_applies
+from spacerisk.compliance.limits import Reading
+from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.disposal import plans
+from spacerisk.disposal.decay import HORIZON_S, Decay
+from spacerisk.disposal.manoeuvres import GEO_ALTITUDE_M, graveyard_raise_m
+from spacerisk.disposal.plans import Plan
+from spacerisk.disposal.solar import SolarActivity
+from spacerisk.model.disposal import LEAST, ControlledReentry
+from spacerisk.model.requirements import Requirements
+
+Ladder = tuple[Callable[[int], Plan], int]
+
+DEFAULT_LIMIT_S = 25 * YEAR_S
+TYPICAL_ELECTRIC_M_S2 = 1e-4
+# Each lifetime key that a requirement may limit, and the solar activity that it is computed with.
+_LIFETIMES = {
+    "disposal.lifetime_yr": STATED,
+    "disposal.lifetime_from_launch_yr": STATED,
+    "disposal.conservative_lifetime_yr": "low",
+    "disposal.lifetime_low_activity_yr": "low",
+}
+
+
+def lifetime_limits_s(run: Run) -> dict[str, float]:
+    """The tightest limit on the time from the end of the mission, under each solar activity that has one."""
+    model, given = run.model, settings(run.model)
+    if given.lifetime_limit is not None:
+        return {STATED: given.lifetime_limit}
+    facts = stated_figures(model) | {
+        "disposal.crosses_leo": Reading(1.0),
+        "disposal.controlled": Reading(0.0),
+        "disposal.manoeuvrable": Reading(float(is_manoeuvrable(given))),
+        "disposal.mission_yr": Reading(mission_s(model) / YEAR_S),
+    }
+
+    def figures(key: str) -> Reading:
+        return facts.get(key, Reading(None))
+
+    own = (model.requirements or Requirements()).limits
+    asked = [(key, sense, limit) for key, bounds in own.items() for _, sense, limit in bounds.limits(key)]
+    for clause in (clause for standard in standards(run) for clause in standard.clauses):
+        case, applies, _ = case_that_applies(clause, figures)
+        if applies and (limit := case.test.limit_in(figures)) is not None:
+            asked.append((case.test.key, case.test.sense, limit))
+    limits: dict[str, float] = {}
+    for key, sense, limit_yr in asked:
+        limit_s = limit_yr * YEAR_S - (mission_s(model) if key.endswith("from_launch_yr") else 0.0)
+        if key in _LIFETIMES and sense[0] == "<" and limit_s >= DAY_S:
+            limits[_LIFETIMES[key]] = min(limit_s, limits.get(_LIFETIMES[key], HORIZON_S))
+    return dict(sorted(limits.items(), key=lambda entry: entry[1])) or {STATED: DEFAULT_LIMIT_S}
+
+
+@dataclass(frozen=True)
+class Planner:
+    """Plans for one vehicle in one orbit. `idle` is the plan of doing nothing."""
+
+    run: Run
+    idle: Plan
+    activities: dict[str, SolarActivity]
+    limits_s: dict[str, float]
+
+    def path(self, plan: Plan, level: str = STATED) -> Decay:
+        activity = self.activities.get(level, self.activities[STATED])
+        return self.run.cached("decay", (plan, activity), lambda: plans.follow(plan, activity))
+
+    def meets_limits(self, plan: Plan) -> bool:
+        lifetimes = {level: self.path(plan, level).lifetime_s for level in self.limits_s}
+        return all(time_s is not None and time_s < self.limits_s[level] for level, time_s in lifetimes.items())
+
+    def least(self, ladder: Ladder) -> Plan | None:
+        """The first plan on a ladder that meets every limit."""
+        plan_at, most = ladder
+
+        def solve() -> Plan | None:
+            plan = None
+            for level, limit_s in self.limits_s.items():
+                if plan is None or not self.meets_limits(plan):
+                    activity = self.activities.get(level, self.activities[STATED])
+                    if (plan := plans.least(plan_at, most, limit_s, activity)) is None:
+                        return None
+            return plan
+
+        return self.run.cached("least plan", (plan_at(0), plan_at(most), self.limits_s, self.activities), solve)
+
+    def required_raise_m(self) -> float:
+        vehicle = self.idle.vehicle
+        return graveyard_raise_m(settings(self.run.model).reflectivity, vehicle.cross_section_m2 / vehicle.mass_kg)
+
+    def chosen(self) -> Plan:
+        """The plan that the model states."""
+        model, given = self.run.model, settings(self.run.model)
+        sail = given.drag_sail.area if given.drag_sail else 0.0
+        plan = plans.with_sail(self.idle, sail) if isinstance(sail, float) else self.idle
+        impulse_s = specific_impulse_s(model, electric=given.low_thrust is not None)
+        if given.controlled:
+            return plans.lower_perigee(plan, given.controlled.perigee, impulse_s, controlled=True)
+        if given.graveyard:
+            return self._graveyard(given.graveyard.above_geo)
+        if isinstance(given.perigee, float):
+            plan = plans.lower_perigee(plan, given.perigee, impulse_s)
+        elif given.perigee == LEAST:
+            plan = self._solved(plans.perigee_ladder(plan, impulse_s), "perigee")
+        elif (spiral := given.low_thrust) and isinstance(spiral.altitude, float):
+            plan = plans.spiral_down(plan, spiral.altitude, spiral.thrust, impulse_s)
+        elif spiral:
+            plan = self._solved(plans.spiral_ladder(plan, spiral.thrust, impulse_s), "low_thrust")
+        return self._solved(plans.sail_ladder(plan), "drag_sail") if sail == LEAST else plan
+
+    def _solved(self, ladder: Ladder, key: str) -> Plan:
+        if (plan := self.least(ladder)) is not None:
+            return plan
+        limit_yr = min(self.limits_s.values()) / YEAR_S
+        text = f"No value brings the spacecraft down within {limit_yr:.3g} yr. The figures are for the greatest tried."
+        self.run.warn(text, key=("disposal", key))
+        return ladder[0](ladder[1])
+
+    def _graveyard(self, above_geo_m: float | None = None) -> Plan:
+        least_m = max(1e3 * math.ceil(self.required_raise_m() / 1e3), self.idle.start.perigee_m - GEO_ALTITUDE_M)
+        return plans.raise_to_graveyard(self.idle, above_geo_m or least_m, specific_impulse_s(self.run.model))
+
+    def options(self) -> Options:
+        """Each remedy alone. Where the orbit decays in time by itself, none is needed."""
+        model, given, idle = self.run.model, settings(self.run.model), self.idle
+        found: dict[str, Plan | None] = dict.fromkeys(("perigee", "drag_sail", "low_thrust", "controlled", "graveyard"))
+        chemical_s, electric_s = specific_impulse_s(model), specific_impulse_s(model, electric=True)
+        if in_geo(idle.start):
+            found["graveyard"] = self._graveyard()
+        elif idle.start.perigee_m < LEO_CEILING_M or given.perigee is not None:
+            target_m = (given.controlled or ControlledReentry()).perigee
+            found["controlled"] = plans.lower_perigee(idle, target_m, chemical_s, controlled=True)
+            if not self.meets_limits(idle):
+                found["perigee"] = self.least(plans.perigee_ladder(idle, chemical_s))
+                found["drag_sail"] = self.least(plans.sail_ladder(idle))
+                if idle.start.eccentricity <= 0.1:
+                    typical_n = TYPICAL_ELECTRIC_M_S2 * idle.vehicle.mass_kg
+                    thrust_n = given.low_thrust.thrust if given.low_thrust else typical_n
+                    found["low_thrust"] = self.least(plans.spiral_ladder(idle, thrust_n, electric_s))
+        shown = {name: self._option(plan) if plan else None for name, plan in found.items()}
+        return Options(min(self.limits_s.values()) / YEAR_S, self._option(idle), **shown)
+
+    def _option(self, plan: Plan) -> Option:
+        return Option(
+            perigee_km=round(plan.orbit.perigee_m / 1e3, 6),
+            apogee_km=round(plan.orbit.apogee_m / 1e3, 6),
+            sail_area_m2=plan.sail_m2,
+            delta_v_m_s=plan.delta_v_m_s,
+            propellant_kg=plan.propellant_kg,
+            thrust_time_d=plan.thrust_time_s / DAY_S,
+            lifetime_yr=years(self.path(plan)),
+        )
+
+
+def years(path: Decay) -> float | None:
+    return None if path.lifetime_s is None else path.lifetime_s / YEAR_S

@@ -1,0 +1,26 @@
+"""Launch risk: the launcher's reliability, its risk along the flight, and the risk on the ground."""
+
+from spacerisk.assess.launch.result import LaunchResult
+from spacerisk.assess.run import Run
+from spacerisk.model.model import Model
+
+
+def wanted(model: Model) -> bool:
+    return model.launch is not None
+
+
+def check(run: Run) -> None:
+    from spacerisk.assess.launch.files import read_files
+    from spacerisk.assess.launch.launcher import launcher_of, show_modes
+
+    if launch := run.model.launch:
+        show_modes(run, launcher_of(run, launch))
+        read_files(run, launch)
+
+
+def assess(run: Run) -> LaunchResult:
+    from spacerisk.assess.launch.flight import assess_flight
+
+    launch = run.model.launch
+    assert launch is not None
+    return run.cached("launch", (launch, run.seed), lambda: assess_flight(run, launch))

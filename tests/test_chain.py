@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 import spacerisk
 from spacerisk.assess.impact import tally
@@ -45,7 +46,8 @@ def test_a_thinner_baffle_visibly_lowers_the_service(designed):
 
 def test_the_results_are_the_same_on_any_number_of_threads(designed):
     for threads in (1, 3):
-        assert spacerisk.assess(designed.model, threads=threads).to_dict() == designed.to_dict()
+        with threadpool_limits(threads):  # as on a machine with that many cores
+            assert spacerisk.assess(designed.model, threads=threads).to_dict() == designed.to_dict()
 
 
 def test_a_sweep_casts_no_ray_for_a_thickness_and_computes_no_impact_for_a_rate(designed, monkeypatch):

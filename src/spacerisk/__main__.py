@@ -2,7 +2,7 @@
 
 import sys
 
-from spacerisk.cli import main
+from spacerisk.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -1,5 +1,6 @@
 """The command line, and its exit codes: 0 done, 1 a requirement is missed, 2 bad input, 3 a fault of ours."""
 
+import gc
 import io
 import os
 import sys
@@ -74,6 +75,16 @@ def main(arguments: list[str] | None = None) -> int:
     """Run a command and give its exit code."""
     with redirect_stdout(_Output(sys.stdout)), redirect_stderr(_Output(sys.stderr)):
         return _exit_code(arguments)
+
+
+def program() -> int:
+    """`main`, in a process that is ours to tune."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # see assess/blas.py; this saves starting the threads at all
+    gc.set_threshold(100_000, 20, 100)  # a large model is millions of long-lived objects, and hardly a cycle
+    try:
+        return main()
+    finally:
+        gc.freeze()  # or the interpreter would walk them all on its way out
 
 
 def _exit_code(arguments: list[str] | None) -> int:

@@ -10,6 +10,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
 
+from spacerisk.assess.blas import one_blas_thread
 from spacerisk.assess.cache import Cache, fingerprint
 from spacerisk.assess.records import lookup, to_json_data
 from spacerisk.errors import InputError
@@ -83,6 +84,7 @@ class Run:
         self.ledger = Ledger()
         self.ledger.add(model.source.ledger)
         self.listings: list[Listing] = []
+        self.reuse_slack = 1.0  # a search raises it, to accept rougher figures from its origin's shot lines
         self._origin = origin
         self._progress = progress
         self._open_notes = [self.notes]
@@ -169,9 +171,9 @@ class Run:
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """Record the files read inside the block, and give its input errors their file and line."""
+        """Around all work on the model: records the files read, and gives input errors their file and line."""
         try:
-            with recording(self.ledger):
+            with recording(self.ledger), one_blas_thread():
                 yield
         except InputError as error:
             raise InputError.of(map(self.model.source.located, error.problems)) from None

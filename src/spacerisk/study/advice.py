@@ -79,9 +79,11 @@ def advise(run: Run) -> AdviceResult | None:
             per_kg = gain / added_kg if added_kg else None
             yield Change(subject, next(iter(values)), before, after, moved, gain, added_kg, per_kg)
 
+    # Each spare builds the whole system again.
+    most_blocks = min(_MOST_BLOCKS, max(2, 10_000 // max(1, len(run.model.components))))
     thicker: list[Change] = []
     spares: list[Change] = []
-    with run.progress("Trying changes", len(walls[:_MOST_WALLS]) + len(blocks[:_MOST_BLOCKS])) as advance:
+    with run.progress("Trying changes", len(walls[:_MOST_WALLS]) + len(blocks[:most_blocks])) as advance:
         for wall in walls[:_MOST_WALLS]:
             changes = [
                 change
@@ -90,14 +92,14 @@ def advise(run: Run) -> AdviceResult | None:
             ]
             thicker += sorted(changes, key=lambda change: change.gain_per_kg or 0)[-1:]
             advance(1)
-        for block in blocks[:_MOST_BLOCKS]:
+        for block in blocks[:most_blocks]:
             fitted = run.model.blocks[block].fitted
             with suppress(InputError):  # a block at the limit of its size or its method takes no more
                 spares += tried(block, _with_spare(run, block), fitted, fitted + 1, weighed=False)
             advance(1)
     thicker.sort(key=lambda change: -(change.gain_per_kg or 0))
     spares.sort(key=lambda change: -change.gain)
-    untried = len(walls[_MOST_WALLS:]) + len(blocks[_MOST_BLOCKS:])
+    untried = len(walls[_MOST_WALLS:]) + len(blocks[most_blocks:])
     return AdviceResult(key, goal, figure, thicker, spares, untried) if thicker or spares else None
 
 

@@ -18,6 +18,7 @@ from spacerisk.study.wall_mass import wall_mass_kg
 from spacerisk.study.workers import Workers
 
 _GUARD_STDERRS = 2.5  # a sampled figure that just meets its limit would miss it under half of all seeds
+_REUSE_SLACK = 5.0  # only the limited figures matter here, and the guard answers for their errors
 _CONFIRMATIONS = 3
 _CURVE_RISKS = (0.25, 0.5, 2.0, 4.0)  # times the part of the optimum's risk that thicker walls could remove
 
@@ -51,6 +52,7 @@ class Optimum:
 
 
 def _weigh_and_judge(run: Run) -> dict[str, Any]:
+    run.reuse_slack = _REUSE_SLACK
     judged = {}
     for clause in clauses_of({"compliance": run.data("compliance")}):
         if clause["verdict"] in ("met", "missed"):

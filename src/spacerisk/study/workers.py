@@ -19,6 +19,7 @@ from spacerisk.study.parcel import Parcel
 from spacerisk.study.tasks import Outcome, Task, attempt, run_batch
 
 _WORTH_PROCESSES_S = 8.0  # each new process imports the package and traces the base model again
+_MANY_CASES = 40
 _BATCH_S = 0.5
 _LARGEST_BATCH = 64
 _TRIES = 3
@@ -53,6 +54,8 @@ class Workers:
     def outcomes(self, task: Task, cases: Sequence[Mapping[str, Any]]) -> Iterator[tuple[int, Outcome]]:
         """Each case's place in `cases` with its outcome, as they finish."""
         waiting = deque(range(len(cases)))
+        if self._executor is None and self.run.threads > 1 and len(waiting) >= _MANY_CASES and self._casts_rays():
+            self._start_pool()
         while waiting and self._executor is None:
             number, start = waiting.popleft(), time.perf_counter()
             outcome = attempt(self.run, task, cases[number])
@@ -88,6 +91,10 @@ class Workers:
         finally:
             for future in running:
                 future.cancel()
+
+    def _casts_rays(self) -> bool:
+        """Then the first case is slow, and timing it here would only repeat what each worker must do."""
+        return any(component.shape and component.wall for component in self.run.model.components.values())
 
     def _suspects(self, again: deque[_Batch], running: Mapping[Any, _Batch]) -> bool:
         return self._own_pool and any(batch.tries for batch in (*again, *running.values()))

@@ -44,7 +44,9 @@ def assess(run: Run) -> ImpactResult:
     first = inputs_of(run.origin) if run.origin is not run and inputs.scene and wanted(run.origin.model) else inputs
     origin = first if first.lines_key == inputs.lines_key else None
     result = run.cached(
-        "impact", (inputs.key, origin and origin.key), lambda: result_of(inputs, *estimate_of(run, inputs, origin))
+        "impact",
+        (inputs.key, origin and origin.key, run.reuse_slack),
+        lambda: result_of(inputs, *estimate_of(run, inputs, origin)),
     )
     review_result(run, inputs, result)
     return result

@@ -58,7 +58,7 @@ def _shapes(run: Run, inputs: Inputs, origin: Inputs | None, encounter: Encounte
             inputs.settings.accuracy, worst_error(kept.sample.estimate.replicates, structure)
         )
         estimate = kept.estimate(encounter)
-        if estimate is not None and worst_error(estimate.replicates, structure) <= allowed:
+        if estimate is not None and worst_error(estimate.replicates, structure) <= allowed * run.reuse_slack:
             return estimate
     return _sample(run, inputs, encounter).estimate
 

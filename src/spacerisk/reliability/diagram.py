@@ -94,9 +94,10 @@ class Diagram:
         rows = np.array(self.root_rows, np.intp)
         true, false = np.empty((2, len(rows), q.shape[1]))
         width = max(1, _VALUES_AT_ONCE // len(self.rows), min(16, 10 * _VALUES_AT_ONCE // len(self.rows)))
+        room = np.empty(len(self.rows) * min(width, q.shape[1]))  # once: fresh pages cost as much as the sweep
         for start in range(0, q.shape[1], width):
             columns = slice(start, start + width)
-            values = self._values(q[:, columns], p[:, columns])
+            values = self._values(q[:, columns], p[:, columns], room)
             true[:, columns], false[:, columns] = values[rows], values[rows ^ 1]
         return np.minimum(true, 1).reshape(len(rows), *shape), np.minimum(false, 1).reshape(len(rows), *shape)
 
@@ -139,8 +140,9 @@ class Diagram:
         head = self.spans[variable.module].head
         return values[head], values[head ^ 1]
 
-    def _values(self, q: Floats, p: Floats) -> Floats:
-        values = np.empty((len(self.rows), q.shape[1]))
+    def _values(self, q: Floats, p: Floats, room: Floats | None = None) -> Floats:
+        size = len(self.rows) * q.shape[1]
+        values = (np.empty(size) if room is None else room[:size]).reshape(len(self.rows), -1)
         values[0], values[1] = 0, 1
         if Kernel.is_compiled():
             chances = np.ascontiguousarray(np.stack([q, p], 1)).ravel()

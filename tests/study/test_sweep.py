@@ -1,13 +1,16 @@
 import csv
 import math
+import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import spacerisk
+from spacerisk.assess.run import Run
 from spacerisk.study import workers
 from spacerisk.study.cases import parse_values, read_cases
 from tests.study.models import BEAM, SERIES, plate_failures, plates
@@ -162,3 +165,18 @@ os.kill(os.getpid(), signal.SIGKILL)
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120, check=False)
     assert done.returncode == -9
     assert int(done.stdout) > 0
+
+
+def fill_a_cache(run):
+    if run.model.name == "later":
+        run.cached("ballast", None, lambda: b"x" * 400_000_000)
+    time.sleep(0.4)
+    return os.getpid()
+
+
+def test_a_worker_whose_cache_grows_is_not_replaced(write_model):
+    with workers.Workers(Run(spacerisk.load(write_model(SERIES)), threads=1)) as pool:
+        pool._start_pool()
+        cases = [{"name": "first"}, *[{"name": "later"}] * 5]
+        processes = {outcome.value for case in cases for _, outcome in pool.outcomes(fill_a_cache, [case])}
+    assert len(processes - {None, os.getpid()}) == len(processes) == 1

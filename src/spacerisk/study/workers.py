@@ -23,6 +23,8 @@ _MANY_CASES = 40
 _BATCH_S = 0.5
 _LARGEST_BATCH = 64
 _TRIES = 3
+# loky replaces a worker that has grown by 300 MB, which it takes for a leak. Ours is a cache, with its own bound.
+_WORKER_SETTINGS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,7 @@ class Workers:
         scratch = self._own_files.enter_context(tempfile.TemporaryDirectory(prefix="spacerisk-"))
         pool: Executor = ProcessPoolExecutor(
             self.run.threads,
-            env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "TMPDIR": scratch},
+            env=_WORKER_SETTINGS | {"TMPDIR": scratch},
             initializer=_end_with,
             initargs=(os.getpid(),),
         )

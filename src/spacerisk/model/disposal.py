@@ -25,6 +25,7 @@ from spacerisk.model.quantities import (
     resolve_path,
 )
 from spacerisk.model.reentry import Breakup, Target
+from spacerisk.model.released import ReleasedObject
 from spacerisk.names import fold
 
 Level = Literal["low", "mean", "high"]
@@ -195,6 +196,9 @@ class Disposal(Section):
         None, description="Whether it can avoid collisions. Default: yes if avoidance or a manoeuvre is given."
     )
     avoidance: Avoidance | None = Field(None, description="Collision avoidance during the mission.")
+    released: dict[str, ReleasedObject] | None = Field(
+        None, max_length=1000, description="The objects released in normal operations, by name. `{}` says none."
+    )
     breakup: Breakup | None = Field(None, description="Where it breaks up in re-entry. Default: at 78 km.")
     reentry_samples: int | None = Field(
         None, ge=20, le=100_000, description="How many re-entries are sampled. Default: 1000, or fewer past 100 parts."

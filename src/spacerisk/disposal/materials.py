@@ -15,17 +15,35 @@ _OWN = ("density_kg_m3", "specific_heat_j_kg_k", "heat_of_fusion_j_kg", "melting
 _HEAT = frozenset(_OWN[1:4])
 _BALLISTIC = frozenset({"crater_law", "brinell_hardness", "yield_strength_pa", "sound_speed_m_s"})
 _RESIDUE = {"cfrp": 2 / 3, "carbon-carbon": 1.0, "silicon-carbide": 1.0}
-# DRAMA's materials whose values are not public, and the nearest that we have (our choice).
+# Materials for which we have no values, and the nearest that we have (our choice).
 _STAND_INS = {
-    "steel-316": ("drama-Bat-Li", "drama-Bat-NiCd", "drama-BatCell", "drama-A316_Semi-Empirical"),
-    "fibreglass": ("drama-El-Mat", "drama-SolarPanel-Mat"),
-    "al-7075-t6": ("drama-HC-AA7075",),
-    "cfrp": ("drama-HC-CFRP-4ply", "drama-HC-CFRP-8ply"),
-    "iron": ("drama-HiperCo",),
-    "tungsten": ("drama-Inermet",),
-    "ti-6al-4v": ("drama-TiAl6v4_Semi-Empirical",),
-    "haynes-25": ("drama-Haynes25Thin",),
-    "inconel-718": ("drama-Inconel",),
+    "steel-316": "drama-Bat-Li|drama-Bat-NiCd|drama-BatCell|drama-A316_Semi-Empirical|Li-ion|Lithium-ion|Steel 21-6-9",
+    "steel-321": "Steel AISI 347",
+    "fibreglass": "drama-El-Mat|drama-SolarPanel-Mat|PCB|Printed circuit board|Beta Cloth",
+    "al-7075-t6": "drama-HC-AA7075",
+    "al-2024-t3": "Aluminum 2024-T8xx",
+    "al-2195": "Aluminum 2090",
+    "al-generic": "Aluminum 1145-H19|Aluminum honeycomb|AlSi10Mg",
+    "cfrp": "drama-HC-CFRP-4ply|drama-HC-CFRP-8ply|Graphite Epoxy 2",
+    "carbon-carbon": "Graphite",
+    "iron": "drama-HiperCo|Hiperco",
+    "invar": "Kovar|Mu-metal|Permalloy|HyMu 80",
+    "tungsten": "drama-Inermet|Inermet|Densimet|Tungsten carbide",
+    "ti-6al-4v": "drama-TiAl6v4_Semi-Empirical",
+    "haynes-25": "drama-Haynes25Thin|Hastelloy 188|Haynes 188|MP35N",
+    "inconel-600": "Inconel 601|Inconel X|Inconel X-750",
+    "inconel-625": "Hastelloy C|Hastelloy N",
+    "inconel-718": "drama-Inconel|Rene 41",
+    "brass": "Brass, Muntz",
+    "bronze": "Brass, Red",
+    "copper": "Cu/Be (0.5% Be)",
+    "magnesium": "Magnesium HK31A",
+    "zirconium": "Uranium Zirconium Hydride|UZrH",
+    "fused-silica": "Fiberfrax|FRCI-12|FRCI-12 shuttle tiles|RCG Coating",
+    "borosilicate": "Glass|Optical glass|BK7|N-BK7|Cover glass",
+    "polyimide": "MLI|Multi-layer insulation|Nomex",
+    "polycarbonate": "ABS|PLA|PETG|PVC",
+    "ndfeb": "Neodymium",
 }
 
 
@@ -48,7 +66,12 @@ def _library() -> tuple[dict[str, Material], dict[str, Material]]:
             assumed = borrowed | {"emissivity"} | (_HEAT if "M" in row["mark"] else frozenset())
             named[name] = replace(MATERIALS[row["like"]], name=name, base=name, assumed=assumed, **values)
         spelt |= {_spelling(each): named[name] for each in (name, *row["other_names"].split("|")) if each}
-    return named, spelt | {_spelling(each): named[name] for name, theirs in _STAND_INS.items() for each in theirs}
+    return named, spelt | {spelling: named[name] for spelling, name in _stand_ins().items()}
+
+
+@cache
+def _stand_ins() -> dict[str, str]:
+    return {_spelling(each): name for name, theirs in _STAND_INS.items() for each in theirs.split("|")}
 
 
 def material_names() -> list[str]:
@@ -63,8 +86,8 @@ def library_material(name: str) -> Material | None:
 
 
 def is_stand_in(name: str) -> bool:
-    """Whether this is a name of DRAMA's for which another material stands in."""
-    return any(_spelling(name) == _spelling(each) for theirs in _STAND_INS.values() for each in theirs)
+    """Whether this is the name of a material for which another stands in."""
+    return _spelling(name) in _stand_ins()
 
 
 def residue_share(material: Material) -> float:

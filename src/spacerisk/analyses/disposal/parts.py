@@ -123,7 +123,7 @@ def _review(run: Run, parts: dict[str, Part], materials: dict[str, Material]) ->
         run.warn(text, key="disposal.reentry", bears_on="disposal.reentry")
     for name, material in materials.items():
         if (given := components[name].material) and is_stand_in(given) and not own_material_name(run.model, given):
-            text = f"The values of {given} are not public, so it re-enters as the nearest material, {material.name}."
+            text = f"The values of {given} are not built in, so it re-enters as the nearest material, {material.name}."
             run.warn(f"{text} Give your own under `materials`.", key="disposal.reentry", bears_on="disposal.reentry")
     if chosen := Counter(each.name for each in materials.values() if each.assumed & _HEAT_PROPERTIES):
         run.assume(f"The heat properties of {some(chosen)} are unconfirmed: from memory, or from like materials.")

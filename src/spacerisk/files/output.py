@@ -1,13 +1,15 @@
-"""Writing results so that an interruption or a full disk leaves earlier output whole."""
+"""Writing results so that an interruption, a full disk or a locked file leaves earlier output whole."""
 
 import csv
+import errno
 import io
 import os
+import shutil
 import signal
-import tempfile
 import threading
+import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from spacerisk.errors import InputError
@@ -29,22 +31,75 @@ def write_files(folder: Path, files: Mapping[str, Content], *, replace_earlier: 
             files = {**files, _MANIFEST: "\n".join(files)}
         if taken := [name for name in files if (folder / name).is_dir()]:
             raise InputError("a folder is in the way of this file", fix="Move it away.", file=folder / taken[0])
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
+        with _staging(folder) as staging:
             for name, content in files.items():
-                with open(Path(staging, name), "wb") as file:
-                    for piece in [content] if isinstance(content, str | bytes) else content:
-                        file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
-                    file.flush()
-                    os.fsync(file.fileno())  # a full disk may show only now
+                _write(staging / "new" / name, content)
             with _uninterrupted():
-                for name in files:
-                    Path(staging, name).replace(folder / name)
-                for name in stale:
-                    (folder / name).unlink()
+                _exchange(folder, staging, files, stale)
     except OSError as error:
-        raise InputError(
-            f"cannot write here: {error.strerror}", fix="Make room, or choose another place with --out.", file=folder
-        ) from None
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        fix = f"{'Make room, or choose' if full else 'Choose'} another place with --out."
+        raise InputError(f"cannot write here: {error.strerror}", fix=fix, file=folder) from None
+
+
+@contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    """A folder of passage. On Windows, files made in one of `tempfile`'s stay unreadable to all but their owner."""
+    staging = folder / f".writing-{uuid.uuid4().hex[:8]}"
+    try:
+        for part in ("new", "earlier"):
+            (staging / part).mkdir(parents=True)
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _write(path: Path, content: Content) -> None:
+    with open(path, "wb") as file:
+        for piece in [content] if isinstance(content, str | bytes) else content:
+            file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+        file.flush()
+        os.fsync(file.fileno())  # a full disk may show only now
+
+
+def _exchange(folder: Path, staging: Path, names: Iterable[str], stale: set[str]) -> None:
+    """Remove the stale files, and replace each named one. One failure undoes them all."""
+    changed: list[str] = []
+    for name in (*sorted(stale), *names):  # where letter case is ignored, a stale file may be a new one's namesake
+        target = folder / name
+        try:
+            if os.path.lexists(target):
+                _keep_copy(target, staging / "earlier" / str(len(changed)))
+            if name in stale:
+                os.unlink(target)
+            else:
+                (staging / "new" / name).replace(target)
+        except OSError as error:
+            for number, earlier in reversed(list(enumerate(changed))):
+                _restore(staging / "earlier" / str(number), folder / earlier)
+            if not isinstance(error, PermissionError) and error.errno not in (errno.EBUSY, errno.ETXTBSY):
+                raise
+            raise InputError(
+                "cannot be replaced: it is open in another program, such as Excel or Word, or is read-only",
+                fix="Close it and run again, or choose another place with --out. Nothing in its folder was changed.",
+                file=target,
+            ) from None
+        changed.append(name)
+
+
+def _keep_copy(file: Path, copy: Path) -> None:
+    try:
+        os.link(file, copy, follow_symlinks=False)
+    except (OSError, NotImplementedError):  # not every system or file system has such links
+        shutil.copy2(file, copy, follow_symlinks=False)
+
+
+def _restore(copy: Path, file: Path) -> None:
+    with suppress(OSError):  # the other files are still to be restored
+        if os.path.lexists(copy):
+            os.replace(copy, file)
+        else:
+            os.unlink(file)
 
 
 def _listed(folder: Path) -> set[str]:

@@ -1,3 +1,5 @@
+import contextlib
+import errno
 import hashlib
 import json
 import math
@@ -9,6 +11,7 @@ import pytest
 
 import spacerisk
 from spacerisk import api
+from spacerisk.cli import main
 from tests.study.models import SERIES
 
 
@@ -84,3 +87,30 @@ def test_a_reader_that_leaves_early_costs_neither_the_files_nor_the_exit_code(wr
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
     assert (tmp_path / "model-results/report.html").is_file()
+
+
+def test_a_pipe_that_windows_has_closed_costs_neither_the_files_nor_the_exit_code(write_model, tmp_path):
+    with open(tmp_path / "pipe", "w") as pipe:
+
+        class Closed:
+            def __getattr__(self, name):
+                return getattr(pipe, name)
+
+            def write(self, _):
+                raise OSError(errno.EINVAL, "Invalid argument")
+
+        with contextlib.redirect_stdout(Closed()):
+            assert main(["run", str(write_model(SERIES)), "--out", str(tmp_path / "out")]) == 0
+    assert (tmp_path / "out/report.html").is_file()
+
+
+@pytest.mark.parametrize(
+    ("fault", "code"), [(EOFError, 3), (BrokenPipeError(errno.EPIPE, "a worker's"), 3), (KeyboardInterrupt, 130)]
+)
+def test_no_fault_ends_with_the_exit_code_of_a_missed_requirement(cli, write_model, monkeypatch, fault, code):
+    def failing(*_, **__):
+        raise fault
+
+    monkeypatch.delenv("SPACERISK_DEBUG")
+    monkeypatch.setattr("spacerisk.api.assess", failing)
+    assert cli("run", write_model(SERIES)).code == code

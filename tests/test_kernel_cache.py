@@ -1,10 +1,13 @@
 """A compiled kernel is kept, and never outlives the source that it was made from."""
 
 import os
+import shutil
 import subprocess
 import sys
 
-from spacerisk.kernel_cache import PACKAGE, source_digest
+import pytest
+
+from spacerisk.content_key import PACKAGE, package_key, source_digest
 
 SCRIPT = """
 from spacerisk.compiled import kernel
@@ -42,13 +45,63 @@ def test_kernels_import_the_package_only_in_ways_that_the_digest_follows():
     assert relative == []
 
 
-def test_a_kernel_is_kept_where_that_is_possible_and_runs_where_it_is_not(tmp_path):
-    script = tmp_path / "script.py"
-    script.write_text(SCRIPT)
+def run(script, **settings):
+    environment = {name: value for name, value in (os.environ | settings).items() if value is not None}
+    done = subprocess.run([sys.executable, script], env=environment, capture_output=True, cwd=script.parent, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
 
-    def run(cache):
-        environment = os.environ | {"SPACERISK_CACHE": str(cache)}
-        return subprocess.run([sys.executable, script], env=environment, capture_output=True, check=True).stdout.split()
 
-    assert [run(tmp_path / "cache"), run(tmp_path / "cache")] == [[b"42", b"0"], [b"42", b"1"]]
-    assert run(script / "below a file") == [b"42", b"0"]
+@pytest.fixture
+def script(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    return tmp_path / "script.py"
+
+
+def test_a_kernel_is_kept_and_each_damaged_entry_is_rebuilt(script, tmp_path):
+    cache = tmp_path / "cache"
+    assert run(script, SPACERISK_CACHE=str(cache)) == ["42", "0"]
+
+    def with_a_byte_changed(content):
+        middle = len(content) // 4
+        return content[:middle] + bytes([content[middle] ^ 255]) + content[middle + 1 :]
+
+    for pattern, damage in [("*.nbi", lambda _: b""), ("*.nbc", lambda x: x[:99]), ("*.nbc", with_a_byte_changed)]:
+        (path,) = cache.rglob(pattern)
+        path.write_bytes(damage(path.read_bytes()))
+        assert run(script, SPACERISK_CACHE=str(cache)) == ["42", "0"]
+    assert run(script, SPACERISK_CACHE=str(cache)) == ["42", "1"]
+
+
+def test_a_kernel_runs_with_no_folder_to_keep_it_in(script):
+    assert run(script, SPACERISK_CACHE=str(script / "below a file")) == ["42", "0"]
+    script.write_text("import os.path\nos.path.expanduser = lambda path: path  # as for a user with no home\n" + SCRIPT)
+    assert run(script, SPACERISK_CACHE=None, XDG_CACHE_HOME=None) == ["42", "0"]
+    assert os.name == "nt" or list(script.parent.iterdir()) == [script]
+
+
+def test_a_constant_changed_in_another_file_reaches_a_kept_kernel(tmp_path):
+    package = tmp_path / "spacerisk"
+    package.mkdir()
+    for name in ("compiled.py", "content_key.py", "kernel_cache.py"):
+        shutil.copy(PACKAGE / name, package)
+    (package / "__init__.py").touch()
+    (package / "loop.py").write_text("from spacerisk.law import FACTOR\n" + SCRIPT.replace("2 * x", "FACTOR * x"))
+    (script := tmp_path / "script.py").write_text("import spacerisk.loop")
+    answers = []
+    for factor in (2, 10):
+        (package / "law.py").write_text(f"FACTOR = {factor}\n")
+        answers.append(run(script, SPACERISK_CACHE=str(tmp_path / "cache")))
+    assert answers == [["42", "0"], ["210", "0"]]
+
+
+def test_the_package_key_follows_code_and_data_but_not_line_ends_or_litter(tmp_path):
+    def key(name, **files):
+        for file, content in ({"law.py": b"K = 1\n", "table.csv": b"1\n"} | files).items():
+            (tmp_path / name / file).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name / file).write_bytes(content)
+        return package_key(tmp_path / name)
+
+    plain = key("plain")
+    assert key("windows", **{"law.py": b"K = 1\r\n", ".DS_Store": b"", "__pycache__/law.pyc": b""}) == plain
+    assert plain not in (key("code", **{"law.py": b"K = 2\n"}), key("data", **{"table.csv": b"2\n"}))

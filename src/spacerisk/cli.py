@@ -1,7 +1,9 @@
 """The command line, and its exit codes: 0 done, 1 a requirement is missed, 2 bad input, 3 a fault of ours."""
 
+import errno
 import gc
 import io
+import logging
 import os
 import sys
 from collections.abc import Iterable
@@ -62,7 +64,7 @@ class _Output:
         except OSError as error:
             with open(os.devnull, "w") as nowhere:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
-            if not isinstance(error, BrokenPipeError):
+            if not isinstance(error, ConnectionError) and error.errno != errno.EINVAL:  # a closed pipe, on Windows
                 raise InputError(f"the output is cut short: {error.strerror}", fix="Make room for it.") from None
         return len(text)
 
@@ -71,10 +73,38 @@ class _Output:
             self.write(text)
 
 
+class _Notices(logging.Handler):
+    """What the package says as it works, such as that it is compiling."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def _invoke(arguments: list[str] | None) -> None:
+    try:
+        app(arguments, prog_name="spacerisk")
+    except SystemExit as done:
+        # Typer gives these the exit code 1, which here means a missed requirement.
+        hidden = done.__context__
+        hidden = hidden.__cause__ if isinstance(hidden, typer.Abort) else hidden
+        if isinstance(hidden, EOFError | BrokenPipeError):
+            raise hidden from None
+        raise SystemExit(130 if isinstance(hidden, KeyboardInterrupt) else done.code) from None
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run a command and give its exit code."""
-    with redirect_stdout(_Output(sys.stdout)), redirect_stderr(_Output(sys.stderr)):
-        return _exit_code(arguments)
+    log, notices = logging.getLogger("spacerisk"), _Notices()
+    log.setLevel(logging.INFO)
+    log.addHandler(notices)
+    try:
+        with (
+            redirect_stdout(_Output(sys.stdout or io.StringIO())),
+            redirect_stderr(_Output(sys.stderr or io.StringIO())),
+        ):
+            return _exit_code(arguments)
+    finally:
+        log.removeHandler(notices)
 
 
 def program() -> int:
@@ -89,7 +119,7 @@ def program() -> int:
 
 def _exit_code(arguments: list[str] | None) -> int:
     try:
-        app(arguments, prog_name="spacerisk")
+        _invoke(arguments)
     except SystemExit as done:
         return int(done.code or 0)
     except InputError as error:

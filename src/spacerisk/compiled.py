@@ -1,13 +1,16 @@
 """The one way to compile a function with numba. Importing this takes half a second, so do it only to run a kernel."""
 
+import logging
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from contextlib import suppress
+from typing import Any, ClassVar, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
-from spacerisk.kernel_cache import Locator, can_keep
+from spacerisk.kernel_cache import Locator, can_keep, seal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,6 +18,42 @@ int64 = cast(Callable[[Any], int], np.int64)
 """Widens an index inside a loop, so that its helpers are compiled for one type of integer and not for each."""
 
 _CHOOSING_LOCATOR = threading.Lock()
+_KEPT: dict[Callable[..., Any], bool] = {}  # each of our kernels, and whether its machine code is kept
+
+
+class _Compiling(event.Listener):
+    """Says that the first of our kernels is being compiled, and notes each that has been."""
+
+    announced = False
+    unsealed: ClassVar[list[Callable[..., Any]]] = []
+
+    def on_start(self, started: event.Event) -> None:
+        if (kept := _KEPT.get(started.data["dispatcher"].py_func)) is not None and not self.announced:
+            self.announced = True
+            later = (
+                "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder that you can write."
+            )
+            logging.getLogger("spacerisk").info("Compiling the code that this model needs. %s", later)
+
+    def on_end(self, ended: event.Event) -> None:
+        if _KEPT.get(function := ended.data["dispatcher"].py_func):
+            self.unsealed.append(function)
+
+
+class _Saved(event.Listener):
+    """Numba saves a kernel after compiling it and before it releases its lock, and has no event for that."""
+
+    def on_start(self, _: event.Event) -> None:
+        pass
+
+    def on_end(self, _: event.Event) -> None:
+        with suppress(IndexError):  # another thread took the last
+            while _Compiling.unsealed:
+                seal(_Compiling.unsealed.pop())
+
+
+event.register("numba:compile", _Compiling())
+event.register("numba:compiler_lock", _Saved())
 
 
 def compiler(
@@ -34,7 +73,8 @@ def compiler(
             config: Any = numba.config
             theirs, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{Locator.__module__}.Locator"
             try:
-                return cast(Function, numba.njit(cache=can_keep(function), **options)(function))
+                _KEPT[function] = can_keep(function)
+                return cast(Function, numba.njit(cache=_KEPT[function], **options)(function))
             finally:
                 config.CACHE_LOCATOR_CLASSES = theirs
 

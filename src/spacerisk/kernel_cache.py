@@ -1,77 +1,102 @@
 """Where compiled kernels are kept: in the user's cache folder, under a digest of all the source that they can reach.
 
-Numba's own cache watches only a function's file, and would keep an old limit equation in the loops that call it.
+Numba's own cache watches only a function's file, and would keep an old limit equation in the loops that call it. It
+also runs whatever it finds, so each file here ends in a checksum, and an entry that fails it is removed and rebuilt.
 """
 
 import hashlib
 import inspect
 import os
-import re
+import shutil
 import sys
-import tempfile
+import time
+import uuid
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import llvmlite
-import numba
-import numpy as np
-import platformdirs
+from spacerisk.content_key import cache_folder, libraries, source_digest
 
-PACKAGE = Path(__file__).parent
-# A kernel sees only its module's globals, so imports inside functions are out of its reach.
-_IMPORT = re.compile(rb"^from spacerisk((?:\.\w+)*) import (\([^)]*\)|.*)|^import spacerisk((?:\.\w+)+)", re.MULTILINE)
-
-
-def cache_folder() -> Path:
-    """`SPACERISK_CACHE`, or the system's usual place."""
-    return Path(os.environ.get("SPACERISK_CACHE") or platformdirs.user_cache_dir("spacerisk", appauthor=False))
+_ROOM_BYTES = 100_000_000  # numba ends the run if the disk fills while it saves
+_UNUSED_S = 30 * 86400
+_SEAL = b"\0spacerisk"  # numba unpickles its files, and so never reads what follows their end
 
 
 @cache
-def source_digest(file: Path, package: Path = PACKAGE) -> str:
-    """Digest of a source file, of all that it imports from the package, and of the compiler's versions."""
-    reached, pending = {file}, [file]
-    while pending:
-        new = _read(pending.pop(), package)[1] - reached
-        reached |= new
-        pending += new
-    digest = hashlib.sha256(repr((sys.version, numba.__version__, llvmlite.__version__, np.__version__)).encode())
-    for content in sorted(_read(each, package)[0] for each in reached):
-        digest.update(content)
-    return digest.hexdigest()[:20]
+def kernel_key(file: Path) -> str:
+    """The key of a module's kernels, which changes with any source that they can reach and with the compiler."""
+    return hashlib.sha256(repr((source_digest(file), libraries(), sys.version)).encode()).hexdigest()[:20]
 
 
 @cache
-def _read(file: Path, package: Path) -> tuple[bytes, frozenset[Path]]:
-    """The digest of one file, and the package's files that it imports."""
-    source, imported = file.read_bytes(), set[Path]()
-    for module, names, whole in _IMPORT.findall(source):
-        place = package.joinpath(*(module or whole).decode().split("."))
-        if place.is_dir():
-            named = [place / f"{name}.py" for name in re.findall(r"(?<!as )\b(?!as\b)\w+", names.decode())]
-            # A name that is no module may come from anywhere in that package.
-            imported.update(named if named and all(map(Path.is_file, named)) else place.rglob("*.py"))
-        else:
-            imported.add(place.with_suffix(".py"))
-    return hashlib.sha256(source).digest(), frozenset(imported)
-
-
-@cache
-def _writable_folder(file: Path) -> Path | None:
-    try:
-        folder = cache_folder() / "kernels" / f"{file.parent.name}.{file.stem}-{source_digest(file)}"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):  # a read-only folder, or no home
+def folder_of(file: Path) -> Path | None:
+    """The folder of a module's kernels, cleared of damaged entries; None where it cannot be written."""
+    if (root := cache_folder()) is None:
         return None
-    return folder
+    try:
+        folder = root / "kernels" / f"{file.parent.name}.{file.stem}-{kernel_key(file)}"
+        if not folder.is_dir():
+            folder.mkdir(parents=True, exist_ok=True)
+            _remove_unused(folder.parent)
+        os.utime(folder)  # marks it as used
+        (trial := folder / f"{uuid.uuid4().hex[:16]}.tmp").touch()  # on Windows, `tempfile` would try for hours
+        trial.unlink()
+        _remove_damaged(folder)
+        return folder if shutil.disk_usage(folder).free > _ROOM_BYTES else None
+    except OSError:
+        return None
 
 
 def can_keep(function: Callable[..., Any]) -> bool:
     """Whether there is a folder to keep this function's machine code in."""
-    return _writable_folder(Path(inspect.getfile(function))) is not None
+    return folder_of(Path(inspect.getfile(function))) is not None
+
+
+def seal(function: Callable[..., Any]) -> None:
+    """Add the checksum to the files that numba has just saved for a function."""
+    file = Path(inspect.getfile(function))
+    if (folder := folder_of(file)) is None:
+        return
+    name = function.__qualname__.replace("<", "").replace(">", "")
+    for path in sorted(folder.glob(f"{file.stem}.{name}-*.nb[ci]")):
+        with suppress(OSError):  # left without a seal, it is compiled again
+            if _SEAL not in (content := path.read_bytes())[-len(_SEAL) - 4 :]:
+                passing = folder / f"{uuid.uuid4().hex[:16]}.tmp"
+                passing.write_bytes(content + _seal_of(content))
+                os.replace(passing, path)
+
+
+def _seal_of(content: bytes | memoryview) -> bytes:
+    return _SEAL + zlib.crc32(content).to_bytes(4, "big")
+
+
+def _is_sound(path: Path) -> bool:
+    try:
+        content, end = memoryview(path.read_bytes()), -len(_SEAL) - 4
+    except OSError:
+        return False
+    return content[end:] == _seal_of(content[:end])
+
+
+def _remove_damaged(folder: Path) -> None:
+    """Numba takes a missing file for a kernel that is yet to be compiled."""
+    for path in folder.glob("*.nb[ci]"):
+        if not _is_sound(path):
+            # An index numbers its function's data files, so they go with it.
+            data = folder.glob(f"{path.stem}.*.nbc") if path.suffix == ".nbi" else ()
+            for each in (*data, path):
+                each.unlink(missing_ok=True)
+
+
+def _remove_unused(kernels: Path) -> None:
+    """Each upgrade leaves folders behind."""
+    for folder in kernels.iterdir():
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > _UNUSED_S:
+                shutil.rmtree(folder)
 
 
 class Locator:
@@ -89,10 +114,10 @@ class Locator:
         os.makedirs(self.get_cache_path(), exist_ok=True)
 
     def get_cache_path(self) -> str:
-        return str(_writable_folder(Path(self._py_file)))
+        return str(folder_of(Path(self._py_file)))
 
     def get_source_stamp(self) -> str:
-        return source_digest(Path(self._py_file))
+        return kernel_key(Path(self._py_file))
 
     def get_disambiguator(self) -> str:
         return str(self._line)

@@ -10,7 +10,7 @@ import pytest
 
 import spacerisk
 from spacerisk.study.cases import parse_values
-from spacerisk.study.workers import cluster_executor
+from spacerisk.study.cluster import cluster_executor
 from tests.study.models import SERIES
 
 pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
@@ -38,7 +38,9 @@ def address_in(path):
     raise TimeoutError("the scheduler did not start")
 
 
-def test_a_cluster_gives_the_same_results_also_when_a_worker_is_killed(cli, write_model, tmp_path_factory):
+def test_a_cluster_gives_the_same_results_when_a_worker_is_killed_and_ends_when_all_are(
+    cli, write_model, tmp_path_factory, monkeypatch, caplog
+):
     path, folder = write_model(SERIES), tmp_path_factory.mktemp("cluster")
     here = list(spacerisk.sweep(spacerisk.load(path), VARY, threads=1))
     with ExitStack() as stack:
@@ -53,6 +55,8 @@ def test_a_cluster_gives_the_same_results_also_when_a_worker_is_killed(cli, writ
         )
         assert done.json["runs"] == here
 
+        doomed = list(workers)
+
         @contextmanager
         def killing(label, total):
             finished = []
@@ -60,12 +64,21 @@ def test_a_cluster_gives_the_same_results_also_when_a_worker_is_killed(cli, writ
             def advance(count):
                 finished.append(count)
                 if len(finished) == 10:
-                    workers[0].kill()
+                    doomed.pop().kill()
 
             yield advance
 
         assert list(spacerisk.sweep(spacerisk.load(path), VARY, executor=executor, progress=killing)) == here
-        assert workers[0].poll() is not None
+        assert workers[1].poll() is not None
+
+        monkeypatch.setenv("SPACERISK_CLUSTER_WAIT", "1")
+        monkeypatch.setenv("SPACERISK_CACHE", str(folder))
+        with pytest.raises(spacerisk.InputError, match="last worker has died, and no other joined in 1 s"):
+            spacerisk.sweep(spacerisk.load(path), VARY, executor=executor, progress=killing, resume_in=folder)
+        assert "no worker left. Waiting 1 s" in caplog.text
+    resumed = spacerisk.sweep(spacerisk.load(path), VARY, threads=1, resume_in=folder)
+    assert resumed.reused >= 10
+    assert list(resumed) == here
 
 
 def test_cluster_local_starts_its_own(write_model):

@@ -13,6 +13,7 @@ import spacerisk
 from spacerisk.analyses.registry import start_run
 from spacerisk.study import workers
 from spacerisk.study.cases import parse_values, read_cases
+from spacerisk.study.full_run import results_of
 from tests.study.models import BEAM, SERIES, plate_failures, plates
 
 RATE = "components.a.failure_rate"
@@ -180,6 +181,7 @@ def fill_a_cache(run):
 def test_a_worker_whose_cache_grows_is_not_replaced(write_model):
     with workers.Workers(start_run(spacerisk.load(write_model(SERIES)), threads=1)) as pool:
         pool._start_pool()
+        list(pool.outcomes(results_of, [{}]))  # the first case runs in this process
         cases = [{"name": "first"}, *[{"name": "later"}] * 5]
         processes = {outcome.value for case in cases for _, outcome in pool.outcomes(fill_a_cache, [case])}
     assert len(processes - {None, os.getpid()}) == len(processes) == 1

@@ -29,6 +29,10 @@ class Cache:
         self._entries.move_to_end(key)
         return self._entries[key][0]
 
+    def items(self) -> list[tuple[bytes, Any]]:
+        """Every key with its value, from the least recently used."""
+        return [(key, value) for key, (value, _) in self._entries.items()]
+
     def put(self, key: bytes, value: Any) -> None:
         size = _array_bytes(value, set())
         self._bytes += size - self._entries.pop(key, (None, 0))[1]

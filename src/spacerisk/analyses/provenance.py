@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from spacerisk.analyses.run import Run
+from spacerisk.content_key import PACKAGE
 
 VERSION = version("spacerisk")
-_PACKAGE = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def provenance_of(run: Run) -> Provenance:
         version=VERSION,
         model=run.model.title,
         seed=run.seed,
-        inputs=dict(sorted((_seen_from(source.folder, path), digest) for path, digest in run.ledger.hashes.items())),
+        inputs=dict(sorted((seen_from(source.folder, path), digest) for path, digest in run.ledger.hashes.items())),
         overrides=dict(source.overrides),
         methods=[Method(*method) for method in run.notes.methods],
         assumptions=list(run.notes.assumptions),
@@ -50,13 +50,13 @@ def provenance_of(run: Run) -> Provenance:
 
 def is_shipped(path: Path) -> bool:
     """Whether a file is the package's own data, which every installation has."""
-    return path.is_relative_to(_PACKAGE) and not path.is_relative_to(_PACKAGE / "examples")
+    return path.is_relative_to(PACKAGE) and not path.is_relative_to(PACKAGE / "examples")
 
 
-def _seen_from(folder: Path, path: Path) -> str:
+def seen_from(folder: Path, path: Path) -> str:
     """A name that does not depend on where the model or the package is kept."""
     if is_shipped(path):
-        return f"spacerisk:{path.relative_to(_PACKAGE).as_posix()}"
+        return f"spacerisk:{path.relative_to(PACKAGE).as_posix()}"
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # another drive, on Windows

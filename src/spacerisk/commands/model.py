@@ -34,7 +34,7 @@ def run(
 
     from spacerisk.api import assess
     from spacerisk.report.terminal import ProgressBars
-    from spacerisk.study.workers import cluster_executor
+    from spacerisk.study.cluster import cluster_executor
 
     with cluster_executor(cluster, threads) as executor:
         results = assess(loaded, seed=seed, threads=threads, executor=executor, progress=ProgressBars())

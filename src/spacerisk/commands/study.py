@@ -59,7 +59,7 @@ def sweep(
     from spacerisk.model.source import split_setting
     from spacerisk.report.terminal import ProgressBars, print_table
     from spacerisk.study.cases import parse_values
-    from spacerisk.study.workers import cluster_executor
+    from spacerisk.study.cluster import cluster_executor
 
     if not vary and not cases:
         raise InputError("there is nothing to vary", fix='Add --vary "KEY=V1,V2", or --cases FILE.')
@@ -111,7 +111,7 @@ def optimise(
 
     from spacerisk import api
     from spacerisk.report.terminal import ProgressBars
-    from spacerisk.study.workers import cluster_executor
+    from spacerisk.study.cluster import cluster_executor
 
     with cluster_executor(cluster, threads) as executor:
         results = api.optimise(loaded, seed=seed, threads=threads, executor=executor, progress=ProgressBars())

@@ -12,6 +12,7 @@ from pydantic_core import core_schema
 from spacerisk.errors import InputError
 from spacerisk.files import parse_date
 from spacerisk.files.text import no_such_file
+from spacerisk.files.travel import copy_under
 from spacerisk.model.units import parse_quantity
 
 _SIGNS: dict[str, tuple[Callable[[float], bool], str]] = {
@@ -90,8 +91,8 @@ Date = Annotated[datetime, BeforeValidator(_date), WithJsonSchema({"type": "stri
 def resolve_path(value: Path | str, info: ValidationInfo) -> Path:
     """A path as written in the model, taken from the model file's folder. It must exist."""
     folder = Path((info.context or {}).get("folder", "."))
-    if (root := (info.context or {}).get("root")) and Path(value).is_absolute():
-        value = Path(root, *Path(value).parts[1:])
+    if root := (info.context or {}).get("root"):
+        value = copy_under(root, value) or value
     try:
         path = folder / value
         if not path.exists():

@@ -12,25 +12,32 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from spacerisk.analyses.provenance import is_shipped
+from spacerisk.analyses.provenance import is_shipped, seen_from
 from spacerisk.analyses.registry import check
 from spacerisk.analyses.run import Run
+from spacerisk.content_key import PACKAGE
 from spacerisk.errors import InputError
 from spacerisk.files import read_bytes
 from spacerisk.files.ledger import Ledger
+from spacerisk.files.travel import copy_under, packed, unpacked
 from spacerisk.model.source import Source
 
 
 @dataclass(frozen=True)
 class ModelBundle:
-    """A model's data and the content of its input files, to be sent to a worker.
+    """A model's data and the content of its input files, to be sent to a worker on any system.
 
-    `files` is keyed by absolute path on the sending machine, and `folder` is the model's folder there.
+    It holds no `Path`. `files` and `hashes` are keyed by absolute path on the sending machine, and `folder` is the
+    model's folder there. `shipped` has the hashes of the package's own files, by their place in it.
     """
 
-    source: Source
-    folder: Path
-    files: dict[Path, bytes]
+    source: bytes
+    folder: str
+    files: dict[str, bytes]
+    hashes: dict[str, str]
+    shipped: dict[str, str]
+    digest: str
+    """A SHA-256 that changes with the model's data and with the content of any file."""
 
     @classmethod
     def of(cls, run: Run, cases: Iterable[Mapping[str, Any]]) -> ModelBundle:
@@ -53,25 +60,30 @@ class ModelBundle:
         files = {path: read_bytes(path) for path in sorted(paths) if not is_shipped(path) and path.is_file()}
         if source.path and source.document.lines:
             files.pop(_absolute(source.path), None)  # it travels as data
-        return cls(source, _absolute(source.folder), files)
+        folder, read = _absolute(source.folder), source.ledger.hashes
+        digest = hashlib.sha256(repr((source.data, sorted(read.values()))).encode())
+        for path, content in files.items():
+            digest.update(os.fsencode(seen_from(folder, path)) + hashlib.sha256(content).digest())
+        return cls(
+            packed(source),
+            folder.as_posix(),
+            {path.as_posix(): content for path, content in files.items()},
+            {_absolute(path).as_posix(): each for path, each in read.items() if not is_shipped(path)},
+            {path.relative_to(PACKAGE).as_posix(): each for path, each in read.items() if is_shipped(path)},
+            digest.hexdigest(),
+        )
 
-    def digest(self) -> str:
-        """A SHA-256 that changes with the model's data and with the content of any file."""
-        digest = hashlib.sha256(repr((self.source.data, sorted(self.source.ledger.hashes.values()))).encode())
-        for path, content in self.files.items():
-            digest.update(os.path.relpath(path, self.folder).encode() + hashlib.sha256(content).digest())
-        return digest.hexdigest()
-
-    def unpack(self, root: Path) -> Source:
-        """Lay the files out under `root`, and give the model's source there."""
+    def unpack(self, root: Path) -> tuple[Source, Path]:
+        """Lay the files out under `root`. Gives the model's source there, and its folder as the user wrote it."""
         for path, content in self.files.items():
             _under(root, path).parent.mkdir(parents=True, exist_ok=True)
             _under(root, path).write_bytes(content)
         folder = _under(root, self.folder)
         folder.mkdir(parents=True, exist_ok=True)
-        read = self.source.ledger
-        hashes = {path if is_shipped(path) else _under(root, _absolute(path)): h for path, h in read.hashes.items()}
-        return replace(self.source, folder=folder, root=root, ledger=Ledger(hashes, read.warnings))
+        source: Source = unpacked(self.source)
+        hashes = {_under(root, path): each for path, each in self.hashes.items()}
+        hashes |= {PACKAGE / path: each for path, each in self.shipped.items()}
+        return replace(source, folder=folder, root=root, ledger=Ledger(hashes, source.ledger.warnings)), source.folder
 
 
 def _inputs(run: Run) -> set[Path]:
@@ -103,5 +115,5 @@ def _absolute(path: Path) -> Path:
     return Path(os.path.abspath(path))
 
 
-def _under(root: Path, path: Path) -> Path:
-    return root.joinpath(*path.parts[1:])
+def _under(root: Path, path: str) -> Path:
+    return copy_under(root, path) or root / path

@@ -5,10 +5,10 @@ import sqlite3
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from spacerisk.content_key import cache_folder, package_key
 from spacerisk.errors import InputError
 
 FILE_NAME = "runs.sqlite"
@@ -39,6 +39,28 @@ class Checkpoint:
         with self._explained():
             self._store.execute("REPLACE INTO runs VALUES (?, ?)", (key, zlib.compress(text.encode(), 1)))
 
+    def park(self, study: str) -> bool:
+        """Save a copy in the user's cache folder, for the next try at this study. Tells whether that could be done."""
+        if (place := _parking_place(study)) is None:
+            return False
+        try:
+            place.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(place)) as copy:
+                self._store.backup(copy)
+        except (sqlite3.Error, OSError):
+            return False
+        return True
+
+    def take_parked(self, study: str) -> None:
+        """Start from what an earlier try at this study parked, if anything."""
+        with suppress(sqlite3.Error, OSError):  # the runs are then made again
+            if (place := _parking_place(study)) and place.is_file():
+                try:
+                    with closing(sqlite3.connect(place)) as copy:
+                        self._store.executemany("REPLACE INTO runs VALUES (?, ?)", copy.execute("SELECT * FROM runs"))
+                finally:
+                    place.unlink()
+
     def __del__(self) -> None:
         if hasattr(self, "_store"):
             self._store.close()
@@ -55,14 +77,9 @@ class Checkpoint:
 
 
 def run_key(inputs_digest: str, seed: int, case: object) -> str:
-    """The key of one run, which changes with the inputs, the seed, the case and the package's code."""
-    return hashlib.sha256(repr((_code_digest(), inputs_digest, seed, case)).encode()).hexdigest()
+    """The key of one run, which changes with the inputs, the seed, the case, the package's code and its libraries."""
+    return hashlib.sha256(repr((package_key(), inputs_digest, seed, case)).encode()).hexdigest()
 
 
-@cache
-def _code_digest() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*")):
-        if path.is_file() and not {"__pycache__", "examples"} & set(path.parts[-3:]):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
+def _parking_place(study: str) -> Path | None:
+    return None if (folder := cache_folder()) is None else folder / "studies" / f"{study[:20]}.sqlite"

@@ -1,6 +1,7 @@
 """What a worker does: one task on each case of a batch, keeping the model and its cache between batches."""
 
 import json
+import os
 import tempfile
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -8,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from spacerisk.analyses.provenance import VERSION
 from spacerisk.analyses.registry import start_run
 from spacerisk.analyses.run import Run
+from spacerisk.content_key import package_key
 from spacerisk.errors import InputError
 from spacerisk.model.loading import build
+from spacerisk.study.base_work import load_work
 from spacerisk.study.bundle import ModelBundle
 
 Task = Callable[[Run], Any]  # gives JSON data, and can be pickled
@@ -45,24 +47,54 @@ def attempt(run: Run, task: Task, case: Mapping[str, Any]) -> Outcome:
 _held = threading.local()  # a Dask worker runs batches on several threads
 
 
+@dataclass(frozen=True)
+class Job:
+    """What the batches of one study share. `base_work` is a file of the base run's work, on this machine's workers."""
+
+    inputs_digest: str
+    seed: int
+    package_key: str
+    base_work: str | None = None
+
+
 def run_batch(
-    job: tuple[str, int, str], bundle: ModelBundle | None, task: Task, cases: Sequence[Mapping[str, Any]]
+    job: Job, bundle: ModelBundle | None, task: Task, cases: Sequence[Mapping[str, Any]]
 ) -> list[Outcome] | None:
     """The outcomes, or None to ask for the bundle: files are sent once to each worker, not with every batch."""
-    _, seed, version = job
-    if version != VERSION:
-        raise InputError(f"a worker has spacerisk {VERSION}, not {version}", fix="Install one version on all.")
+    if job.package_key != package_key():
+        raise InputError(
+            f"a worker has other code: {package_key()}, where this machine has {job.package_key}",
+            fix="Install the same spacerisk and libraries on all, and restart the workers.",
+        )
     if getattr(_held, "job", None) != job:
         if bundle is None:
             return None
-        _held.root = tempfile.TemporaryDirectory(prefix="spacerisk-")
-        _held.run = start_run(build(bundle.unpack(Path(_held.root.name))), seed=seed, threads=1)
-        _held.job, _held.home = job, bundle.source.folder
+        _take_up(job, bundle)
     outcomes = [attempt(_held.run, task, case) for case in cases]
-    return [Outcome(_with_user_paths(each.text), _with_user_paths(each.error), each.ours) for each in outcomes]
+    return [
+        Outcome(_with_user_paths(each.text, _in_json), _with_user_paths(each.error), each.ours) for each in outcomes
+    ]
 
 
-def _with_user_paths(text: str) -> str:
+def _take_up(job: Job, bundle: ModelBundle) -> None:
+    _held.job, _held.root = None, tempfile.TemporaryDirectory(prefix="spacerisk-")
+    source, _held.home = bundle.unpack(Path(_held.root.name))
+    try:
+        _held.run = start_run(build(source), seed=job.seed, threads=1)
+    except InputError as error:  # as text, since its paths may not unpickle where it goes
+        raise InputError(f"a worker cannot read the model: {error}") from None
+    if job.base_work:
+        load_work(Path(job.base_work), _held.run)
+    _held.job = job
+
+
+def _with_user_paths(text: str, written: Callable[[str], str] = str) -> str:
     """A message with the paths of the worker's copies changed to those of the user's files."""
     home = "" if _held.home == Path() else f"{_held.home.as_posix()}/"
-    return text.replace(f"{_held.run.model.source.folder}/", home).replace(_held.root.name, "")
+    for copy, original in ((f"{_held.run.model.source.folder}{os.sep}", home), (_held.root.name, "")):
+        text = text.replace(written(copy), written(original))
+    return text
+
+
+def _in_json(text: str) -> str:
+    return json.dumps(text)[1:-1]

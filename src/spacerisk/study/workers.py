@@ -1,25 +1,34 @@
 """Running a study's cases through a `concurrent.futures.Executor`: this machine's cores, or a Dask cluster."""
 
 import os
+import pickle
 import signal
+import sys
 import tempfile
 import threading
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
 from typing import Any, Self
 
-from spacerisk.analyses.provenance import VERSION
 from spacerisk.analyses.run import Run
-from spacerisk.errors import InputError, missing_extra
+from spacerisk.content_key import package_key
+from spacerisk.errors import InputError
+from spacerisk.model.source import plain
+from spacerisk.study.base_work import save_work
 from spacerisk.study.bundle import ModelBundle
-from spacerisk.study.tasks import Outcome, Task, attempt, run_batch
+from spacerisk.study.checkpoint import Checkpoint, run_key
+from spacerisk.study.cluster import ClusterLostError, ClusterWatch
+from spacerisk.study.tasks import Job, Outcome, Task, attempt, run_batch
 
-_WORTH_PROCESSES_S = 8.0  # each new process imports the package and traces the base model again
+_WORTH_PROCESSES_S = 6.0  # each new process imports the package
 _MANY_CASES = 40
+_WATCH_S = 1.0
 _BATCH_S = 0.5
 _LARGEST_BATCH = 64
 _TRIES = 3
@@ -40,25 +49,36 @@ class Workers:
     def __init__(self, run: Run, cases: Sequence[Mapping[str, Any]] = (), executor: Executor | None = None) -> None:
         self.run = run
         self.bundle = ModelBundle.of(run, cases)
-        self.digest = self.bundle.digest()
+        self.digest = self.bundle.digest
+        self._job = Job(self.digest, run.seed, package_key())
         self._executor = executor
+        self._cluster = ClusterWatch(executor)
+        self._finished = None if executor is None else Checkpoint(None)  # in case the cluster is lost
         self._own_pool = False
         self._own_files = ExitStack()
         self._spent_s = 0.0
-        self._done_here = 0
+        self._done_here = self._done_there = 0
 
     def __enter__(self) -> Self:
+        if self._finished:
+            self._finished.take_parked(run_key(self.digest, self.run.seed, None))
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stop_pool()
+        self._own_files.close()
 
     def outcomes(self, task: Task, cases: Sequence[Mapping[str, Any]]) -> Iterator[tuple[int, Outcome]]:
         """Each case's place in `cases` with its outcome, as they finish."""
+        if self._finished:
+            return self._on_cluster(task, cases, self._finished)
+        return self._on_this_machine(task, cases)
+
+    def _on_this_machine(self, task: Task, cases: Sequence[Mapping[str, Any]]) -> Iterator[tuple[int, Outcome]]:
         waiting = deque(range(len(cases)))
         if self._executor is None and self.run.threads > 1 and len(waiting) >= _MANY_CASES and self._casts_rays():
-            self._start_pool()
-        while waiting and self._executor is None:
+            self._start_pool()  # its imports overlap the first case
+        while waiting and (self._executor is None or not self._done_here):
             number, start = waiting.popleft(), time.perf_counter()
             outcome = attempt(self.run, task, cases[number])
             self._spent_s += (time.perf_counter() - start) * (self._done_here > 0)  # the first fills the cache
@@ -67,12 +87,39 @@ class Workers:
             ahead_s = len(waiting) * self._spent_s / self._done_here
             if self.run.threads > 1 and len(waiting) > 3 and ahead_s > _WORTH_PROCESSES_S:
                 self._start_pool()
+        if waiting and self._job.base_work is None:
+            path = Path(self._scratch(), "base-work")
+            with suppress(OSError):  # with no room for it, each worker does that work again
+                save_work(self.run, path)
+                self._job = replace(self._job, base_work=str(path))
         yield from self._spread(task, cases, waiting)
+
+    def _on_cluster(
+        self, task: Task, cases: Sequence[Mapping[str, Any]], finished: Checkpoint
+    ) -> Iterator[tuple[int, Outcome]]:
+        asked = pickle.dumps(task)
+        keys = [run_key(self.digest, self.run.seed, (asked, case)) for case in cases]
+        waiting = deque(number for number, key in enumerate(keys) if key not in finished)
+        earlier = sorted(set(range(len(keys))).difference(waiting))
+        yield from ((number, Outcome(finished[keys[number]])) for number in earlier)
+        done = len(earlier)
+        try:
+            for number, outcome in self._spread(task, cases, waiting):
+                if not outcome.error:
+                    finished[keys[number]] = outcome.text
+                    done += 1
+                yield number, outcome
+        except ClusterLostError as lost:
+            kept = finished.park(run_key(self.digest, self.run.seed, None))
+            fate = "are kept" if kept else "are kept only by a sweep with a folder, as the cache cannot be written"
+            fix = (
+                f"Mend the cluster, and run the same command again: the finished runs ({done} of {len(cases)}) {fate}."
+            )
+            raise InputError(str(lost), fix=fix) from None
 
     def _spread(
         self, task: Task, cases: Sequence[Mapping[str, Any]], waiting: deque[int]
     ) -> Iterator[tuple[int, Outcome]]:
-        job = (self.digest, self.run.seed, VERSION)
         again: deque[_Batch] = deque()
         running: dict[Future[list[Outcome] | None], _Batch] = {}
         start, done = time.perf_counter(), 0
@@ -84,9 +131,11 @@ class Workers:
                     each_s = slots / 2 * (time.perf_counter() - start) / done if done else _BATCH_S
                     size = max(1, min(_LARGEST_BATCH, int(_BATCH_S / each_s), len(waiting) // slots))
                     batch = again.popleft() if again else _Batch([waiting.popleft() for _ in range(size)])
-                    arguments = self.bundle if batch.with_bundle else None, task, [cases[n] for n in batch.numbers]
-                    running[self._submit(job, *arguments)] = batch
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    sent = [plain(cases[number]) for number in batch.numbers]
+                    running[self._submit(self._job, self.bundle if batch.with_bundle else None, task, sent)] = batch
+                if not (ended := wait(running, _WATCH_S, FIRST_COMPLETED).done):
+                    self._cluster.check()
+                for future in ended:
                     for finished in self._settle(future, running.pop(future), again):
                         done += 1
                         yield finished
@@ -95,7 +144,7 @@ class Workers:
                 future.cancel()
 
     def _casts_rays(self) -> bool:
-        """Whether the model casts rays. Its first case is then slow, and is not worth timing before workers start."""
+        """Whether the model casts rays. Its cases are then slow, and are not worth timing before workers start."""
         return any(component.shape and component.wall for component in self.run.model.components.values())
 
     def _retrying(self, again: deque[_Batch], running: Mapping[Any, _Batch]) -> bool:
@@ -106,15 +155,19 @@ class Workers:
             outcomes = future.result()
         except InputError:
             raise
-        except Exception as error:  # the worker died, or the cluster did
+        except Exception as error:
             if batch.tries + 1 < _TRIES:
                 again.extend(_Batch([number], True, batch.tries + 1) for number in batch.numbers)
                 return []
-            lost = Outcome(error=f"its worker was lost {_TRIES} times: {type(error).__name__}", ours=True)
-            return [(number, lost) for number in batch.numbers]
+            died = isinstance(error, BrokenExecutor | CancelledError) or type(error).__name__ == "KilledWorker"
+            if not (died or self._done_there or self._own_pool):
+                raise ClusterLostError(f"the workers cannot run this study: {_with_causes(error)}") from None
+            fate = f"its worker {'was lost' if died else 'failed'} {_TRIES} times: {_with_causes(error)}"
+            return [(number, Outcome(error=fate, ours=True)) for number in batch.numbers]
         if outcomes is None:
             again.append(_Batch(batch.numbers, True, batch.tries))
             return []
+        self._done_there += 1
         return list(zip(batch.numbers, outcomes, strict=True))
 
     def _submit(self, *arguments: Any) -> Future[list[Outcome] | None]:
@@ -123,28 +176,30 @@ class Workers:
             return self._executor.submit(run_batch, *arguments)
         except Exception as error:
             if not self._own_pool:
-                fix = "Check it, and run the same command again: finished runs of a sweep are kept."
-                raise InputError(f"the executor takes no more work: {error}", fix=fix) from None
+                raise ClusterLostError(f"the executor takes no more work: {error}") from None
         self._stop_pool()
         return self._start_pool().submit(run_batch, *arguments)
 
     def _capacity(self) -> int:
-        client = getattr(self._executor, "_client", None)  # Dask's executor does not tell its size
-        if client is not None:
-            return max(1, client.scheduler_info().get("total_threads") or self.run.threads)
-        return getattr(self._executor, "_max_workers", self.run.threads)
+        return self._cluster.threads() or getattr(self._executor, "_max_workers", self.run.threads)
+
+    def _scratch(self) -> str:
+        return self._own_files.enter_context(
+            tempfile.TemporaryDirectory(prefix="spacerisk-", ignore_cleanup_errors=True)
+        )
 
     def _start_pool(self) -> Executor:
         # Unlike multiprocessing's, loky's workers do not run the user's script again.
         from loky import ProcessPoolExecutor
 
-        scratch = self._own_files.enter_context(tempfile.TemporaryDirectory(prefix="spacerisk-"))
         pool: Executor = ProcessPoolExecutor(
             self.run.threads,
-            env=_WORKER_SETTINGS | {"TMPDIR": scratch},
+            env=_WORKER_SETTINGS | {"TMPDIR": self._scratch()},
             initializer=_end_with,
             initargs=(os.getpid(),),
         )
+        for _ in range(self.run.threads):
+            pool.submit(_import_all, [name for name in list(sys.modules) if name.startswith("spacerisk.analyses.")])
         self._executor, self._own_pool = pool, True
         return pool
 
@@ -152,7 +207,17 @@ class Workers:
         if self._own_pool and self._executor is not None:
             self._executor.shutdown()
             self._executor, self._own_pool = None, False
-            self._own_files.close()
+
+
+def _with_causes(error: BaseException) -> str:
+    """An error in words, with those that led to it: executors wrap a worker's own."""
+    words = f"{type(error).__name__}: {str(error).strip()[-600:]}".removesuffix(": ")
+    return f"{words}; after {_with_causes(error.__cause__)}" if error.__cause__ else words
+
+
+def _import_all(modules: list[str]) -> None:
+    for name in modules:
+        import_module(name)
 
 
 def _end_with(parent: int) -> None:
@@ -166,27 +231,3 @@ def _end_with(parent: int) -> None:
     signal.signal(signal.SIGINT, lambda *_: os._exit(130))
     if os.name == "posix":  # on Windows a launcher stands between the two
         threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def cluster_executor(address: str | None, workers: int | None = None) -> Iterator[Executor | None]:
-    """The executor of the Dask scheduler at `address`; "local" starts one on loopback, and None gives none."""
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client, LocalCluster
-    except ImportError:
-        raise missing_extra("cluster", "--cluster") from None
-    with ExitStack() as stack:
-        target: Any = address
-        if address == "local":
-            settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "memory_limit": 0}
-            target = stack.enter_context(LocalCluster(n_workers=workers, **settings))
-        try:
-            client = stack.enter_context(Client(target, timeout=15, set_as_default=False))
-            client.wait_for_workers(1, timeout=60)
-        except (OSError, ValueError, TimeoutError) as error:
-            fix = "Give the address of a running `dask scheduler` that has workers, or use --cluster local."
-            raise InputError(f"no cluster answers at {address}: {error}", fix=fix, file="--cluster") from None
-        yield client.get_executor(pure=False)

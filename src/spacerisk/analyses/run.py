@@ -125,7 +125,10 @@ class Run:
 
     def variant(self, values: Mapping[str, Any]) -> Run:
         """A run of the model with these dotted keys changed. It shares the cache, and keeps its own warnings."""
-        model = self.model.with_values(values)
+        return self.of_model(self.model.with_values(values))
+
+    def of_model(self, model: Model) -> Run:
+        """A variant whose model is made already."""
         return Run(model, self.analyses, seed=self.seed, threads=self.threads, cache=self.cache, origin=self.origin)
 
     @property

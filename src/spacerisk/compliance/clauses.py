@@ -64,6 +64,7 @@ class Clause:
 
     The first of `cases` that applies is judged. If none does, the clause is not applicable, and `otherwise` says why.
     The clause is met only if the tests in `provided` hold too; it can be missed whatever they say.
+    Unless the tests in `checked_if` hold, the clause is listed as not checked, with `unchecked` as its note.
     """
 
     id: str
@@ -72,6 +73,8 @@ class Clause:
     grade: str = ""
     provided: tuple[Test, ...] = ()
     otherwise: str = ""
+    checked_if: tuple[Test, ...] = ()
+    unchecked: str = ""
 
 
 @dataclass(frozen=True)

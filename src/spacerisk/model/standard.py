@@ -50,6 +50,8 @@ class ClauseEntry(CaseEntry):
     cases: list[CaseEntry] = Field(default_factory=list)
     provided: Conditions = Field(default_factory=dict)
     otherwise: str = "Its conditions do not hold for this model."
+    checked_if: Conditions = Field(default_factory=dict)
+    unchecked: str = ""
 
 
 class NotCheckedEntry(Section):
@@ -105,8 +107,12 @@ def _clauses(written: StandardFile) -> tuple[Clause, ...]:
                 raise InputError(f"two clauses have the id '{entry.id}'", fix="Rename one.")
             cases = tuple(_case(case, entry) for case in entry.cases or [CaseEntry()])
             title = entry.title or cases[0].test.key
-            provided = _tests(entry.provided)
-            clauses[entry.id] = Clause(entry.id, title, cases, entry.grade or "", provided, entry.otherwise)
+            provided, checked_if = _tests(entry.provided), _tests(entry.checked_if)
+            if not all(test.key.startswith("model.") for test in checked_if):
+                raise InputError("checked_if takes `model.` keys only", fix="Put other conditions under `when`.")
+            clauses[entry.id] = Clause(
+                entry.id, title, cases, entry.grade or "", provided, entry.otherwise, checked_if, entry.unchecked
+            )
     if problems:
         raise InputError.of(problems)
     return tuple(clauses.values())

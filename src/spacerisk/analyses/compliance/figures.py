@@ -8,7 +8,8 @@ from pathlib import Path
 from spacerisk.analyses.compliance.keys import check_result_key
 from spacerisk.analyses.copies import constellation_size
 from spacerisk.analyses.run import Run
-from spacerisk.compliance.clauses import DECLARED, Clause, Scaled, Standard
+from spacerisk.analyses.timeline import timeline
+from spacerisk.compliance.clauses import DECLARED, Clause, NotChecked, Scaled, Standard, all_hold
 from spacerisk.compliance.coverage import Coverage, Omission
 from spacerisk.compliance.limits import Reading
 from spacerisk.constants import YEAR_S
@@ -24,6 +25,7 @@ _DECLARED_UNITS = {
     "distance_to_foreign_land": ("_km", 1e3),
     "distance_to_us_land": ("_km", 1e3),
 }
+_NEAR_GEO_M = 32_786e3  # 3000 km under it (our choice)
 _TO_ADD = {
     "disposal": "Add spacecraft.mass, a cross-section or shapes, a phase with an orbit, and `disposal: {}`.",
     "launch": "Add a launch section with a trajectory, fragments and a population.",
@@ -47,11 +49,17 @@ def no_figure(why: str) -> Reading:
 def stated_figures(model: Model) -> dict[str, Reading]:
     """The keys that need no analysis: `declared.*` and `model.*`."""
     declared = (model.requirements or Requirements()).declared
+    listed = model.disposal.released if model.disposal else None
+    tells_of_some = listed or declared.released_objects or declared.released_lifetime or declared.released_object_years
+    releases_nothing = not tells_of_some and (declared.released_objects == 0 or listed is not None)
     figures = {
         "model.has_orbit": _has_orbit(model),
         "model.has_launch": Reading(float(model.launch is not None or declared.stage_drop_risk is not None)),
         "model.has_controlled_reentry": Reading(float(bool(model.disposal and model.disposal.controlled))),
-        "model.releases_nothing": Reading(float(declared.released_objects == 0)),
+        "model.releases_nothing": Reading(float(releases_nothing)),
+        "model.lists_released": Reading(float(bool(listed))),
+        "model.states_released": Reading(float(releases_nothing or bool(listed))),
+        "model.nears_geo": _nears_geo(model),
         "model.declares_foreign_land": Reading(float(declared.distance_to_foreign_land is not None)),
         "model.declares_us_land": Reading(float(declared.distance_to_us_land is not None)),
     }
@@ -59,7 +67,11 @@ def stated_figures(model: Model) -> dict[str, Reading]:
         value, (suffix, scale) = getattr(declared, name), _DECLARED_UNITS.get(name, ("", 1.0))
         value = value.toordinal() if isinstance(value, datetime) else value
         gap = f"Work it out elsewhere, and state it as requirements.declared.{name}."
+        if name.startswith("released"):
+            gap = "List what is released under disposal.released, or state requirements.declared.released_objects as 0."
         figures[f"{DECLARED}{name}{suffix}"] = no_figure(gap) if value is None else Reading(value / scale)
+    if releases_nothing:
+        figures[f"{DECLARED}released_objects"] = Reading(0.0)
     if declared.constellation is None:
         figures[f"{DECLARED}constellation"] = Reading(float(constellation_size(model)))
     return figures
@@ -72,6 +84,14 @@ def _has_orbit(model: Model) -> Reading:
     if model.launch and not (model.phases or model.components or model.disposal):
         return Reading(0.0)
     return no_figure("Add a phase with an orbit.")
+
+
+def _nears_geo(model: Model) -> Reading:
+    """Whether some phase reaches so high that what it releases could cross the GEO zone."""
+    orbits = [orbit for phase in timeline(model) for orbit in (phase.orbit, phase.final_orbit) if orbit]
+    if not orbits:
+        return no_figure("Add a phase with an orbit.")
+    return Reading(float(any(orbit.apogee_altitude_m > _NEAR_GEO_M for orbit in orbits)))
 
 
 def undeclared_figures(model: Model) -> dict[str, Omission]:
@@ -119,8 +139,19 @@ def standards(run: Run) -> list[Standard]:
         if standard.id in found or standard.id == "limits":
             place = ("requirements", "standards", names.index(name))
             raise InputError(f"the name '{standard.id}' is taken", fix="Rename your standard's file.", key=place)
-        found[standard.id] = standard
+        found[standard.id] = _as_checked(standard, run.model)
     return list(found.values())
+
+
+def _as_checked(standard: Standard, model: Model) -> Standard:
+    """The standard, with each clause on which the model is silent moved to those that are not checked."""
+    if not any(clause.checked_if for clause in standard.clauses):
+        return standard
+    stated = stated_figures(model)
+    silent = [clause for clause in standard.clauses if not all_hold(clause.checked_if, stated.__getitem__)[0]]
+    topics = (NotChecked(standard.id, clause.id, clause.title, clause.unchecked) for clause in silent)
+    checked = tuple(clause for clause in standard.clauses if clause not in silent)
+    return replace(standard, clauses=checked, not_checked=(*topics, *standard.not_checked))
 
 
 def _own_standard(run: Run, path: Path) -> Standard:
@@ -144,7 +175,8 @@ def _own_standard(run: Run, path: Path) -> Standard:
 
 def keys_of(clause: Clause) -> Iterator[str]:
     """Every key that a clause may read."""
-    for test in (*clause.provided, *(test for case in clause.cases for test in (case.test, *case.when))):
+    of_cases = (test for case in clause.cases for test in (case.test, *case.when))
+    for test in (*clause.provided, *clause.checked_if, *of_cases):
         yield test.key
         if isinstance(test.limit, Scaled):
             yield test.limit.key

@@ -17,7 +17,7 @@ def wanted(model: Model) -> bool:
 
     With no `disposal` section, it runs when a requirement may read it and the model has what it needs.
     """
-    if model.disposal is not None:
+    if model.disposal is not None or model.spacecraft.stowed:
         return True
     if (requirements := model.requirements) is None:
         return False

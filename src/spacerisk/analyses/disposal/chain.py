@@ -13,8 +13,10 @@ from spacerisk.analyses.disposal.long_term import long_term, review_averaging, t
 from spacerisk.analyses.disposal.plans import Planner, lifetime_limits_s
 from spacerisk.analyses.disposal.propellant import cover_propellant
 from spacerisk.analyses.disposal.reentry import reentry
+from spacerisk.analyses.disposal.released import released
 from spacerisk.analyses.disposal.result import DisposalOrbit, DisposalResult, GraveyardHeight
 from spacerisk.analyses.disposal.review import review_decay, review_plan
+from spacerisk.analyses.disposal.stowed import needs_deployment, stowed_case
 from spacerisk.analyses.disposal.success import states_needs, success
 from spacerisk.analyses.disposal.transfers import needed_transfer
 from spacerisk.analyses.disposal.upkeep import phase_orbits, station_keeping
@@ -57,7 +59,8 @@ def end_of_life(run: Run) -> DisposalResult:
     drifts = sinks_from_release(planner, plan)
     overdue = in_geo or (future is None and _would_linger(planner, times_yr if drifts else None))
     phases = phase_orbits(run, plan)
-    needs_action = plan.acts or overdue or states_needs(run, odds)
+    stowed = stowed_case(planner, plan)
+    needs_action = needs_deployment(run, stowed, times_yr) or plan.acts or overdue or states_needs(run, odds)
     cover_areas(run, falls_unaided=crosses_leo and not controlled, sinks_from_release=drifts)
     cover_propellant(run, plan, avoiding, needed_transfer(planner), phases)
     if crosses_leo and not needs_action:
@@ -107,6 +110,8 @@ def end_of_life(run: Run) -> DisposalResult:
         phases=phases,
         station_keeping=station_keeping(phases),
         paths=paths,
+        released=released(run, planner.activities),
+        stowed=stowed,
     )
 
 

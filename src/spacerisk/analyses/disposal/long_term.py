@@ -58,7 +58,7 @@ def long_term(planner: Planner, plan: Plan) -> LongTerm | None:
         what = f"The orbit has no {angles}, and the sampled cases clear a zone by little beside their own spread."
         doubts_km = {name: np.ptp([getattr(each, name) for each in cases]) / 4 for name in _LIMITS_KM}
         _doubt(run, found, doubts_km, what, "Give the angles, or leave more room.")
-    if error_km := _resonance_error_km(orbit):
+    if error_km := resonance_error_km(orbit):
         what = f"The Earth's longitude terms are left out, and could move this orbit by {error_km:g} km, into a zone."
         _doubt(run, found, dict.fromkeys(_LIMITS_KM, error_km), what, "Leave more room, or move off the resonance.")
     return found
@@ -83,7 +83,7 @@ def review_averaging(run: Run, orbit: OrbitState, highest_m: float) -> None:
     )
     run.cite("Sun, Moon and precession", "ERFA, through pyerfa: plan94, moon98 and pmat76")
     figures, key = (*LIFETIMES, _KEY), ("phases", inputs.orbital_phases(run.model)[-1][0].index)
-    if error_km := _resonance_error_km(orbit):
+    if error_km := resonance_error_km(orbit):
         text = "An orbit of 12 h or 24 h resonates with the Earth's longitude terms, which are left out. They can move"
         run.warn(f"{text} its perigee by about {error_km:g} km.", key=key, bears_on=figures)
     if highest_m > _ROUGH_APOGEE_M:
@@ -99,7 +99,7 @@ def _orbit_key(run: Run) -> str:
     return f"phases.{inputs.orbital_phases(run.model)[-1][0].index}.orbit"
 
 
-def _resonance_error_km(orbit: OrbitState) -> float:
+def resonance_error_km(orbit: OrbitState) -> float:
     """How far the longitude terms may move the perigee: that of a Molniya orbit, or of a geostationary one."""
     for revolutions in (1, 2):
         axis_m = (MU_EARTH_M3_S2 / (revolutions * OMEGA_EARTH_RAD_S) ** 2) ** (1 / 3)

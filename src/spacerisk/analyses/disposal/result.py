@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from spacerisk.analyses.disposal.orbit_results import LifetimeSpread, LongTerm, PhaseOrbit, StationKeeping
 from spacerisk.analyses.disposal.reentry_results import Fragment as Fragment
 from spacerisk.analyses.disposal.reentry_results import Reentry as Reentry
+from spacerisk.analyses.disposal.released_results import Released
 from spacerisk.analyses.records import internal
 
 if TYPE_CHECKING:
@@ -77,6 +78,23 @@ class Collisions:
     density_1cm_per_km3: float | None
     time_yr: list[float] = internal(default_factory=list)
     cumulative: list[list[float]] = internal(default_factory=list)
+
+
+@dataclass(frozen=True)
+class StowedCase:
+    """The same mission if nothing deploys. Each figure means what its namesake in `DisposalResult` does."""
+
+    cross_section_m2: float
+    area_to_mass_m2_kg: float
+    reentry_date: date | None
+    collision: Collisions
+    lifetime_yr: float | None
+    lifetime_low_activity_yr: float | None
+    lifetime_high_activity_yr: float | None
+    conservative_lifetime_yr: float | None
+    natural_lifetime_yr: float | None
+    lifetime_from_launch_yr: float | None
+    path: Decay = internal()
 
 
 @dataclass(frozen=True)
@@ -177,3 +195,5 @@ class DisposalResult:
     phases: dict[str, PhaseOrbit] = field(default_factory=dict)
     station_keeping: StationKeeping | None = None
     paths: dict[str, Decay] = internal(default_factory=dict)
+    released: Released | None = None
+    stowed: StowedCase | None = None

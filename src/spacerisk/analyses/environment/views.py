@@ -58,6 +58,8 @@ def depends_on_debris(model: Model, key: str) -> bool:
         return impacts and bool(plan and plan.controlled)
     if parts[0] == "avoids_collisions":
         return bool(plan and (plan.avoidance or plan.manoeuvrable))
+    if parts[0] == "stowed":
+        return "collision" in parts
     return parts[0] in ("collision", "avoidance")
 
 

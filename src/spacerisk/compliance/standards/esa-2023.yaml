@@ -2,6 +2,16 @@ title: ESA ESSB-ST-U-007 Issue 1 (2023), Space debris mitigation requirements
 scope: Numerical limits only, from secondary sources. Revision 1 of October 2025 was not read.
 debris: catalogue
 clauses:
+  - id: "5.2"
+    title: Objects released in normal operations
+    checked_if: {model.states_released: true}
+    unchecked: List them under disposal.released, or declare released_objects as 0.
+    max: 0
+    counts: Pieces of 1 mm and more. The design is to release none, however short their life.
+    cases:
+      - {when: {model.lists_released: true}, key: disposal.released.count}
+      - {key: declared.released_objects}
+    grade: C
   - id: 5.3.2.2c
     title: Probability of passivation
     when: {disposal.controlled: false}
@@ -98,7 +108,6 @@ clauses:
           The graveyard's height: 235 km + 1000 km × reflectivity × area / mass.
     grade: C
 not_checked:
-  - {title: Objects released in normal operations}
   - {title: Accidental break-up}
   - {title: Trackability}
   - {id: "5.5", title: Casualty risk from released parts, note: Only the spacecraft's own re-entry is flown.}

@@ -19,6 +19,16 @@ clauses:
     key: declared.stage_drop_risk
     max: 1e-7
     grade: A
+  - id: "40"
+    title: Objects released in normal operations
+    checked_if: {model.states_released: true}
+    unchecked: List them under disposal.released, or declare released_objects as 0.
+    max: 0
+    counts: Pieces of 1 mm and more. The design is to release none, however short their life.
+    cases:
+      - {when: {model.lists_released: true}, key: disposal.released.count}
+      - {key: declared.released_objects}
+    grade: C
   - id: 41-9
     title: Lifetime in low orbit
     when: {model.has_orbit: true, disposal.crosses_leo: true}

@@ -2,6 +2,16 @@ title: ISO 24113:2023, Space debris mitigation requirements
 scope: Numerical limits only, recalled and not checked against the standard's text.
 debris: catalogue
 clauses:
+  - id: "6.1.1.1"
+    title: Objects released in normal operations
+    checked_if: {model.states_released: true}
+    unchecked: List them under disposal.released, or declare released_objects as 0.
+    max: 0
+    counts: Pieces of 1 mm and more. The design is to release none, however short their life.
+    cases:
+      - {when: {model.lists_released: true}, key: disposal.released.count}
+      - {key: declared.released_objects}
+    grade: C
   - id: 6.2.2.1
     title: Probability of accidental break-up
     key: declared.explosion_probability
@@ -68,6 +78,5 @@ clauses:
     counts: Fragments above 15 J. A screening result.
     grade: C
 not_checked:
-  - {title: Objects released in normal operations}
   - {title: Passivation}
   - {title: Rules on design and planning}

@@ -1,25 +1,46 @@
 title: NASA-STD-8719.14C (2021), Process for limiting orbital debris
 scope: >-
-  Numerical limits only, as reprinted in the DAS 3.2 User's Guide; 4.6-2 and 4.6-3 are from a third party's summary.
-  NASA asks for its own tools in a filing.
+  Numerical limits only, as reprinted in the DAS 3.2 User's Guide; 4.3-2, 4.6-2 and 4.6-3 are from third parties'
+  summaries. NASA asks for its own tools in a filing.
 debris: ordem-like
 clauses:
   - id: 4.3-1a
     title: Lifetime of released debris
-    otherwise: The model declares that nothing is released.
-    key: declared.released_lifetime_yr
+    when: &releases {model.releases_nothing: false}
+    otherwise: &none_in_leo The model releases nothing of 1 mm or more that crosses low orbit.
     max: 25 yr
-    when: {model.releases_nothing: false}
-    counts: Pieces of 1 mm and more that cross low orbit. If there are none, declare released_objects as 0.
+    cases:
+      - when: &in_leo {model.lists_released: true, disposal.released.crosses_leo: true}
+        key: disposal.released.lifetime_yr
+        counts: The longest from release, among pieces of 1 mm and more that cross low orbit.
+      - when: &unlisted {model.lists_released: false}
+        key: declared.released_lifetime_yr
+        counts: Pieces of 1 mm and more that cross low orbit.
     grade: A
   - id: 4.3-1b
     title: Object-years of released debris
-    otherwise: The model declares that nothing is released.
-    key: declared.released_object_years
+    when: *releases
+    otherwise: *none_in_leo
     below: 100
-    when: {model.releases_nothing: false}
-    counts: Pieces of 1 mm and more that cross low orbit. If there are none, declare released_objects as 0.
+    cases:
+      - when: *in_leo
+        key: disposal.released.object_years
+        counts: The years that pieces of 1 mm and more spend below 2,000 km, added up.
+      - when: *unlisted
+        key: declared.released_object_years
+        counts: Pieces of 1 mm and more that cross low orbit.
     grade: A
+  - id: 4.3-2
+    title: Released debris near GEO
+    when: *releases
+    otherwise: The model releases nothing of 5 mm or more that comes near geostationary orbit.
+    key: disposal.released.geo_exit_yr
+    max: 25 yr
+    counts: The time that pieces of 5 mm and more take to leave GEO ± 200 km, and stay out for 100 years.
+    cases:
+      - when: {model.lists_released: true, disposal.released.crosses_geo: true}
+      - when: {model.lists_released: false, model.nears_geo: true}
+    grade: B
   - id: 4.4-1
     title: Probability of explosion
     key: declared.explosion_probability

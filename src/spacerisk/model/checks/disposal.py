@@ -23,7 +23,7 @@ def missing_for_decay(model: Sections) -> Iterator[Problem]:
 
 def check(model: Sections) -> Iterator[Problem]:
     """Disposal has what it needs, and each `inside` names a component, with no loop."""
-    if model.disposal is not None:
+    if model.disposal is not None or model.spacecraft.stowed:
         yield from missing_for_decay(model)
     components = model.components
     for name, component in components.items():

@@ -7,7 +7,7 @@ from spacerisk.analyses.records import present
 from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Heading, Summary, Table, Text
 from spacerisk.report.charts import axis, line, line_chart, marker
-from spacerisk.report.sections import orbits
+from spacerisk.report.sections import orbits, released
 from spacerisk.report.sections.reentry import reentry_blocks, reentry_exports
 from spacerisk.report.words import listed, number, percent, probability
 from spacerisk.report.writer import SectionWriter
@@ -55,6 +55,7 @@ def summary(results: Assessment) -> Summary:
         note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
         value = number(reentry.expected_casualties, 2)
         figures.append(Figure("Expected casualties at re-entry", value, note))
+    figures += released.figures(disposal)
     return Summary(figures, _drivers(disposal))
 
 
@@ -91,6 +92,7 @@ def blocks(results: Assessment) -> list[Block]:
         shown.append(_collision_table(results, disposal.collision))
     if disposal.success:
         shown.append(_success_table(disposal.success))
+    shown += released.blocks(results, disposal)
     if disposal.avoidance:
         shown += _avoidance_blocks(disposal.avoidance)
     if disposal.reentry:

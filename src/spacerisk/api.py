@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from spacerisk.analyses.spread import SpreadResult
     from spacerisk.analyses.streams import StreamsResult
     from spacerisk.analyses.views import ViewsResult
+    from spacerisk.report.overview import Overview
+    from spacerisk.report.part_meshes import PartRisks
     from spacerisk.report.studies.sweep import SweepTable
     from spacerisk.study.advice import AdviceResult
     from spacerisk.study.optimise import Optimum
@@ -95,6 +97,24 @@ class Results(Assessment):
         from spacerisk.report.folder import write_results
 
         return write_results(self.advised, Path(folder))
+
+    def overview(self) -> Overview:
+        """The matrix, the headline figures and any advice as plain data, in the report's words."""
+        from spacerisk.report.overview import overview_of
+
+        return overview_of(self)
+
+    def part_risks(self) -> list[PartRisks]:
+        """The figures by which a picture can colour the components."""
+        from spacerisk.report.part_meshes import part_risks
+
+        return part_risks(self)
+
+    def fault_tree_svg(self) -> str | None:
+        """The report's drawing of the fault tree, where the model has one."""
+        from spacerisk.report.overview import fault_tree_svg
+
+        return fault_tree_svg(self)
 
     def model_text(self) -> str:
         """The model's file with the values set for this run written in, and its comments kept."""

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from spacerisk.files.access import draft_of
+
 MAX_ENTRIES = 400
 MAX_BYTES = 1_000_000_000
 
@@ -57,7 +59,7 @@ def _feed(digest: Any, value: Any) -> None:
     elif isinstance(value, Path):
         files = sorted(value.rglob("*")) if value.is_dir() else [value]
         stamps = [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in files if file.exists()]
-        _feed(digest, stamps)
+        _feed(digest, stamps if (draft := draft_of(value)) is None else (str(value), draft))
     else:
         digest.update(f"{type(value).__name__}(".encode())
         for item in _items(value):

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from spacerisk.errors import InputError
+from spacerisk.files.access import check_access, draft_of, may_access
 from spacerisk.files.ledger import Ledger, record
 from spacerisk.names import closest
 
@@ -26,8 +27,11 @@ _SAVE_AS_UTF8 = "Save it as UTF-8 text."
 
 def read_bytes(path: Path | str, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """The content of a user's file. Its hash goes into the provenance of the run."""
-    path = Path(path)
+    check_access(path := Path(path))
     try:
+        if (draft := draft_of(path)) is not None:
+            record(Ledger(hashes={path.absolute(): hashlib.sha256(draft).hexdigest()}))
+            return draft
         if not path.is_file():
             raise no_such_file(path)
         if (size := path.stat().st_size) > max_bytes:
@@ -47,7 +51,8 @@ def no_such_file(path: Path) -> InputError:
     """The error for a path that holds no ordinary file, with the nearest name in its folder."""
     if path.exists():
         return InputError("this is a folder or a device, not a file", fix="Give the path of a file.", file=path)
-    near = closest(path.name, (entry.name for entry in path.parent.iterdir())) if path.parent.is_dir() else None
+    may_list = may_access(path.parent) and path.parent.is_dir()
+    near = closest(path.name, (entry.name for entry in path.parent.iterdir())) if may_list else None
     hint = f"Did you mean '{near}'?" if near else "Check the path. One in a model starts from the model file's folder."
     return InputError("no such file", fix=hint, file=path)
 

@@ -11,6 +11,7 @@ from pydantic_core import core_schema
 
 from spacerisk.errors import InputError
 from spacerisk.files import parse_date
+from spacerisk.files.access import check_access
 from spacerisk.files.text import no_such_file
 from spacerisk.files.travel import copy_under
 from spacerisk.model.units import parse_quantity
@@ -94,9 +95,9 @@ def resolve_path(value: Path | str, info: ValidationInfo) -> Path:
     if root := (info.context or {}).get("root"):
         value = copy_under(root, value) or value
     try:
-        path = folder / value
+        check_access(path := folder / value)
         if not path.exists():
-            path = folder / str(value).replace("\\", "/")  # written on Windows
+            check_access(path := folder / str(value).replace("\\", "/"))  # written on Windows
         if not path.exists():
             raise InputError(f"no such file: {value}", fix=no_such_file(path).problems[0].fix)
     except OSError as error:

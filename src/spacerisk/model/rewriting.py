@@ -2,9 +2,7 @@
 
 import copy
 import io
-import json
-import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -12,10 +10,18 @@ import yaml as pyyaml
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
+from spacerisk.errors import InputError
 from spacerisk.files import read_text
 from spacerisk.model.document import Spelt, parse_document
 from spacerisk.model.source import Source
-from spacerisk.names import split_key
+from spacerisk.model.splicing import is_same, spliced, with_key_renamed
+from spacerisk.names import join_key, split_key
+
+_REFERRING_KEYS = {
+    "walls": {"wall"},
+    "materials": {"material", "like"},
+    **dict.fromkeys(("components", "blocks"), frozenset({"inside", "all", "any", "of", "unit", "needs", "top"})),
+}
 
 
 def rewritten(source: Source) -> str:
@@ -24,32 +30,58 @@ def rewritten(source: Source) -> str:
     Each way is read back, and the next is tried should it say anything else: the values alone replaced, the file
     laid out anew with its comments, and the data without them.
     """
+    if source.path is not None:
+        with suppress(InputError):
+            return with_values(read_text(source.path), source.overrides, expected=source.data)
+    return _dumped(_yaml(), source.data)
+
+
+def with_values(text: str, values: Mapping[str, Any], *, expected: Any = None) -> str:
+    """A model's text with each dotted key set as `--set` sets it, or removed for None. Comments and order stay."""
+    document = parse_document(text, "model")
+    if document.problems or not isinstance(document.data, dict):
+        raise InputError("the model's text has a fault", fix="Mend it first, in the text.")
+    wanted = Source(document, document.data).with_values(values).data if expected is None else expected
+    for way in (lambda: spliced(text, wanted), lambda: _dumped(_yaml(), _edited(_yaml().load(text), values))):
+        with suppress(YAMLError, pyyaml.YAMLError, LookupError, TypeError, ValueError):
+            if is_same((again := parse_document(changed := way(), "model")).data, wanted) and not again.problems:
+                return changed
+    raise InputError("this change cannot be written without losing the file's comments", fix="Make it in the text.")
+
+
+def with_name(text: str, key: Sequence[str], name: str) -> str:
+    """A model's text with the entry at `key` renamed in place. Keys that refer to it by name follow; rules do not."""
+    document = parse_document(text, "model")
+    siblings = Source(document, document.data).value_at(key[:-1])
+    if name == key[-1]:
+        return text
+    if not name or not isinstance(siblings, dict) or name in siblings:
+        raise InputError(f"the name '{name}' is taken" if name else "the name is empty", fix="Choose another.")
+    values = {join_key(key): None, join_key((*key[:-1], name)): siblings[key[-1]]}
+    wanted = Source(document, document.data).with_values(values).data
+    if len(key) == 2 and key[0] in _REFERRING_KEYS:
+        wanted = {
+            section: entries if section == "launch" else _referring(entries, _REFERRING_KEYS[key[0]], key[-1], name)
+            for section, entries in wanted.items()  # the launcher's blocks have names of their own
+        }
+    return with_values(with_key_renamed(text, key, name), {}, expected=wanted)
+
+
+def _referring(data: Any, keys: Collection[str], old: str, new: str, refers: bool = False) -> Any:
+    if isinstance(data, dict):
+        in_shape = "mesh" in data  # its `unit` is one of length
+        return {k: _referring(item, keys, old, new, k in keys and not in_shape) for k, item in data.items()}
+    if isinstance(data, list):
+        return [_referring(item, keys, old, new, refers) for item in data]
+    return new if refers and data == old else data
+
+
+def _yaml() -> YAML:
     yaml = YAML()
     yaml.preserve_quotes, yaml.width = True, 4096
     yaml.representer.add_representer(Spelt, lambda to, x: to.represent_scalar("tag:yaml.org,2002:float", str(x)))
     yaml.indent(mapping=2, sequence=4, offset=2)
-    if source.path is not None:
-        for way in (_spliced, lambda text, values: _dumped(yaml, _edited(yaml.load(text), values))):
-            with suppress(YAMLError, pyyaml.YAMLError, LookupError, TypeError, ValueError):
-                text = way(read_text(source.path), source.overrides)
-                if parse_document(text, source.path).data == source.data:
-                    return text
-    return _dumped(yaml, source.data)
-
-
-def _spliced(text: str, values: Mapping[str, Any]) -> str:
-    """The text with only its scalar values replaced, and all else as written."""
-    root, edits = pyyaml.compose(text, pyyaml.BaseLoader), []
-    for key, value in values.items():
-        node: Any = root
-        for part in split_key(key):
-            is_list = isinstance(node, pyyaml.SequenceNode)
-            node = node.value[int(part)] if is_list else {name.value: item for name, item in node.value}[part]
-        bare = isinstance(value, str) and not getattr(node, "style", None) and re.fullmatch(r"[\w.]+ \w+", value)
-        edits.append((node.start_mark.index, node.end_mark.index, value if bare else json.dumps(value)))
-    for start, end, written in sorted(edits, reverse=True):
-        text = text[:start] + written + text[end:]
-    return text
+    return yaml
 
 
 def _dumped(yaml: YAML, data: Any) -> str:

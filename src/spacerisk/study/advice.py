@@ -28,7 +28,7 @@ _MOST_BLOCKS = 12
 
 @dataclass(frozen=True)
 class Change:
-    """One value of the model changed. `gain` is how far the figure moves the wanted way."""
+    """One value of the model changed. `gain` is how far the figure moves the wanted way. `values` apply it."""
 
     subject: str
     key: str
@@ -38,6 +38,7 @@ class Change:
     gain: float
     added_mass_kg: float | None = None
     gain_per_kg: float | None = None
+    values: dict[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def _ranked_changes(run: Run) -> AdviceResult | None:
             gain = figure - moved if goal == "lower" else moved - figure
             added_kg = wall_mass_kg(variant) - mass_kg if weighed else None
             per_kg = gain / added_kg if added_kg else None
-            yield Change(subject, next(iter(values)), before, after, moved, gain, added_kg, per_kg)
+            yield Change(subject, next(iter(values)), before, after, moved, gain, added_kg, per_kg, values)
 
     # Each spare builds the whole system again.
     most_blocks = min(_MOST_BLOCKS, max(2, 10_000 // max(1, len(run.model.components))))

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from spacerisk.errors import InputError
 from spacerisk.model.base import Section
-from spacerisk.model.quantities import Age, Date, InputPath, Probability, ShortDuration
+from spacerisk.model.quantities import Age, Date, InputPath, Probability, ShortDuration, resolve_path
 from spacerisk.model.reliability.block import Block, Names, as_list
 from spacerisk.model.reliability.component import ComponentReliability
+from spacerisk.names import closest
 
 __all__ = ["Block", "ComponentReliability", "ReliabilityKeys"]
 
@@ -56,6 +57,16 @@ class DiagramBudget(Section):
     time: ShortDuration = Field(35.0, description="The most processor time. Bounds take up to 30 % more.")
 
 
+def _shipped_or_found(value: Any, info: ValidationInfo) -> Any:
+    """Says what is wrong with a path, where the union would only offer its one word."""
+    if isinstance(value, str) and value != "satellite" and (closest(value, ["satellite"]) is None or "." in value):
+        resolve_path(value, info)
+    return value
+
+
+Knowledge = Annotated[Literal["satellite"] | InputPath, BeforeValidator(_shipped_or_found)]
+
+
 class Reliability(Section):
     """The reliability analysis."""
 
@@ -72,7 +83,7 @@ class Reliability(Section):
     equipment: Annotated[tuple[InputPath, ...], BeforeValidator(as_list)] = Field(
         (), description="CSV or xlsx equipment lists, whose rows become components and blocks."
     )
-    knowledge: Annotated[tuple[Literal["satellite"] | InputPath, ...], BeforeValidator(as_list)] = Field(
+    knowledge: Annotated[tuple[Knowledge, ...], BeforeValidator(as_list)] = Field(
         (), description="Knowledge bases: files of rules, or `satellite` for the one that is shipped."
     )
     open_psa: Annotated[tuple[InputPath, ...], BeforeValidator(as_list)] = Field(

@@ -46,6 +46,19 @@ def blocks(results: Assessment) -> list[Block]:
     return [*remedies.blocks(results), Heading("Other changes, whatever the requirements"), *_ranked(results, advice)]
 
 
+def ranked_in_words(results: Assessment) -> list[tuple[Change, str, str]]:
+    """The best thicker walls and spares, each with what it is and what it does."""
+    advice, found = _worth_showing(present(results.advice)), []
+    for change in (each for each in (*advice.walls[:3], *advice.spares[:2]) if each.gain > 0):
+        if change.added_mass_kg is None:
+            words, effect = f"Fit one more spare in {change.subject}", "It"
+        else:
+            words = f"Thicken {_sheet(results, change)} from {change.before} to {change.after}"
+            effect = f"It adds {number(change.added_mass_kg, 2)} kg and"
+        found.append((change, words, f"{effect} {_effect(advice, change)}."))
+    return found
+
+
 def _worth_showing(advice: AdviceResult) -> AdviceResult:
     def shown(changes: list[Change]) -> list[Change]:
         return [change for change in changes if differ_as_shown(advice.figure or 0.0, change.figure)]

@@ -155,6 +155,11 @@ def _verdict(row: Finding) -> Cell:
     return Cell(row.verdict, tone=_TONES[row.verdict])
 
 
+def verdict_cells(row: Finding) -> tuple[Cell, str, str, str]:
+    """A clause's verdict, figure, limit and margin, as the matrix shows them."""
+    return _verdict(row), _figure(row), _limit(row), _margin(row).text
+
+
 def blocks(results: Assessment) -> list[Block]:
     compliance = present(results.compliance)
     shown: list[Block] = [

@@ -1,0 +1,92 @@
+"""Which of a user's files may be read, and unsaved edits that stand in for files.
+
+Both hold for the whole process, so that no reader on another thread escapes them.
+"""
+
+import os
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from spacerisk.errors import InputError
+
+
+@dataclass
+class Access:
+    """`allowed` holds real paths, or is None for no limit. `named` gathers the real paths that were asked for."""
+
+    allowed: frozenset[Path] | None = None
+    drafts: Mapping[Path, bytes] = field(default_factory=dict)
+    named: set[Path] = field(default_factory=set)
+
+
+_lock = threading.RLock()
+_open: list[Access] = []
+
+
+def real_path(path: Path | str) -> Path:
+    """The absolute path with every link followed."""
+    return Path(os.path.realpath(path))
+
+
+def is_within(path: Path, allowed: frozenset[Path]) -> bool:
+    """Whether a path leads to one of these real paths, or into one."""
+    real = real_path(path)
+    return real in allowed or not allowed.isdisjoint(real.parents)
+
+
+@contextmanager
+def file_access(
+    only: Iterable[Path | str] | None = None, drafts: Mapping[Path, bytes] | None = None
+) -> Iterator[Access]:
+    """Inside the block, read `only` these files and folders, and read each of `drafts` in place of its file.
+
+    Links are followed before a path is judged, and files that are named inside other files are judged too.
+    It does not reach into other processes: run studies with `threads=1` and no executor.
+    """
+    allowed = None if only is None else frozenset(map(real_path, only))
+    access = Access(allowed, {real_path(path): content for path, content in (drafts or {}).items()})
+    with _lock:
+        _open.append(access)
+        try:
+            yield access
+        finally:
+            _open.pop()
+
+
+def check_access(path: Path) -> None:
+    """Raise `InputError` if the path is out of bounds. Call it first, so that no message tells what exists there."""
+    for access in _open:
+        # Merely looking at a network share sends Windows's credentials to it.
+        if access.allowed is not None and not (
+            _is_known_drive(path, access.allowed) and _leads_in(path, access.allowed)
+        ):
+            raise InputError(
+                f"'{path.name[:80]}' is outside the model's folder",
+                fix="Copy it into that folder. Or name it in the saved model, and open that with: spacerisk open MODEL",
+            )
+        if "\0" not in str(path):
+            access.named.add(real_path(path))
+
+
+def _is_known_drive(path: Path, allowed: frozenset[Path]) -> bool:
+    return not path.drive.startswith("\\\\") or any(path.drive.lower() == each.drive.lower() for each in allowed)
+
+
+def _leads_in(path: Path, allowed: frozenset[Path]) -> bool:
+    try:
+        return is_within(path, allowed)
+    except (OSError, ValueError):
+        return False
+
+
+def may_access(path: Path) -> bool:
+    """Whether the path is within bounds."""
+    return all(access.allowed is None or _leads_in(path, access.allowed) for access in _open)
+
+
+def draft_of(path: Path) -> bytes | None:
+    """The unsaved content that stands in for a file, if any."""
+    return next((each.drafts[real] for each in reversed(_open) if (real := real_path(path)) in each.drafts), None)

@@ -9,17 +9,18 @@ if TYPE_CHECKING:
     from spacerisk.api import Results, Sweep, assess, check, compare, optimise, sweep
     from spacerisk.assessor import Assessor
     from spacerisk.files.access import file_access
-    from spacerisk.model.loading import load
+    from spacerisk.model.loading import import_project, load
     from spacerisk.model.model import Model
 
     __version__: str
 
 __all__ = ["InputError", "Model", "Results", "Sweep", "assess", "check", "compare", "load", "optimise", "sweep"]
-__all__ += ["Assessor", "file_access"]
+__all__ += ["Assessor", "file_access", "import_project"]
 
 # Each is imported on first use, so that `spacerisk --help` and a notebook's one formula start at once.
 _HOMES = dict.fromkeys(__all__, "spacerisk.api") | {"Model": "spacerisk.model.model", "load": "spacerisk.model.loading"}
 _HOMES |= {"Assessor": "spacerisk.assessor", "file_access": "spacerisk.files.access"}
+_HOMES |= {"import_project": "spacerisk.model.loading"}
 
 
 def __getattr__(name: str) -> Any:

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from spacerisk.analyses.environment import EnvironmentResult
     from spacerisk.analyses.geometry.result import GeometryResult
     from spacerisk.analyses.impact.result import ImpactResult
+    from spacerisk.analyses.imported import ImportedResult
     from spacerisk.analyses.launch.result import LaunchResult
     from spacerisk.analyses.mission.result import MissionResult
     from spacerisk.analyses.reliability.result import ReliabilityResult
@@ -66,6 +67,7 @@ class Results(Assessment):
     optimum: Optimum | MaybeNone = None
     views: ViewsResult | MaybeNone = None
     streams: StreamsResult | MaybeNone = None
+    imported: ImportedResult | MaybeNone = None
     _run: Run = field(kw_only=True, compare=False)
 
     @cached_property

@@ -8,6 +8,7 @@ from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.environment import ENVIRONMENT
 from spacerisk.analyses.geometry import GEOMETRY
 from spacerisk.analyses.impact import IMPACT
+from spacerisk.analyses.imported import IMPORTED
 from spacerisk.analyses.launch import LAUNCH
 from spacerisk.analyses.mission import MISSION
 from spacerisk.analyses.reliability import RELIABILITY
@@ -28,6 +29,7 @@ ANALYSES: tuple[Analysis[object], ...] = (
     DISPOSAL,
     MISSION,
     LAUNCH,
+    IMPORTED,
     COMPLIANCE,
     VIEWS,
     SPREAD,

@@ -117,6 +117,15 @@ class Run:
         self._open_notes = [self.notes]
         self._results: dict[str, Any] = {}
         self._data: dict[str, Any] = {}
+        self._note_what_was_not_carried()
+
+    def _note_what_was_not_carried(self) -> None:
+        """What an import left behind is known before any analysis, so that every figure and every view inherits it."""
+        for name, entry in self.model.imported.not_carried.items() if self.model.imported else ():
+            figures, key = list(entry.may_flatter), join_key(("imported", "not_carried", name))
+            self.warn(f"Not carried over: {entry.what}", key="imported", bears_on=figures)
+            fix = f"Import the project, allow for this in the model, and delete {key}."
+            self.omit(figures, Omission(key, f"Not carried over: {entry.what}", fix, "unknown"))
 
     @property
     def origin(self) -> Run:

@@ -14,7 +14,20 @@ if TYPE_CHECKING:
     from spacerisk.api import Results
     from spacerisk.model.model import Model
 
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model (YAML or JSON) or an Open-PSA fault tree.")]
+
+def named_path(path: Path) -> Path:
+    """The path with a name to call its results after, which a project's folder given as "." lacks."""
+    return path.resolve() if path.name in ("", "..") else path
+
+
+ModelFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="MODEL",
+        callback=named_path,
+        help="A model (YAML or JSON), a DAS or DRAMA project, or an Open-PSA fault tree.",
+    ),
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Override or add a value: phases.0.orbit.altitude="650 km".'),

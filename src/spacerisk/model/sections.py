@@ -10,6 +10,7 @@ from spacerisk.model.base import Section
 from spacerisk.model.disposal import ComponentReentry, DisposalKeys
 from spacerisk.model.environment import EnvironmentKeys
 from spacerisk.model.impact import ComponentImpact, ImpactKeys
+from spacerisk.model.imported import ImportedKeys
 from spacerisk.model.launch import LaunchKeys
 from spacerisk.model.mission import ComponentResources, MissionKeys
 from spacerisk.model.phases import PhaseKeys
@@ -42,6 +43,7 @@ class _ComponentKeys(Section):
 
 
 class Sections(
+    ImportedKeys,
     StudyKeys,
     RequirementKeys,
     DisposalKeys,

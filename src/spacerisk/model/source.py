@@ -19,6 +19,7 @@ class Source:
     """`data` is the document's with `overrides` applied. Paths in it start from `folder`.
 
     On a study's worker, absolute paths start from `root`, which holds copies of the sender's files.
+    A model that is read from another tool's project has `origins`: the file and line there behind each of its lines.
     """
 
     document: Document
@@ -28,6 +29,7 @@ class Source:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     ledger: Ledger = field(default_factory=Ledger)
     root: Path | None = None
+    origins: Mapping[int, tuple[Path, int | None]] = field(default_factory=dict)
 
     def with_values(self, values: Mapping[str, Any]) -> Source:
         """Each dotted key set to its value, or removed where that is None."""
@@ -59,7 +61,8 @@ class Source:
         if any(parts[: len(overridden)] == overridden for overridden in map(split_key, self.overrides)):
             return replace(problem, file=f"{self.path or 'model'} (value set from outside)")
         line = problem.line or self.document.line_of(parts) or (1 if self.document.lines else None)
-        return replace(problem, file=self.path, line=line)
+        file, line = self.origins.get(line or 0, (self.path, line))
+        return replace(problem, file=file, line=line)
 
 
 def plain(value: Any, depth: int = 0) -> Any:

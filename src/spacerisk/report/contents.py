@@ -26,6 +26,10 @@ def section_writers(results: Assessment) -> Iterator[SectionWriter]:
         from spacerisk.report.sections import compliance
 
         yield compliance.SECTION
+    if results.imported is not None:
+        from spacerisk.report.sections import imported
+
+        yield imported.SECTION
     if results.views is not None:
         from spacerisk.report.sections import views
 

@@ -10,6 +10,7 @@ from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.environment import ENVIRONMENT
 from spacerisk.analyses.geometry import GEOMETRY
 from spacerisk.analyses.impact import IMPACT
+from spacerisk.analyses.imported import IMPORTED, ImportedResult
 from spacerisk.analyses.launch import LAUNCH
 from spacerisk.analyses.mission import MISSION
 from spacerisk.analyses.provenance import Provenance, provenance_of, warnings_of
@@ -66,6 +67,7 @@ class Assessment:
     optimum: Optimum | None = None
     views: ViewsResult | None = None
     streams: StreamsResult | None = None
+    imported: ImportedResult | None = None
     _coverage: CoverageTable = field(default_factory=CoverageTable, kw_only=True, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -113,6 +115,7 @@ def assessed(
         spread=run.result(SPREAD),
         views=run.result(VIEWS),
         streams=run.result(STREAMS),
+        imported=run.result(IMPORTED),
         uncertainty=uncertainty,
         advice=advice,
         optimum=optimum,

@@ -9,7 +9,7 @@ from spacerisk.model.environment import AGENCY_VIEWS, FluxSource
 from spacerisk.model.model import Model
 from spacerisk.names import split_key
 
-_NEVER = ("declared", "model", "geometry", "launch", "streams", "views")
+_NEVER = ("declared", "model", "geometry", "imported", "launch", "streams", "views")
 _BY_IMPACTS = ("probability", "impact_failure_probability", "small_impact_failure_probability")
 
 

@@ -1,0 +1,36 @@
+"""The commands that take a model from another tool's project, and to one."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spacerisk.commands.options import named_path, say
+
+
+def import_project(
+    project: Annotated[
+        Path,
+        typer.Argument(
+            metavar="PROJECT", callback=named_path, help="A DAS 3 folder, an oscar.inp, a SARA folder or a .dpz."
+        ),
+    ],
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE", help="The model to write. By default, PROJECT.yaml here.")
+    ] = None,
+    spacecraft: Annotated[
+        str | None, typer.Option("--spacecraft", metavar="NAME", help="Of several in the project, the one to take.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a DAS or DRAMA project as a commented model, and list what could not be carried over."""
+    from spacerisk.model.loading import import_project
+
+    imported, name = import_project(project, spacecraft), f"{project.stem}.yaml"
+    is_folder = out is None or out.is_dir() or not out.suffix
+    path = imported.write((out or Path()) / name if is_folder or out is None else out, overwrite=force)
+    for sentence in imported.not_carried:
+        say(f"not carried over: {sentence}")
+    if others := imported.spacecraft[1:]:
+        say(f"The project also holds {', '.join(others)}: see `imported.others`, or take one with --spacecraft.")
+    print(f"Wrote {path}. Next: spacerisk run {path}")

@@ -1,0 +1,1 @@
+"""The project folder of NASA's Debris Assessment Software, version 3."""

@@ -147,4 +147,8 @@ def _other(run: Run, name: str) -> OtherSpacecraft:
     return found
 
 
-IMPORTED: Analysis[ImportedResult] = Analysis("imported", wanted, check, assess, lambda: ImportedResult)
+def _result_type() -> type[ImportedResult]:
+    return ImportedResult
+
+
+IMPORTED: Analysis[ImportedResult] = Analysis("imported", wanted, check, assess, _result_type)

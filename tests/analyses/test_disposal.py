@@ -196,7 +196,7 @@ def test_a_space_weather_file_is_used_and_its_end_is_named(disposal, shared):
         ({"disposal": {"graveyard": True}}, "geostationary"),
         ({"disposal.solar_activity": "hgih"}, "low, mean, high"),
         ({"disposal.solar_activity": "none.txt"}, "no such file"),
-        ({"disposal.avoidance": {}}, "position errors"),
+        ({"disposal.avoidance": {"lead_time": "2 d"}}, "no conjunction messages"),
         ({"spacecraft.mass": None}, "Add spacecraft.mass"),
         ({"components": {"tank": TANK, "valve": TANK | {"inside": "tnak"}}}, "Did you mean 'tank'"),
         ({"components": {"a": TANK | {"inside": "b"}, "b": TANK | {"inside": "a"}}}, "inside itself"),

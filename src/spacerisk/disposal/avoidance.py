@@ -6,17 +6,18 @@ the idea of ESA's ARES; it is our own derivation and has not been compared with 
 """
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import exprel, ndtr
 
 from spacerisk.arguments import finite, non_negative, positive, within
 from spacerisk.arrays import Floats
 
 SMALL_BODY = 0.02  # below this share of the smaller sigma, the closed form is within 0.02 % of the integral
+_RAYS = 8
 
 
 @dataclass(frozen=True)
@@ -143,46 +144,37 @@ def avoided(encounters: Encounters, accepted_probability: ArrayLike) -> Avoided:
        docs/methods/disposal.md.
     """
     levels = np.asarray(accepted_probability, dtype=float)
-    if not levels.ndim:
-        return _avoided(encounters, float(levels))
-    each = [astuple(_avoided(encounters, level)) for level in levels.ravel().tolist()]
-    return Avoided(*np.reshape(np.transpose(each), (2, *levels.shape)))
-
-
-def _avoided(encounters: Encounters, accepted_probability: float) -> Avoided:
-    """Manoeuvres a year, and the collisions a year that they prevent."""
-    if not 0 < accepted_probability < 1:
+    if not ((levels > 0) & (levels < 1)).all():
         raise ValueError(f"accepted_probability must lie between 0 and 1; got {accepted_probability}")
     radius_m, (sigma_x, sigma_y) = encounters.radius_m, encounters.sigma_m
     if radius_m < SMALL_BODY * min(sigma_x, sigma_y):
-        excess = max(radius_m**2 / (2 * sigma_x * sigma_y) / accepted_probability, 1.0)
-        alert_m2 = math.tau * sigma_x * sigma_y * math.log(excess)
-        prevented_m2 = math.pi * radius_m**2 * (1 - 1 / excess)
+        excess = np.maximum(radius_m**2 / (2 * sigma_x * sigma_y) / levels, 1.0)
+        alert_m2, share = math.tau * sigma_x * sigma_y * np.log(excess), 1 - 1 / excess
     else:
-        alert_m2, prevented_m2 = _alert_region_m2(radius_m, encounters.sigma_m, accepted_probability)
+        alert_m2, share = _alert_region(radius_m, encounters.sigma_m, levels)
     flux = encounters.flux_per_m2_yr * encounters.tracked
-    return Avoided(flux * alert_m2, flux * prevented_m2)
+    rates = flux * alert_m2, flux * math.pi * radius_m**2 * share
+    return Avoided(*(rates if levels.ndim else map(float, rates)))
 
 
-def _alert_region_m2(radius_m: float, sigma_m: tuple[float, float], level: float) -> tuple[float, float]:
-    """Area of the misses whose probability is above `level`, and the integral of the probability over them."""
-    if _disc_integral(0.0, 0.0, radius_m, sigma_m) <= level:
-        return 0.0, 0.0
-    # The region is convex: find its edge along rays through one quadrant, with the axes scaled to make it near round.
+def _alert_region(radius_m: float, sigma_m: tuple[float, float], levels: Floats) -> tuple[Floats, Floats]:
+    """Area in m² of the misses whose probability is above each level, and their share of all the risk."""
+    # The region is convex: follow rays through one quadrant, with the axes scaled to make it near round.
     scale_x, scale_y = (math.hypot(sigma, radius_m / 2) for sigma in sigma_m)
-    angle = (np.arange(8) + 0.5) * math.pi / 16
+    angle = (np.arange(_RAYS)[:, None] + 0.5) * math.pi / (2 * _RAYS)
     ray_x, ray_y = scale_x * np.cos(angle), scale_y * np.sin(angle)
-    inner, outer = np.zeros(8), np.full(8, 16.0)
-    for _ in range(24):
-        edge = (inner + outer) / 2
-        alert = _disc_integral(edge * ray_x, edge * ray_y, radius_m, sigma_m) > level
-        inner, outer = np.where(alert, edge, inner), np.where(alert, outer, edge)
-    area_m2 = math.pi * scale_x * scale_y * edge**2
-    nodes, weights = np.polynomial.legendre.leggauss(48)
-    share = (nodes[:, None] + 1) / 2
-    inside = _disc_integral(share * edge * ray_x, share * edge * ray_y, radius_m, sigma_m)
-    prevented_m2 = float(np.mean(area_m2 * (weights @ (inside * share))))
-    return float(area_m2.mean()), min(prevented_m2, math.pi * radius_m**2)
+    reach = np.minimum((radius_m + 7.9 * sigma_m[0]) / ray_x, (radius_m + 7.9 * sigma_m[1]) / ray_y)
+    sharpness = max(scale_x / sigma_m[0], scale_y / sigma_m[1])  # a large body's probability falls off at its rim
+    distance = reach * np.linspace(0, 1, min(round(40 * sharpness), 800))
+    chance = _disc_integral(distance * ray_x, distance * ray_y, radius_m, sigma_m)
+    chance = np.minimum.accumulate(np.maximum(chance, 1e-300), axis=1)
+    # Between two points the logarithm is taken as linear in the area, which is exact for a small body.
+    area_m2, logarithm = math.pi * scale_x * scale_y * distance**2, np.log(chance)
+    risk_m2 = np.zeros_like(area_m2)
+    risk_m2[:, 1:] = np.cumsum(chance[:, :-1] * exprel(np.diff(logarithm)) * np.diff(area_m2), axis=1)
+    alert_m2 = [np.interp(-np.log(levels), -x, y, left=0.0) for x, y in zip(logarithm, area_m2, strict=True)]
+    removed_m2 = [np.interp(-levels, -x, y, left=0.0) for x, y in zip(chance, risk_m2, strict=True)]
+    return np.mean(alert_m2, axis=0), np.sum(removed_m2, axis=0) / risk_m2[:, -1].sum()
 
 
 def manoeuvre_delta_v_m_s(encounters: Encounters, accepted_probability: float, mean_motion_rad_s: float) -> float:

@@ -13,7 +13,7 @@ from spacerisk.environment.census import EVERY_ORBIT_M, Census, binned, curve_of
 from spacerisk.environment.kessler import GEOSTATIONARY_M, Orbits
 from spacerisk.environment.period import decimal_year
 from spacerisk.errors import InputError
-from spacerisk.orbit.element_sets import ElementSet
+from spacerisk.orbit.theories import ElementSet, catalogue_number
 
 WORKING_LIFE_YR = 8
 STALE_YR = 0.25
@@ -21,7 +21,6 @@ STALE_YR = 0.25
 DIAMETERS_M = {"debris": 0.1, "rocket body": 3.0, "payload": 3.0}
 # Numbers are given in order of discovery, but the last pieces of a launch may be found this many numbers late.
 LATE_NUMBERS = 300
-_ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 
 
 def census_of(sets: Sequence[ElementSet], active: Collection[str] | None = None) -> tuple[Census, list[str]]:
@@ -33,7 +32,9 @@ def census_of(sets: Sequence[ElementSet], active: Collection[str] | None = None)
 
 def unbinned_census(sets: Sequence[ElementSet], active: Collection[str] | None = None) -> tuple[Census, list[str]]:
     """A census with one orbit for each object, from its latest element set, and warnings."""
-    latest = {each.number or str(k): each for k, each in sorted(enumerate(sets), key=lambda pair: _year(pair[1]))}
+    by_date = sorted(enumerate(sets), key=lambda pair: _year(pair[1]))
+    latest = {catalogue_number(each.number) or str(k): each for k, each in by_date}
+    active = None if active is None else set(map(catalogue_number, active))
     year = float(np.median([_year(each) for each in latest.values()])) if latest else 0.0
     objects = [each for each in latest.values() if _year(each) > year - STALE_YR and each.orbit.perigee_altitude_m > 0]
     if not objects:
@@ -88,9 +89,8 @@ def _named_kind(element_set: ElementSet) -> str | None:
 
 def _number(text: str) -> int | None:
     """A catalogue number, which past 99999 starts with a letter in a TLE."""
-    if re.fullmatch(rf"[{_ALPHA5}][0-9]{{4}}", text):
-        return (10 + _ALPHA5.index(text[0])) * 10_000 + int(text[1:])
-    return int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None
+    digits = catalogue_number(text)
+    return int(digits) if re.fullmatch(r"[0-9]{1,9}", digits) else None
 
 
 def _first_numbers(objects: Sequence[ElementSet]) -> dict[int, int]:
@@ -110,7 +110,7 @@ def _numbered_kind(element_set: ElementSet, first_numbers: dict[int, int]) -> st
 
 
 def _population(element_set: ElementSet, kind: str, year: float, active: Collection[str] | None) -> str:
-    if active is not None and element_set.number in active:
+    if active is not None and catalogue_number(element_set.number) in active:
         return "active"
     if kind == "debris":
         return "fragments"

@@ -123,13 +123,20 @@ class EncounterClass(Section):
 
 
 class Avoidance(Section):
-    """Collision avoidance during the mission. The position errors decide the answer, so they have no default."""
+    """Collision avoidance during the mission. With no position errors given, those of real conjunctions are used."""
 
     accepted_probability: Probability = Field(
         1e-4, description="A conjunction whose collision probability is above this is avoided."
     )
+    conjunctions: InputPath | None = Field(
+        None, description="A folder or a file of your own CCSDS conjunction messages, which give the position errors."
+    )
+    lead_time: Time = Field(
+        86_400.0,
+        description="How long before a conjunction you decide. It picks one of each event's messages. Default: 24 h.",
+    )
     sigma: tuple[LongLength, LongLength] | None = Field(
-        None, description="The two 1-sigma errors of the miss in the encounter plane, both bodies together."
+        None, description="One pair of 1-sigma errors in the encounter plane, both bodies together, for every event."
     )
     radius: LongLength | None = Field(
         None, description="The radius of a sphere that encloses the spacecraft. Default: from its shapes or its area."
@@ -145,12 +152,15 @@ class Avoidance(Section):
     def _usable(self) -> Self:
         if not 1e-12 <= self.accepted_probability < 1:
             raise InputError("this is out of range", fix="Give 1e-12 or more, below 1.", key="accepted_probability")
-        if self.classes and (extra := sorted({"sigma", "radius", "tracked"} & self.model_fields_set)):
+        if self.classes and (extra := sorted({"sigma", "conjunctions", "radius", "tracked"} & self.model_fields_set)):
             raise InputError(
                 "each class gives its own value of this key", fix="Remove this key, or the classes.", key=extra[0]
             )
-        if not self.classes and self.sigma is None:
-            raise InputError("the position errors are missing", fix="Add them, as in sigma: [100 m, 500 m].")
+        if self.sigma and self.conjunctions:
+            raise InputError("the conjunction messages give the position errors too", fix="Keep one.", key="sigma")
+        if "lead_time" in self.model_fields_set and not self.conjunctions:
+            fix = "Remove it, or give your messages under `conjunctions`."
+            raise InputError("there are no conjunction messages to pick from", fix=fix, key="lead_time")
         return self
 
 
@@ -195,7 +205,9 @@ class Disposal(Section):
     manoeuvrable: bool | None = Field(
         None, description="Whether it can avoid collisions. Default: yes if avoidance or a manoeuvre is given."
     )
-    avoidance: Avoidance | None = Field(None, description="Collision avoidance during the mission.")
+    avoidance: Annotated[Avoidance | None, BeforeValidator(_switch)] = Field(
+        None, description="Collision avoidance during the mission: `true`, or its keys."
+    )
     released: dict[str, ReleasedObject] | None = Field(
         None, max_length=1000, description="The objects released in normal operations, by name. `{}` says none."
     )

@@ -6,8 +6,9 @@ import math
 import re
 from dataclasses import replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -15,16 +16,18 @@ from spacerisk.constants import R_EARTH_M
 from spacerisk.errors import InputError
 from spacerisk.model.base import Section
 from spacerisk.model.quantities import Altitude, Angle, OrbitLength, Ratio, quantity, resolve_path
-from spacerisk.names import fold, suggest
-from spacerisk.orbit.element_sets import ElementSet, from_omm, parse_element_sets, read_element_sets
+from spacerisk.names import fold
 from spacerisk.orbit.elements import Orbit
 from spacerisk.orbit.sun import mean_sun_rad
 
+if TYPE_CHECKING:
+    from spacerisk.model.published_orbits import PublishedOrbit
+
 LOWEST_PERIGEE_M = 100e3
-_LOW_ORBIT_M = 2000e3
 HIGHEST_APOGEE_M = 1.5e9  # past this the Earth cannot hold an orbit against the Sun
-_FORMS = (("altitude",), ("perigee", "apogee"), ("semi_major_axis", "eccentricity"), ("tle",), ("omm",))
-_CHOICE = "Give one of: altitude; perigee and apogee; semi_major_axis and eccentricity; tle; omm."
+_PUBLISHED = ("tle", "omm", "opm", "oem")
+_FORMS = (("altitude",), ("perigee", "apogee"), ("semi_major_axis", "eccentricity"), *((key,) for key in _PUBLISHED))
+_CHOICE = "Give one of: altitude; perigee and apogee; semi_major_axis and eccentricity; tle; omm; opm; oem."
 
 
 def _check_perigee(altitude_m: float, key: str) -> None:
@@ -42,7 +45,7 @@ def _check_perigee(altitude_m: float, key: str) -> None:
 
 
 class OrbitSection(Section):
-    """An orbit: by altitude, by perigee and apogee, by elements, or by a published element set."""
+    """An orbit: by altitude, by perigee and apogee, by elements, or by a TLE or a CCSDS message."""
 
     altitude: Altitude | None = Field(None, description="The altitude of a circular orbit, above 6378.137 km.")
     perigee: Altitude | None = Field(None, description="The lowest altitude.")
@@ -64,7 +67,15 @@ class OrbitSection(Section):
     omm: Path | list[str] | dict[str, Any] | None = Field(
         None, description="An Orbit Mean-Elements Message: its keywords, or a file in KVN, XML, JSON or CSV."
     )
-    object: str | None = Field(None, description="The name or catalogue number to pick from a file of many objects.")
+    opm: Path | list[str] | dict[str, Any] | None = Field(
+        None, description="An Orbit Parameter Message: its keywords, or a file in KVN or XML. Its state is made mean."
+    )
+    oem: Path | list[str] | None = Field(
+        None, description="An Orbit Ephemeris Message in KVN or XML. The state nearest the phase's start is made mean."
+    )
+    object: str | None = Field(
+        None, description="The name, catalogue number or international designator to pick from a file of many objects."
+    )
 
     @field_validator("ltan", mode="before")
     @classmethod
@@ -72,7 +83,7 @@ class OrbitSection(Section):
         clock = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", str(value).strip())
         return f"{int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600} h" if clock else value
 
-    @field_validator("tle", "omm", mode="before")
+    @field_validator(*_PUBLISHED, mode="before")
     @classmethod
     def _lines_or_file(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, dict) and info.field_name == "tle":
@@ -94,10 +105,12 @@ class OrbitSection(Section):
             names = " and ".join(next(key for key in form if getattr(self, key) is not None) for form in forms)
             raise InputError(f"it has both {names}" if forms else "it has no size", fix=_CHOICE)
         form = forms[0]
-        if form[0] in ("tle", "omm"):
+        if form[0] in _PUBLISHED:
             for key in ("inclination", "raan", "ltan", "argument_of_perigee"):
                 if getattr(self, key) is not None:
                     raise InputError(f"the {form[0]} gives this already", fix="Remove it.", key=key)
+            if self._published.depends_on_date:
+                return self  # which state counts, and so is checked, depends on the phase's date
         else:
             self._check_elements(form)
         orbit = self.resolved(None)
@@ -134,9 +147,11 @@ class OrbitSection(Section):
     def resolved(self, start: datetime | None) -> Orbit:
         """The orbit, for a phase that starts then."""
         if self.inclination is None:
-            # The decay in low orbit has no periodic terms either, so there SGP4's own elements suit it.
-            published = self._element_set()
-            return published.averaged() if published.orbit.apogee_altitude_m > _LOW_ORBIT_M else published.orbit
+            orbit = self._published.at(start)
+            if self._published.depends_on_date:
+                with self._published.placing_errors():
+                    _check_perigee(orbit.perigee_altitude_m, "oem")
+            return orbit
         if self.semi_major_axis is not None:
             orbit = Orbit(self.semi_major_axis, self.eccentricity or 0.0, self.inclination)
         else:
@@ -148,24 +163,12 @@ class OrbitSection(Section):
         node = (float(mean_sun_rad(start)) + (self.ltan - 12) / 24 * math.tau) % math.tau
         return replace(orbit, raan_rad=node, sun_synchronous=True)
 
-    def _element_set(self) -> ElementSet:
-        key, given = ("tle", self.tle) if self.tle is not None else ("omm", self.omm)
-        if isinstance(given, Path):
-            sets = read_element_sets(given)
-        else:
-            try:
-                sets = [from_omm(given)] if isinstance(given, dict) else parse_element_sets("\n".join(given or ()))
-            except InputError as error:
-                raise InputError.of(replace(each, key=key, line=None) for each in error.problems) from None
-        labels = list(dict.fromkeys(each.name or each.number for each in sets))
-        if self.object is not None:
-            sets = [each for each in sets if fold(self.object).lstrip("0") in (fold(each.name), fold(each.number))]
-            if not sets:
-                raise InputError(f"no object '{self.object}' there", fix=suggest(self.object, labels), key="object")
-        if (count := len({each.number or each.name for each in sets})) > 1:
-            fix = f"Pick one by its name or number, as in `object: {sets[0].number or sets[0].name}`."
-            raise InputError(f"it holds {count} objects", fix=fix, key=key)
-        return max(sets, key=lambda each: each.orbit.epoch or datetime.min)
+    @cached_property
+    def _published(self) -> PublishedOrbit:
+        from spacerisk.model.published_orbits import PublishedOrbit
+
+        key = next(key for key in _PUBLISHED if getattr(self, key) is not None)
+        return PublishedOrbit(key, getattr(self, key), self.object)
 
 
 class AttitudeSection(Section):

@@ -27,11 +27,13 @@ def wanted(model: Model) -> bool:
 
 def check(run: Run) -> None:
     from spacerisk.analyses.disposal.inputs import checked_start
+    from spacerisk.analyses.disposal.position_errors import check_position_errors
     from spacerisk.analyses.disposal.reentry import check_reentry
     from spacerisk.analyses.drag import activities
 
     activities(run)
     checked_start(run)
+    check_position_errors(run)
     check_reentry(run)
 
 

@@ -39,7 +39,7 @@ AVOIDANCE_RATES = tuple(
     f"disposal.avoidance.{name}"
     for name in (
         *("collisions_per_yr", "manoeuvres_per_yr", "removed_per_yr", "residual_per_yr", "remaining_per_yr"),
-        *("delta_v_m_s", "propellant_kg", "levels"),
+        *("delta_v_m_s", "propellant_kg", "outage_h_per_yr", "levels", "for_90_percent"),
     )
 )
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING
 
+from spacerisk.analyses.disposal.avoidance_results import Avoidance as Avoidance
+from spacerisk.analyses.disposal.avoidance_results import AvoidanceLevel as AvoidanceLevel
 from spacerisk.analyses.disposal.orbit_results import LifetimeSpread, LongTerm, PhaseOrbit, StationKeeping
 from spacerisk.analyses.disposal.reentry_results import Fragment as Fragment
 from spacerisk.analyses.disposal.reentry_results import Reentry as Reentry
@@ -95,35 +97,6 @@ class StowedCase:
     natural_lifetime_yr: float | None
     lifetime_from_launch_yr: float | None
     path: Decay = internal()
-
-
-@dataclass(frozen=True)
-class AvoidanceLevel:
-    """Yearly figures, as means over the mission. Residual risk is of tracked objects, remaining risk of all."""
-
-    accepted_probability: float
-    manoeuvres_per_yr: float
-    removed_per_yr: float
-    residual_per_yr: float
-    remaining_per_yr: float
-    removed_share: float | None
-    delta_v_m_s: float
-    propellant_kg: float
-
-
-@dataclass(frozen=True)
-class Avoidance(AvoidanceLevel):
-    """Collision avoidance at the accepted probability.
-
-    `delta_v_m_s` and `propellant_kg` are for the whole mission. `levels` holds other accepted probabilities.
-    """
-
-    collisions_per_yr: float
-    false_alarm_share: float | None
-    delta_v_each_m_s: float
-    propellant_each_kg: float
-    outage_s: float
-    levels: list[AvoidanceLevel]
 
 
 @dataclass(frozen=True)

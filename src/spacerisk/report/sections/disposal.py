@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from spacerisk.analyses.disposal.result import Avoidance, Collisions, DisposalResult, Option, Success
+from spacerisk.analyses.disposal.result import Collisions, DisposalResult, Option, Success
 from spacerisk.analyses.records import present
 from spacerisk.constants import DAY_S, YEAR_S
-from spacerisk.report.blocks import Block, Cell, Chart, Figure, Heading, Summary, Table, Text
+from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
 from spacerisk.report.charts import axis, line, line_chart, marker
 from spacerisk.report.sections import orbits, released
+from spacerisk.report.sections.avoidance import avoidance_blocks, avoidance_drivers, avoidance_figures
 from spacerisk.report.sections.reentry import reentry_blocks, reentry_exports
 from spacerisk.report.words import listed, number, percent, probability
 from spacerisk.report.writer import SectionWriter
@@ -51,6 +52,7 @@ def summary(results: Assessment) -> Summary:
         key, counted = ("probability", "with") if odds.counts_impacts else ("without_impacts", "without")
         works = getattr(odds, key)
         figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts"))
+    figures += avoidance_figures(disposal.avoidance)
     if (reentry := disposal.reentry) and reentry.expected_casualties is not None:
         note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
         value = number(reentry.expected_casualties, 2)
@@ -76,7 +78,7 @@ def _drivers(disposal: DisposalResult) -> list[str]:
         name, worst = max(reentry.components.items(), key=lambda entry: entry[1].casualty_area_m2)
         share = percent(worst.casualty_area_m2 / reentry.casualty_area_m2)
         drivers.append(f"Of what reaches the ground, {name} makes {share} of the casualty area.")
-    return drivers
+    return drivers + avoidance_drivers(disposal.avoidance)
 
 
 def blocks(results: Assessment) -> list[Block]:
@@ -94,7 +96,7 @@ def blocks(results: Assessment) -> list[Block]:
         shown.append(_success_table(disposal.success))
     shown += released.blocks(results, disposal)
     if disposal.avoidance:
-        shown += _avoidance_blocks(disposal.avoidance)
+        shown += avoidance_blocks(disposal.avoidance)
     if disposal.reentry:
         shown += reentry_blocks(results, disposal.reentry)
     return shown
@@ -231,43 +233,6 @@ def _success_table(odds: Success) -> Table:
     rows = [[name, Cell(probability(value), value)] for name, value in figures.items()]
     caption = f"Disposal fails with any of these items of the reliability model: {listed(odds.needs)}."
     return Table("Will disposal work?", ["Event", "Probability"], rows, caption)
-
-
-def _avoidance_blocks(avoidance: Avoidance) -> list[Block]:
-    text = (
-        "A conjunction is a close pass by a tracked object. Moving for each one with a collision probability above "
-        f"{number(avoidance.accepted_probability)} takes "
-        f"{number(avoidance.manoeuvres_per_yr, 2)} manoeuvres a year and {number(avoidance.propellant_kg, 2)} kg of "
-        f"propellant in all. It removes {percent(avoidance.removed_share)} of the risk from tracked objects. The "
-        "stated position errors decide these figures."
-    )
-    levels = [each.accepted_probability for each in avoidance.levels]
-    x_axis = axis("Accepted probability per conjunction", log=True, dtick=1)
-    share_axis = axis("Share of tracked risk (%)", range=[0, 110])
-    chosen = [marker("chosen", x=avoidance.accepted_probability)]
-    rate = {"manoeuvres": [each.manoeuvres_per_yr for each in avoidance.levels]}
-    removed = {"removed": [100 * (each.removed_share or 0.0) for each in avoidance.levels]}
-    columns = {
-        "Accepted probability": "accepted_probability",
-        "Manoeuvres (/yr)": "manoeuvres_per_yr",
-        "Risk removed (/yr)": "removed_per_yr",
-        "Left, tracked (/yr)": "residual_per_yr",
-        "Left, from 1 cm (/yr)": "remaining_per_yr",
-        "Delta-v (m/s)": "delta_v_m_s",
-        "Propellant (kg)": "propellant_kg",
-    }
-    rows = [[getattr(each, name) for name in columns.values()] for each in avoidance.levels]
-    caption = (
-        "Delta-v and propellant are for the whole mission. The risk here is that of touching a sphere round both "
-        "bodies, so it can be several times the collision probability above, which takes the mean cross-section."
-    )
-    return [
-        Heading("Collision avoidance"),
-        Text(text),
-        line_chart("How often it must move", levels, rate, x_axis, axis("Manoeuvres a year"), markers=chosen),
-        line_chart("What that removes", levels, removed, x_axis, share_axis, markers=chosen),
-        Table("Against the accepted probability", list(columns), rows, caption, csv="disposal-avoidance"),
-    ]
 
 
 SECTION = SectionWriter("disposal", "End of life", summary, blocks, reentry_exports)

@@ -1,5 +1,4 @@
 import contextlib
-import io
 import sys
 
 import numpy as np
@@ -17,15 +16,6 @@ PEOPLE = [[4, 5.25, 6], [1.5, 2, 0]]
 def read(folder, content, **options):
     (folder / "grid").write_bytes(content if isinstance(content, bytes) else content.encode())
     return read_population_grid(folder / "grid", **options)
-
-
-def geotiff(scale=(0.5, 0.5, 0), tie=(0, 0, 0, 10, 0, 0), model=2, raster=1, **options):
-    tifffile = pytest.importorskip("tifffile")
-    keys = (1, 1, 0, 2, 1024, 0, 1, model, 1025, 0, 1, raster)
-    tags = [(33550, "d", 3, scale), (33922, "d", 6, tie), (34735, "H", 12, keys), (42113, "s", 0, "-3.40282e+38")]
-    image = np.array([[1.5, 2, np.finfo("f4").min], [4, 5.25, 6]], "f4")
-    tifffile.imwrite(file := io.BytesIO(), image, extratags=tags, photometric="minisblack", **options)
-    return file.getvalue()
 
 
 def assert_is_the_sample(grid):
@@ -67,6 +57,7 @@ def test_a_rounded_cell_size_leaves_no_gap_at_the_date_line(tmp_path):
         ("5.25", "many", "grid:8: 'many' is not a number"),
         ("cellsize 0.5\n", "", "no cellsize"),
         ("cellsize 0.5", "cellsize 1000", "does not fit on the globe"),
+        ("cellsize 0.5", "cellsize 0.5\ncellsize 1", "grid:6: the header gives cellsize twice"),
         ("ncols 3", "ncols 3e9", "past the limit"),
     ],
 )
@@ -75,35 +66,15 @@ def test_a_faulty_grid_is_refused(tmp_path, old, new, words):
         read(tmp_path, ASCII.replace(old, new))
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        {},
-        {"compression": "zlib", "tile": (16, 16), "bigtiff": True, "byteorder": ">"},
-        {"tie": (2, 1, 0, 11, -0.5, 0)},
-        {"raster": 2, "tie": (0, 0, 0, 10.25, -0.25, 0)},
-    ],
-)
-def test_geotiff_gives_the_same_grid(tmp_path, options):
-    assert_is_the_sample(read(tmp_path, geotiff(**options)))
-
-
-def test_a_projected_geotiff_is_refused(tmp_path):
-    with pytest.raises(InputError, match="map projection"):
-        read(tmp_path, geotiff(model=1))
-
-
 def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "tifffile", None)
+    monkeypatch.setitem(sys.modules, "rasterio", None)
     with pytest.raises(InputError, match=r"pip install .*\[geotiff\]"):
         read(tmp_path, b"II*\0")
 
 
-@given(
-    st.booleans(), st.lists(st.tuples(st.floats(0, 1), st.binary(max_size=3) | st.sampled_from([b"-", b"e9", b","])))
-)
-def test_a_damaged_grid_gives_people_or_a_clear_error(tmp_path, is_tiff, damage):
-    content = bytearray(geotiff() if is_tiff else ASCII.encode())
+@given(st.lists(st.tuples(st.floats(0, 1), st.binary(max_size=3) | st.sampled_from([b"-", b"e9", b","]))))
+def test_a_damaged_grid_gives_people_or_a_clear_error(tmp_path, damage):
+    content = bytearray(ASCII.encode())
     for where, patch in damage[:3]:
         content[(start := int(where * len(content))) : start + len(patch)] = patch
     with contextlib.suppress(InputError):

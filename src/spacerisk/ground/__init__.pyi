@@ -5,6 +5,7 @@ from .bands import world_bands as world_bands
 from .casualty import casualty_area_m2 as casualty_area_m2
 from .casualty import casualty_probability as casualty_probability
 from .casualty import impact_energy_j as impact_energy_j
+from .grid_files import read_population_bands as read_population_bands
 from .grid_files import read_population_grid as read_population_grid
 from .population import PopulationGrid as PopulationGrid
 from .population import uniform_population as uniform_population

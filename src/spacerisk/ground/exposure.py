@@ -1,6 +1,7 @@
 """Expected casualties under Gaussian footprints: in all, by place, and as a map."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Exposure:
     casualties: float
     casualties_stderr: float
     share_off_grid: float  # of the casualty area
-    casualties_by_cell: Floats  # on the population's grid
+    casualties_by_cell: Any  # on the population's grid; a sparse array if that is not in memory
     area_by_cell: PopulationGrid  # expected casualty area in m², on a grid fitted to the footprints
     nearest_people: Floats  # the peopled place nearest each footprint's centre...
     nearest_sigmas: Floats  # ...and how far out it is; infinite if there is none
@@ -55,7 +56,7 @@ def _sample(
     rng: np.random.Generator,
 ) -> Exposure:
     density = np.zeros((len(footprints), REPLICATES))
-    by_cell = np.zeros(population.people.shape)
+    by_cell = _no_casualties(population)
     chart = _blank_map(footprints)
     nearest = footprints.place.copy()
     sigmas = np.where(population.density_at(*latitude_longitude_deg(nearest)) > 0, 0.0, np.inf)
@@ -70,7 +71,10 @@ def _sample(
         if population.elsewhere:
             people = population.density_at(points.latitude_deg, points.longitude_deg)
         np.add.at(density.ravel(), points.footprint * REPLICATES + points.replicate, points.weight * people)
-        np.add.at(by_cell.ravel(), row * population.people.shape[1] + column, harm_m2 * people * inside)
+        if population.in_memory:
+            np.add.at(by_cell.ravel(), row * population.people.shape[1] + column, harm_m2 * people * inside)
+        else:
+            by_cell += type(by_cell)((harm_m2 * people * inside, (row, column)), shape=by_cell.shape)
         row, column, inside = chart.cell_of(points.latitude_deg, points.longitude_deg)
         np.add.at(chart.people.ravel(), row * chart.people.shape[1] + column, harm_m2 * inside)
 
@@ -82,6 +86,14 @@ def _sample(
     stderr = np.sqrt(area_m2**2 @ density.var(axis=1, ddof=1) / REPLICATES)
     off_grid, no_data = (float(each / (area_m2.sum() or 1.0)) for each in (off_grid_m2, no_data_m2))
     return Exposure(mean, float(area_m2 @ mean), float(stderr), off_grid, by_cell, chart, nearest, sigmas, no_data)
+
+
+def _no_casualties(population: PopulationGrid) -> Any:
+    if population.in_memory:
+        return np.zeros(population.people.shape)
+    from scipy.sparse import csr_array
+
+    return csr_array(population.people.shape)
 
 
 def _blank_map(footprints: Footprints) -> PopulationGrid:

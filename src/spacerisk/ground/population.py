@@ -43,6 +43,11 @@ class PopulationGrid:
     elsewhere: "PopulationGrid | None" = None
 
     @property
+    def in_memory(self) -> bool:
+        """False for a large raster that stays in its file. `people` then only takes arrays of rows and columns."""
+        return isinstance(self.people, np.ndarray)
+
+    @property
     def latitude_edges_deg(self) -> NDArray[np.float64]:
         return np.clip(self.south_deg + self.cell_height_deg * np.arange(self.people.shape[0] + 1), -90.0, 90.0)
 
@@ -86,18 +91,19 @@ class PopulationGrid:
 
     def resampled(self, cell_deg: float) -> "PopulationGrid":
         """The same people on a whole-world grid of `cell_deg`, shared out by area."""
+        require(self.in_memory, "a grid that is in memory")
         rows = round(180 / cell_deg)
         if rows < 1 or abs(rows * cell_deg - 180) > 1e-9:
             raise ValueError(f"cell_deg must divide 180; got {cell_deg}")
         new_sines = np.sin(np.radians(np.linspace(-90, 90, rows + 1)))
-        by_row = _shares(np.sin(np.radians(self.latitude_edges_deg)), new_sines)
+        by_row = interval_shares(np.sin(np.radians(self.latitude_edges_deg)), new_sines)
         edges = self.longitude_edges_deg - 360 * np.floor((self.west_deg + 180) / 360)
         new_edges = np.linspace(-180, 180, 2 * rows + 1)
-        by_column = _shares(edges, new_edges) + _shares(edges - 360, new_edges)
+        by_column = interval_shares(edges, new_edges) + interval_shares(edges - 360, new_edges)
         return PopulationGrid(by_row @ self.people @ by_column.T, -90.0, -180.0, cell_deg, cell_deg)
 
 
-def _shares(old_edges: NDArray[np.float64], new_edges: NDArray[np.float64]) -> NDArray[np.float64]:
+def interval_shares(old_edges: NDArray[np.float64], new_edges: NDArray[np.float64]) -> NDArray[np.float64]:
     """[new, old]: the share of each old interval that lies in each new one."""
     below = np.clip((new_edges[:, None] - old_edges[:-1]) / np.diff(old_edges), 0.0, 1.0)
     return np.diff(below, axis=0)

@@ -19,5 +19,6 @@ from .launcher import Launcher as Launcher
 from .modes import AgeingMode as AgeingMode
 from .modes import OneShotMode as OneShotMode
 from .modes import absorptions as absorptions
+from .simulator_exports import Pad as Pad
 from .trajectory import Trajectory as Trajectory
 from .trajectory import read_trajectory as read_trajectory

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from spacerisk.arguments import positive
 from spacerisk.earth.geodesy import earth_fixed_m, east_north, up_vector
-from spacerisk.files.tables import Row, read_table
+from spacerisk.errors import InputError
+from spacerisk.files.tables import read_table
+from spacerisk.launch.simulator_exports import Pad, read_export
 
 COLUMNS = ("time_s", "latitude_deg", "longitude_deg", "altitude_km", "east_m_s", "north_m_s", "up_m_s")
 _RANGES = {
@@ -32,11 +34,14 @@ class Trajectory:
         Positions, in m.
     velocity_m_s : ndarray, shape (n, 3)
         Velocities relative to the ground, in m/s.
+    warnings : tuple of str
+        What had to be guessed, or was left out, in reading its file.
     """
 
     time_s: NDArray[np.float64]
     position_m: NDArray[np.float64]
     velocity_m_s: NDArray[np.float64]
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def from_rows(cls, rows: ArrayLike) -> "Trajectory":
@@ -74,15 +79,17 @@ class Trajectory:
         return (float(self.time_s[lasting[0]]), float(gap_m_s[lasting[0]])) if lasting.size else None
 
 
-def read_trajectory(path: Path, duration_s: float) -> Trajectory:
-    """Read a launcher's trajectory from a CSV or xlsx table.
+def read_trajectory(path: Path, duration_s: float, *, pad: Pad | None = None) -> Trajectory:
+    """Read a launcher's trajectory from a CSV or xlsx table, or from an export of RocketPy or OpenRocket.
 
     Parameters
     ----------
     path : Path
-        A table of time_s, latitude_deg, longitude_deg, altitude_km, east_m_s, north_m_s and up_m_s.
+        A table of time_s, latitude_deg, longitude_deg, altitude_km, east_m_s, north_m_s and up_m_s, or an export.
     duration_s : float
         Length of the flight, in s. The table must cover it, from 0 s.
+    pad : Pad, optional
+        The launch pad, for an export whose positions or heights are counted from it.
 
     Returns
     -------
@@ -96,11 +103,24 @@ def read_trajectory(path: Path, duration_s: float) -> Trajectory:
 
     References
     ----------
-    The table's layout is our own: see docs/launch.md.
+    The table's layout is our own. The exports' are from the two programs' source code: see docs/launch.md.
     """
     positive("duration_s", duration_s)
-    rows = read_table(path, required=COLUMNS).rows
-    whole = Trajectory.from_rows([[_cell(row, column) for column in COLUMNS] for row in rows])
+    if export := read_export(path, COLUMNS, pad):
+        values, lines, warnings = export.rows, export.lines, export.warnings
+    else:
+        rows = read_table(path, required=COLUMNS).rows
+        values = np.array([[row.number(column) for column in COLUMNS] for row in rows])
+        lines = [row.line for row in rows]
+        warnings = ("The table gives its own places and altitudes, so the pad's are not used.",) if pad else ()
+
+    def error(row: int, column: str, cause: str, fix: str) -> InputError:
+        return InputError(cause, fix=fix, file=path, line=lines[row], key=column)
+
+    low, high = np.array([_RANGES[column][:2] for column in COLUMNS]).T
+    for row, index in np.argwhere(~((low <= values) & (values <= high)))[:1].tolist():
+        raise error(row, COLUMNS[index], f"{values[row, index]:g} is out of range", _RANGES[COLUMNS[index]][2])
+    whole = Trajectory.from_rows(values)
     span_s = np.diff(whole.time_s)
     moved = np.linalg.norm(np.diff(whole.position_m, axis=0), axis=1) > _SAME_PLACE_M
     if (faults := np.flatnonzero((span_s < 0) | ((span_s == 0) & moved))).size:
@@ -108,23 +128,16 @@ def read_trajectory(path: Path, duration_s: float) -> Trajectory:
         cause = f"time runs backwards, from {before:g} s to {after:g} s"
         if before == after:
             cause = f"the launcher is in two places at {after:g} s"
-        raise rows[faults[0] + 1].error("time_s", cause, "Give the rows in order of rising time.")
+        raise error(faults[0] + 1, "time_s", cause, "Give the rows in order of rising time.")
     first_s, last_s = whole.time_s[[0, -1]]
     slack_s = 1e-9 * duration_s
     if first_s > slack_s or last_s < duration_s - slack_s:
-        raise rows[0 if first_s > slack_s else -1].error(
+        raise error(
+            0 if first_s > slack_s else -1,
             "time_s",
             f"the trajectory runs from {first_s:g} s to {last_s:g} s, "
             f"and does not cover the flight, from 0 s to {duration_s:g} s",
             "Extend the trajectory, with time counted from lift-off, or shorten launch.duration.",
         )
     kept = np.append(span_s > 0, True)  # simulators write a row before and after each staging
-    return Trajectory(whole.time_s[kept], whole.position_m[kept], whole.velocity_m_s[kept])
-
-
-def _cell(row: Row, column: str) -> float:
-    low, high, fix = _RANGES[column]
-    number = row.number(column)
-    if not low <= number <= high:
-        raise row.error(column, f"{number:g} is out of range", fix)
-    return number
+    return Trajectory(whole.time_s[kept], whole.position_m[kept], whole.velocity_m_s[kept], warnings)

@@ -110,8 +110,10 @@ def _fragment(
     )
 
 
-def _places(casualties: Floats, grid: PopulationGrid) -> list[result.Cell]:
-    rows, columns = np.nonzero(casualties)
+def _places(casualties: Any, grid: PopulationGrid) -> list[result.Cell]:
+    rows, columns = casualties.nonzero()
+    if not len(rows):
+        return []
     worst = np.argsort(-casualties[rows, columns], kind="stable")[:_PLACES]
     return [
         result.Cell(

@@ -25,6 +25,7 @@ _NEGLIGIBLE_SHARE = 0.01
 _NEGLIGIBLE_CASUALTIES = 1e-9
 _ORBIT_PERIGEE_M = 100e3
 _LANDED_M = 500.0
+_NO_DATA = ("no_data", "on cells with no data", "If they are sea, set 'no_data: empty'")
 
 
 def cover_falls(
@@ -84,9 +85,12 @@ def _perigee_m(position_m: Floats, velocity_m_s: Floats) -> float:
 def cover_population(run: Run, launch: Launch, grid: PopulationGrid, exposure: Exposure, area_m2: float) -> None:
     """Record the debris that lands where the grid says nothing. `area_m2` is the casualty area expected to fall."""
     negligible = max(_NEGLIGIBLE_SHARE * exposure.casualties, _NEGLIGIBLE_CASUALTIES)
+    said_empty = isinstance(launch.population, Population) and launch.population.no_data == "empty"
+    # What is unknown even so lies between the edge of a projected grid and the meridians around it.
+    no_data = ("grid", "beyond the grid's edge", "Widen the grid") if said_empty else _NO_DATA
     unknown = (
         ("grid", exposure.share_off_grid, "outside the grid", "Check the grid's place and widen it"),
-        ("no_data", exposure.share_no_data, "on cells with no data", "If they are sea, set 'no_data: empty'"),
+        (no_data[0], exposure.share_no_data, *no_data[1:]),
     )
     for key, share, where, fix in unknown:
         if share * area_m2 * _CITY_PER_M2 <= negligible:

@@ -70,6 +70,8 @@ def _check_ground(launch: Launch) -> Iterator[Problem]:
     given = [key for key in ("fragments", "intact", "population", "regions") if getattr(launch, key)]
     if given and not launch.trajectory:
         yield Problem(f"'{given[0]}' needs a trajectory", "Add launch.trajectory.", ("launch", given[0]))
+    if launch.pad and not launch.trajectory:
+        yield Problem("'pad' needs a trajectory", "Add launch.trajectory.", "launch.pad")
     if launch.damage and launch.population:
         fix = "Keep the damage table or the population, and compare two runs to see both."
         yield Problem("the population gives the casualties too", fix, "launch.damage")

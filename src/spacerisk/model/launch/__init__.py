@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,7 +10,19 @@ from pydantic import BeforeValidator, Field, model_validator
 from spacerisk.errors import InputError
 from spacerisk.model.base import Section
 from spacerisk.model.launch.modes import FlightTime, Mode
-from spacerisk.model.quantities import Area, Distance, InputPath, LongLength, Mass, Probability, Ratio, Speed, quantity
+from spacerisk.model.quantities import (
+    Altitude,
+    Angle,
+    Area,
+    Distance,
+    InputPath,
+    LongLength,
+    Mass,
+    Probability,
+    Ratio,
+    Speed,
+    quantity,
+)
 from spacerisk.model.reliability.block import Block
 
 MOST_INSTANTS = 20_000
@@ -98,7 +111,7 @@ class Population(Section):
     """The population under the flight: give `density` or `grid`."""
 
     density: PeopleDensity | None = Field(None, description="People per area, the same everywhere.")
-    grid: InputPath | None = Field(None, description="An ESRI ASCII or GeoTIFF grid, in degrees.")
+    grid: InputPath | None = Field(None, description="An ESRI ASCII or GeoTIFF grid, in degrees or projected.")
     cells: Literal["people", "people-per-km2"] = Field("people", description="What the grid's cells hold.")
     no_data: Literal["unknown", "empty"] = Field(
         "unknown", description="How to read cells with no data. Use `empty` if they are all sea."
@@ -113,6 +126,25 @@ class Population(Section):
             raise InputError("needs one of 'density' and 'grid'", fix="Write {density: 10 /km2} or {grid: FILE}.")
         if self.elsewhere is not None and self.grid is None:
             raise InputError("a density already holds everywhere", fix="Drop it, or give a grid.", key="elsewhere")
+        return self
+
+
+class LaunchPad(Section):
+    """Where the pad is, for a simulator's export that counts positions or heights from it."""
+
+    latitude: Angle | None = Field(None, description="Its latitude, positive north.")
+    longitude: Angle | None = Field(None, description="Its longitude, positive east.")
+    altitude: Altitude | None = Field(None, description="Its height above sea level.")
+
+    @model_validator(mode="after")
+    def _on_the_globe(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise InputError("needs both 'latitude' and 'longitude', or neither", fix="Add the other.")
+        for key, most_deg in (("latitude", 90), ("longitude", 360)):
+            if abs(math.degrees(getattr(self, key) or 0.0)) > most_deg + 1e-6:
+                raise InputError("this is out of range", fix=f"Give -{most_deg} deg to {most_deg} deg.", key=key)
+        if not -500 <= (self.altitude or 0.0) <= 50e3:
+            raise InputError("this is out of range", fix="Give -500 m to 50 km.", key="altitude")
         return self
 
 
@@ -137,8 +169,11 @@ class Launch(Section):
     autonomous_termination: bool = Field(False, description="Flight termination works in blind intervals too.")
     instants: int = Field(600, ge=1, le=MOST_INSTANTS, description="The number of equal time steps in the flight.")
     trajectory: InputPath | None = Field(
-        None, description="A table of time_s, latitude_deg, longitude_deg, altitude_km, east_m_s, north_m_s, up_m_s."
+        None,
+        description="A table of time_s, latitude_deg, longitude_deg, altitude_km, east_m_s, north_m_s, up_m_s, "
+        "or an export of RocketPy or OpenRocket.",
     )
+    pad: LaunchPad | None = Field(None, description="Where the pad is, if the trajectory's file does not say.")
     fragments: dict[str, Fragments] = Field({}, description="The classes of fragment that fall on a loss, by name.")
     intact: Intact | None = Field(None, description="The whole launcher, which falls instead if termination fails.")
     dry_mass: Mass | None = Field(

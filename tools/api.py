@@ -11,7 +11,7 @@ from tools.paths import ROOT
 PAGE = ROOT / "docs" / "api.md"
 PACKAGES = (
     *("earth", "orbit", "environment", "geometry", "ballistics", "impact"),
-    *("reliability", "mission", "launch", "ground", "disposal", "compliance"),
+    *("reliability", "mission", "launch", "ground", "disposal", "fleet", "compliance"),
 )
 
 _INTRODUCTION = """# The science library

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from spacerisk.analyses.compliance import ComplianceResult
     from spacerisk.analyses.disposal.result import DisposalResult
     from spacerisk.analyses.environment import EnvironmentResult
+    from spacerisk.analyses.fleet.result import FleetResult
     from spacerisk.analyses.geometry.result import GeometryResult
     from spacerisk.analyses.impact.result import ImpactResult
     from spacerisk.analyses.imported import ImportedResult
@@ -68,6 +69,7 @@ class Results(Assessment):
     views: ViewsResult | MaybeNone = None
     streams: StreamsResult | MaybeNone = None
     imported: ImportedResult | MaybeNone = None
+    fleet: FleetResult | MaybeNone = field(default=None, kw_only=True)
     _run: Run = field(kw_only=True, compare=False)
 
     @cached_property

@@ -19,10 +19,3 @@ def copies(model: Model, *, in_fleet: bool = False) -> dict[str, int]:
         named = [counts[block] for block, _ in holders.get(name, ()) if not model.blocks[block].unit]
         counts[name] = max(sum(copied), *named, 1)
     return counts
-
-
-def constellation_size(model: Model) -> int:
-    """The spacecraft in the largest block of separate ones, over all its copies, such as orbital planes."""
-    fleets = {name: block.fitted for name, block in model.blocks.items() if block.separate_spacecraft}
-    counts = copies(model, in_fleet=True) if fleets else {}
-    return max((counts[name] * count for name, count in fleets.items()), default=1)

@@ -6,6 +6,7 @@ from spacerisk.analyses.cache import Cache
 from spacerisk.analyses.compliance import COMPLIANCE
 from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.environment import ENVIRONMENT
+from spacerisk.analyses.fleet import FLEET
 from spacerisk.analyses.geometry import GEOMETRY
 from spacerisk.analyses.impact import IMPACT
 from spacerisk.analyses.imported import IMPORTED
@@ -27,6 +28,7 @@ ANALYSES: tuple[Analysis[object], ...] = (
     STREAMS,
     RELIABILITY,
     DISPOSAL,
+    FLEET,
     MISSION,
     LAUNCH,
     IMPORTED,

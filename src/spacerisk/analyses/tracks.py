@@ -20,7 +20,7 @@ from spacerisk.disposal.orbit_control import climb
 from spacerisk.errors import InputError
 from spacerisk.orbit.elements import Orbit
 
-_ANALYSES = ("environment", "impact", "reliability", "disposal", "mission")
+_ANALYSES = ("environment", "impact", "reliability", "disposal", "fleet", "mission")
 _LOWEST_FLUX_M = 200e3  # the debris models end here, and a spacecraft is lower for days at most
 _HIGH_SPAN_M, _MOST_HIGH_LEGS = 2000e3, 6  # the flux on a long ellipse changes slowly, and is slow to find
 _BRIEF_S = 30 * DAY_S

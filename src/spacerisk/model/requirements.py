@@ -84,7 +84,7 @@ class Declared(Section):
         None, description="The years that released objects spend in low orbit, added up."
     )
     constellation: int | None = Field(
-        None, ge=1, description="The constellation's size. Default: the largest block of `separate_spacecraft`, or 1."
+        None, ge=1, description="The constellation's size. Default: from `fleet` or `separate_spacecraft`, or 1."
     )
     application_date: Date | None = Field(None, description="When the licence is applied for, for transitional rules.")
     disposal_counts_impacts: bool = Field(False, description="Whether ISO's disposal probability takes in impacts.")

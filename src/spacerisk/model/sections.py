@@ -9,6 +9,7 @@ from pydantic import Field, PrivateAttr
 from spacerisk.model.base import Section
 from spacerisk.model.disposal import ComponentReentry, DisposalKeys
 from spacerisk.model.environment import EnvironmentKeys
+from spacerisk.model.fleet import FleetKeys
 from spacerisk.model.impact import ComponentImpact, ImpactKeys
 from spacerisk.model.imported import ImportedKeys
 from spacerisk.model.launch import LaunchKeys
@@ -46,6 +47,7 @@ class Sections(
     ImportedKeys,
     StudyKeys,
     RequirementKeys,
+    FleetKeys,
     DisposalKeys,
     LaunchKeys,
     MissionKeys,

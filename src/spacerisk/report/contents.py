@@ -38,6 +38,10 @@ def section_writers(results: Assessment) -> Iterator[SectionWriter]:
         from spacerisk.report.sections import advice
 
         yield advice.SECTION
+    if results.fleet is not None:
+        from spacerisk.report.sections import fleet
+
+        yield fleet.SECTION
     if results.impact is not None:
         from spacerisk.report.sections import impact
 
@@ -80,8 +84,20 @@ def section_writers(results: Assessment) -> Iterator[SectionWriter]:
         yield geometry.SECTION
 
 
+def _title(writer: SectionWriter, results: Assessment) -> str:
+    """Beside a fleet's totals, a section on one satellite says so. With separate spacecraft, some span the fleet."""
+    if results.fleet is None:
+        return writer.title
+    of_one = ["views", "impact", "streams", "disposal", "geometry"]
+    if not any(block.separate_spacecraft for block in results.model.blocks.values()):
+        of_one += ["reliability", "mission"]
+    return f"{writer.title}, per satellite" if writer.name in of_one else writer.title
+
+
 def sections(results: Assessment, *, with_blocks: bool = True) -> list[Section]:
     return [
-        Section(writer.name, writer.title, writer.summary(results), writer.blocks(results) if with_blocks else [])
+        Section(
+            writer.name, _title(writer, results), writer.summary(results), writer.blocks(results) if with_blocks else []
+        )
         for writer in section_writers(results)
     ]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from spacerisk.analyses.compliance import COMPLIANCE
 from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.environment import ENVIRONMENT
+from spacerisk.analyses.fleet import FLEET
 from spacerisk.analyses.geometry import GEOMETRY
 from spacerisk.analyses.impact import IMPACT
 from spacerisk.analyses.imported import IMPORTED, ImportedResult
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from spacerisk.analyses.compliance import ComplianceResult
     from spacerisk.analyses.disposal.result import DisposalResult
     from spacerisk.analyses.environment import EnvironmentResult
+    from spacerisk.analyses.fleet.result import FleetResult
     from spacerisk.analyses.geometry.result import GeometryResult
     from spacerisk.analyses.impact.result import ImpactResult
     from spacerisk.analyses.launch.result import LaunchResult
@@ -68,6 +70,7 @@ class Assessment:
     views: ViewsResult | None = None
     streams: StreamsResult | None = None
     imported: ImportedResult | None = None
+    fleet: FleetResult | None = field(default=None, kw_only=True)
     _coverage: CoverageTable = field(default_factory=CoverageTable, kw_only=True, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -109,6 +112,7 @@ def assessed(
         impact=run.result(IMPACT),
         reliability=run.result(RELIABILITY),
         disposal=run.result(DISPOSAL),
+        fleet=run.result(FLEET),
         mission=run.result(MISSION),
         launch=run.result(LAUNCH),
         compliance=run.result(COMPLIANCE),

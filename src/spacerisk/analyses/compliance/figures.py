@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from spacerisk.analyses.compliance.keys import check_result_key
-from spacerisk.analyses.copies import constellation_size
+from spacerisk.analyses.fleet_size import constellation_size
 from spacerisk.analyses.run import Run
 from spacerisk.analyses.timeline import timeline
 from spacerisk.compliance.clauses import DECLARED, Clause, NotChecked, Scaled, Standard, all_hold
@@ -28,12 +28,13 @@ _DECLARED_UNITS = {
 _NEAR_GEO_M = 32_786e3  # 3000 km under it (our choice)
 _TO_ADD = {
     "disposal": "Add spacecraft.mass, a cross-section or shapes, a phase with an orbit, and `disposal: {}`.",
+    "fleet": "Add spacecraft.mass, a cross-section or shapes, a phase with an orbit, and `fleet: {satellites: N}`.",
     "launch": "Add a launch section with a trajectory, fragments and a population.",
 }
 _UNDECLARED = {
     "constellation": (
         "This verdict is for a single spacecraft, and a constellation might not pass.",
-        "State how many there are as requirements.declared.constellation.",
+        "State how many there are as fleet.satellites, or as requirements.declared.constellation.",
     ),
     "disposal_counts_impacts": (
         "This verdict counts no impacts, and with them the clause is not shown to be met.",
@@ -72,8 +73,7 @@ def stated_figures(model: Model) -> dict[str, Reading]:
         figures[f"{DECLARED}{name}{suffix}"] = no_figure(gap) if value is None else Reading(value / scale)
     if releases_nothing:
         figures[f"{DECLARED}released_objects"] = Reading(0.0)
-    if declared.constellation is None:
-        figures[f"{DECLARED}constellation"] = Reading(float(constellation_size(model)))
+    figures[f"{DECLARED}constellation"] = Reading(float(constellation_size(model)))
     return figures
 
 
@@ -98,7 +98,7 @@ def undeclared_figures(model: Model) -> dict[str, Omission]:
     """Each `declared.*` key that the model leaves unsaid, as the omission of a verdict that would rest on it."""
     declared = (model.requirements or Requirements()).declared
     said = {name for name in declared.model_fields_set if getattr(declared, name) is not None}
-    if constellation_size(model) > 1:
+    if model.fleet or constellation_size(model) > 1:
         said.add("constellation")
     found = {}
     for name in (name for name in Declared.model_fields if name not in said):

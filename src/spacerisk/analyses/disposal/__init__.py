@@ -19,9 +19,13 @@ def wanted(model: Model) -> bool:
     """
     if model.disposal is not None or model.spacecraft.stowed:
         return True
+    if model.fleet is not None:
+        return not any(missing_for_decay(model))
     if (requirements := model.requirements) is None:
         return False
-    needed = set(requirements.standards) - {"faa-450"} or any(k.startswith("disposal.") for k in requirements.limits)
+    needed = set(requirements.standards) - {"faa-450"} or any(
+        key.startswith(("disposal.", "fleet.")) for key in requirements.limits
+    )
     return bool(needed) and not any(missing_for_decay(model))
 
 

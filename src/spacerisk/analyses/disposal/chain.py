@@ -20,6 +20,7 @@ from spacerisk.analyses.disposal.stowed import needs_deployment, stowed_case
 from spacerisk.analyses.disposal.success import states_needs, success
 from spacerisk.analyses.disposal.transfers import needed_transfer
 from spacerisk.analyses.disposal.upkeep import phase_orbits, station_keeping
+from spacerisk.analyses.disposal.weighted import weighted
 from spacerisk.analyses.run import Run
 from spacerisk.analyses.timeline import mission_end_s
 from spacerisk.analyses.tracks import review_tracks, tracks
@@ -67,7 +68,7 @@ def end_of_life(run: Run) -> DisposalResult:
         run.cover("disposal.needs_action", run.notes.coverage.at("disposal.lifetime_yr").passed_on)
     raise_km = round((orbit.perigee_m - GEO_ALTITUDE_M) / 1e3, 6)
     height = GraveyardHeight(raise_km, planner.required_raise_m() / 1e3) if in_geo and future else None
-    return DisposalResult(
+    found = DisposalResult(
         method=plan.method,
         start_date=inputs.end_of(inputs.working_phases(model)[-1][0]).date(),
         mission_yr=inputs.mission_s(model) / YEAR_S,
@@ -113,6 +114,7 @@ def end_of_life(run: Run) -> DisposalResult:
         released=released(run, planner.activities),
         stowed=stowed,
     )
+    return replace(found, weighted=weighted(run, found))
 
 
 def _would_linger(planner: Planner, adrift_yr: dict[str, float | None] | None) -> bool:

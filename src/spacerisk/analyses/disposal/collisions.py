@@ -17,7 +17,7 @@ from spacerisk.analyses.tracks import tracks
 from spacerisk.arrays import Floats
 from spacerisk.compliance.coverage import Coverage, merged
 from spacerisk.constants import DAY_S, YEAR_S
-from spacerisk.disposal.decay import Decay
+from spacerisk.disposal.decay import Decay, OrbitState
 from spacerisk.disposal.plans import Plan
 from spacerisk.environment import ordem96
 from spacerisk.orbit.elements import Orbit
@@ -39,6 +39,28 @@ class Exposure:
     orbit: Orbit
     date: datetime
     duration_yr: float
+
+    def delayed(self, days: float) -> "Exposure":
+        return replace(self, date=self.date + timedelta(days=days))
+
+
+@dataclass(frozen=True)
+class LifeHits:
+    """The collisions to expect in each exposure of a life, at each of `SIZES_M`. None where there is no flux.
+
+    `exposed` are the exposures that the decay's figure rests on.
+    """
+
+    mission: list[Exposure]
+    decay: list[Exposure]
+    exposed: list[Exposure]
+    mission_flux: Floats | None
+    in_mission: Floats | None
+    in_decay: Floats | None
+
+    @property
+    def whole(self) -> Floats | None:
+        return _joined(self.in_mission, self.in_decay)
 
 
 def phase_exposures(run: Run, *, retired: bool = False) -> list[Exposure]:
@@ -72,12 +94,17 @@ def flux_coverage(run: Run, exposures: Sequence[Exposure], smallest_m: float) ->
     )
 
 
-def _decay_exposures(path: Decay, stored: bool) -> Iterator[Exposure]:
-    """Each step of the path. From above low orbit, steps are joined: the flux on a long ellipse is slow to find."""
+def is_stored(left_in: OrbitState, path: Decay) -> bool:
+    """Whether the orbit is above low orbit and never comes down."""
+    return left_in.perigee_m > LEO_CEILING_M and path.lifetime_s is None
+
+
+def decay_exposures(path: Decay, stored: bool, *, most: int | None = None) -> Iterator[Exposure]:
+    """Each step of the path, or `most` groups of steps. From above low orbit just a few: its flux is slow to find."""
     states = np.array([(each.day, each.perigee_m, each.apogee_m, each.inclination_rad) for each in path.orbits])
     if stored:
         states = states[states[:, 0] <= states[0, 0] + STORAGE_YR * YEAR_S / DAY_S + 1]
-    edges = np.arange(len(states))
+    edges = np.linspace(0, len(states) - 1, min(len(states), (most or len(states)) + 1)).round().astype(int)
     if high := int((states[:, 2] > LEO_CEILING_M).sum()):
         low_from, last = min(high, len(states) - 1), len(states) - 1
         ends = np.append(np.linspace(0, low_from, _HIGH_PIECES + 1), np.linspace(low_from, last, _LOW_PIECES + 1))
@@ -112,14 +139,10 @@ def fluxes_per_m2_yr(run: Run, exposures: Sequence[Exposure], sizes_m: Sequence[
     return run.cached("collision flux", (given, phases, exposures, sizes_m), compute)
 
 
-def collisions(run: Run, plan: Plan, path: Decay) -> Collisions:
-    """Collision probabilities of the mission, the decay and the whole life. Retired phases count with the decay."""
-    stored = plan.orbit.perigee_m > LEO_CEILING_M and path.lifetime_s is None
-    mission, retired, fall = (
-        phase_exposures(run),
-        phase_exposures(run, retired=True),
-        list(_decay_exposures(path, stored)),
-    )
+def life_hits(run: Run, plan: Plan, path: Decay, delay_days: float = 0.0) -> LifeHits:
+    """The hits through the phases, delayed by so much, and then along the path. Retired phases count with the decay."""
+    mission, retired = ([e.delayed(delay_days) for e in phase_exposures(run, retired=after)] for after in (False, True))
+    fall = list(decay_exposures(path, is_stored(plan.orbit, path)))
     mission_flux = fluxes_per_m2_yr(run, mission, SIZES_M)
     fall_flux = fluxes_per_m2_yr(run, fall, SIZES_M) if fall else None
     # A sail opens when the spiral ends.
@@ -133,8 +156,15 @@ def collisions(run: Run, plan: Plan, path: Decay) -> Collisions:
         in_decay, exposed = np.zeros((len(fall), 2)), retired or mission[-1:]  # so low that the air has swept it clean
     if retired:
         in_decay = _joined(_hits(retired, fluxes_per_m2_yr(run, retired, SIZES_M), [own_m2] * len(retired)), in_decay)
-    whole = _joined(in_mission, in_decay)
-    unfinished = path.lifetime_s is None and not stored
+    return LifeHits(mission, decay, exposed, mission_flux, in_mission, in_decay)
+
+
+def collisions(run: Run, plan: Plan, path: Decay) -> Collisions:
+    """Collision probabilities of the mission, the decay and the whole life."""
+    met = life_hits(run, plan, path)
+    mission, decay, exposed, mission_flux = met.mission, met.decay, met.exposed, met.mission_flux
+    in_mission, in_decay, whole = met.in_mission, met.in_decay, met.whole
+    unfinished = path.lifetime_s is None and not is_stored(plan.orbit, path)
     of_mission, of_decay = (
         [flux_coverage(run, exposures, size_m) for size_m in SIZES_M] for exposures in (mission, exposed)
     )

@@ -82,7 +82,7 @@ def reentry(run: Run, plan: Plan, odds: Success | None, decay: Decay) -> Reentry
 
         aimed = footprint(run, plan, parts, population_growth(inputs.day_of(plan.start.day).year))
         # With no footprint the pieces may fall anywhere, so control earns no credit.
-        fails, of_fails = _uncontrolled(run, odds) if aimed else (1.0, Coverage())
+        fails, of_fails = failure_of_disposal(run, odds) if aimed else (1.0, Coverage())
     under_footprint = aimed.expected_casualties if aimed else 0.0
 
     def casualties(area_m2: Floats) -> Floats | None:
@@ -193,8 +193,8 @@ def _cover_date(run: Run, plan: Plan, landing: Reentry) -> None:
             run.omit(key, Omission("phases.0.start", what, "Give the first phase a start."))
 
 
-def _uncontrolled(run: Run, odds: Success | None) -> tuple[float | None, Coverage]:
-    """The probability that a controlled re-entry fails, if that is known, and what it leaves out."""
+def failure_of_disposal(run: Run, odds: Success | None) -> tuple[float | None, Coverage]:
+    """The probability that disposal fails, if that is known, and what it leaves out."""
     if odds is None or not odds.counts_failures:
         why = "A controlled re-entry's risk needs the probability that disposal fails: add reliability and rates."
         return None, Coverage(missing=why)
@@ -204,7 +204,7 @@ def _uncontrolled(run: Run, odds: Success | None) -> tuple[float | None, Coverag
         return 1 - odds.probability, recorded.at("disposal.success.probability").passed_on
     coverage = recorded.at("disposal.success.without_impacts").passed_on
     if run.result(IMPACT) is not None and (run.model.environment or run.model.walls):
-        what = f"The model has impacts, but none is counted on {some(odds.needs)}, which the controlled re-entry needs."
+        what = f"The model has impacts, but none is counted on {some(odds.needs)}, which disposal needs."
         unhit = Omission("reliability.disposal.needs", what, "Give those parts shapes and walls.")
         coverage = merged([coverage, Coverage((unhit,))])
     return 1 - odds.without_impacts, coverage

@@ -12,6 +12,7 @@ from spacerisk.analyses.disposal.orbit_results import LifetimeSpread, LongTerm, 
 from spacerisk.analyses.disposal.reentry_results import Fragment as Fragment
 from spacerisk.analyses.disposal.reentry_results import Reentry as Reentry
 from spacerisk.analyses.disposal.released_results import Released
+from spacerisk.analyses.disposal.weighted_results import Weighted
 from spacerisk.analyses.records import internal
 
 if TYPE_CHECKING:
@@ -170,3 +171,4 @@ class DisposalResult:
     paths: dict[str, Decay] = internal(default_factory=dict)
     released: Released | None = None
     stowed: StowedCase | None = None
+    weighted: Weighted | None = None

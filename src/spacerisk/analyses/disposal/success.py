@@ -41,7 +41,7 @@ def success(run: Run, end_s: float, *, thrust_time_s: float = 0.0) -> Success | 
     run.result(RELIABILITY)  # its warnings about the logic bear on these figures too
     whole, components = system(run), run.model.components
     design = whole.design
-    needs = _on_one_spacecraft(design, disposal_items(run))
+    needs = on_one_spacecraft(design, disposal_items(run))
     if not needs or design.fleets.intersection(needs):
         why = "Each spacecraft disposes of itself: list the items of one under reliability.disposal.needs."
         run.cover(_KEY, Coverage(missing=why))
@@ -131,12 +131,12 @@ def _note_fitted_wear(run: Run, needs: tuple[str, ...], time_s: float, *, counts
         note_bad_end(run, f"{_KEY}.{name}", 1 - highest_failure_probability(run, whole, needs, time_s, causes))
 
 
-def _on_one_spacecraft(design: Design, items: tuple[str, ...]) -> tuple[str, ...]:
+def on_one_spacecraft(design: Design, items: tuple[str, ...]) -> tuple[str, ...]:
     """The items, with each constellation replaced by one member: spares cannot deorbit a failed spacecraft."""
     found: list[str] = []
     for item in items:
         if item in design.fleets and (block := design.blocks.get(item)) and block.is_unit:
-            found += _on_one_spacecraft(design, block.members)
+            found += on_one_spacecraft(design, block.members)
         else:
             found.append(item)
     return tuple(dict.fromkeys(found))

@@ -50,6 +50,9 @@ def depends_on_debris(model: Model, key: str) -> bool:
         return impacts
     if name == "mission":
         return impacts or bool(plan and plan.avoidance)
+    if name == "fleet" or (name == "disposal" and parts[:1] == ["weighted"]):
+        serves = parts[:1] in (["availability"], ["required"])
+        return impacts or "collision" in parts or (serves and bool(plan and plan.avoidance))
     if name != "disposal" or not parts:
         return True
     if parts[0] == "success":

@@ -88,6 +88,26 @@ clauses:
       - above: {key: declared.constellation, times: 0.001, plus: 0.9, cap: 0.95}
         counts: Each satellite.
     grade: A
+  - id: 48-2
+    title: Probability of a victim, all re-entries of a mega-constellation
+    when: {model.has_orbit: true, declared.constellation: {min: 100}, fleet.reenters: true}
+    otherwise: It binds constellations of 100 or more that re-enter.
+    key: fleet.casualty_probability
+    max: 1e-2
+    counts: >-
+      Per fleet; every satellite launched, whether it disposes of itself or dies. A screening result. The copy read
+      prints the limit as 1E-10-2, and the 100 satellites of a mega-constellation are unconfirmed.
+    grade: A
+  - id: 48-4
+    title: Probability of a collision within a constellation, after disposal
+    when: {model.has_orbit: true, declared.constellation: {min: 10}}
+    otherwise: It binds constellations of 10 or more.
+    key: fleet.within.probability
+    below: 1e-3
+    counts: >-
+      Per fleet, which is the stricter reading; dead and descending satellites until they re-enter, or for 100 years
+      in a graveyard.
+    grade: A
   - id: GEO
     title: Clearance of GEO
     when: {model.has_orbit: true, disposal.crosses_geo: true, disposal.left_above_leo: true}
@@ -107,7 +127,6 @@ clauses:
     grade: C
 not_checked:
   - {id: "20", title: Planned drops of stages in the launch's total, note: Each drop is judged alone as declared.}
-  - {id: 48-2, title: Probability of a victim over all re-entries of a mega-constellation}
-  - {id: 48-4, title: Collisions within a constellation after disposal}
+  - {id: 48-7, title: Longest disposal of a mega-constellation's satellites, note: Its wording was not read.}
   - {title: Its own rule on clearing GEO, note: ISO 24113's rule stands in for it.}
   - {title: Rules on design and operations}

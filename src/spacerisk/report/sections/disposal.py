@@ -7,7 +7,7 @@ from spacerisk.analyses.records import present
 from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
 from spacerisk.report.charts import axis, line, line_chart, marker
-from spacerisk.report.sections import orbits, released
+from spacerisk.report.sections import orbits, released, weighted
 from spacerisk.report.sections.avoidance import avoidance_blocks, avoidance_drivers, avoidance_figures
 from spacerisk.report.sections.reentry import reentry_blocks, reentry_exports
 from spacerisk.report.words import listed, number, percent, probability
@@ -53,6 +53,7 @@ def summary(results: Assessment) -> Summary:
         works = getattr(odds, key)
         figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts"))
     figures += avoidance_figures(disposal.avoidance)
+    figures += weighted.figures(disposal)
     if (reentry := disposal.reentry) and reentry.expected_casualties is not None:
         note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
         value = number(reentry.expected_casualties, 2)
@@ -93,7 +94,7 @@ def blocks(results: Assessment) -> list[Block]:
     if disposal.collision:
         shown.append(_collision_table(results, disposal.collision))
     if disposal.success:
-        shown.append(_success_table(disposal.success))
+        shown += [_success_table(disposal.success), *weighted.blocks(disposal)]
     shown += released.blocks(results, disposal)
     if disposal.avoidance:
         shown += avoidance_blocks(disposal.avoidance)

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 from spacerisk.analyses.run import Run
 from spacerisk.compliance.clauses import Finding
-from spacerisk.study.remedies import demise, launcher, orbit, redundancy, shielding
+from spacerisk.study.remedies import demise, fleet, launcher, orbit, redundancy, shielding
 from spacerisk.study.remedies.candidate import Candidate
 
 Source = Callable[[Run, Finding], Iterator[Candidate]]
@@ -18,6 +18,13 @@ _DEMISE = (demise.demisable_material, demise.early_release, orbit.controlled_ree
 
 # The first pattern that fits a result key gives its changes, in the order in which they are tried.
 FAMILIES: dict[str, tuple[Source, ...]] = {
+    "fleet.availability.*": (fleet.spares_in_orbit, fleet.shorter_lead_time, *_PARTS),
+    "fleet.*casualt*": (*_DEMISE, *_PARTS),
+    "fleet.failed_in_orbit": (*_PARTS, orbit.shorter_mission),
+    "fleet.derelict*": (*_PARTS, orbit.lower_orbit),
+    "fleet.*": (*_PARTS, *_DECAY),
+    "disposal.weighted.*casualt*": (*_DEMISE, *_PARTS),
+    "disposal.weighted.*": (*_PARTS, *_DECAY),
     "disposal.lifetime_from_launch_yr": (*_DECAY, orbit.shorter_mission),
     "disposal.*lifetime*": _DECAY,
     "disposal.reentry.*": (*_DEMISE, *_PARTS),
@@ -42,6 +49,6 @@ FAMILIES: dict[str, tuple[Source, ...]] = {
 
 def candidates_for(run: Run, missed: Finding) -> Iterator[Candidate]:
     sources = next((each for pattern, each in FAMILIES.items() if fnmatchcase(missed.key, pattern)), ())
-    if missed.key.startswith("disposal.reentry") and not run.figure("disposal.controlled"):
+    if _DEMISE[0] in sources and not run.figure("disposal.controlled"):
         sources = _DEMISE  # the hardware counts only where it must make a burn
     return (candidate for source in sources for candidate in source(run, missed) if candidate.steps)

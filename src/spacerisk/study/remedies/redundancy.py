@@ -28,7 +28,9 @@ def needed_items(run: Run, missed: Finding) -> list[str]:
         return _needed_by_functions(run)
     if (reliability := run.result(RELIABILITY)) is None:
         return []
-    if parts[0] == "disposal" or parts[1] == "decision":
+    if parts[:2] == ("fleet", "availability"):
+        tops = (reliability.top, *disposal_items(run))
+    elif parts[0] in ("disposal", "fleet") or parts[1] == "decision":
         tops = disposal_items(run)
     else:
         tops = parts[2:3] if parts[1] == "items" else (reliability.top,)

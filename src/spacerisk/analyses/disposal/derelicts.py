@@ -1,0 +1,125 @@
+"""Where a satellite may die, and the natural decay that follows from there."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spacerisk.analyses.disposal.collisions import SIZES_M, decay_exposures, fluxes_per_m2_yr, is_stored
+from spacerisk.analyses.disposal.inputs import STATED
+from spacerisk.analyses.disposal.plans import Planner
+from spacerisk.analyses.run import Run
+from spacerisk.analyses.tracks import tracks
+from spacerisk.arrays import Floats
+from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.disposal import plans
+from spacerisk.disposal.decay import HORIZON_S, Decay, OrbitState
+from spacerisk.disposal.lifetime import descent, is_low
+from spacerisk.disposal.plans import Plan, Vehicle
+from spacerisk.disposal.solar import ConstantActivity
+
+# These are all our choice.
+_MOST_PIECES_IN_TIME, _MOST_PIECES_IN_HEIGHT, _PIECE_M = 16, 8, 30e3
+_AVERAGES_THE_CYCLE_S = 30 * YEAR_S  # a longer decay hardly depends on its date
+_SLOW_DAYS = 5 * YEAR_S / DAY_S  # between the dates at which a slowly changing figure is worked out
+_AREA_BY_ATTITUDE = 3.0
+_FLUX_PIECES = 16
+
+
+@dataclass(frozen=True)
+class Site:
+    """A span of ages in one orbit. Its decay is flown from `orbit.day`, or a whole number of `period_days` from it."""
+
+    from_s: float
+    to_s: float
+    orbit: OrbitState
+    period_days: float
+
+
+@dataclass(frozen=True, eq=False)
+class Derelict:
+    """The natural decay of a dead satellite, and the collisions to expect in it at each of `SIZES_M`."""
+
+    path: Decay
+    hits: Floats | None
+
+    @property
+    def stay_s(self) -> float:
+        """The time in orbit, up to the horizon."""
+        return HORIZON_S if self.path.lifetime_s is None else self.path.lifetime_s
+
+
+def sites(planner: Planner, plan: Plan, until_s: float) -> list[Site]:
+    """The satellite's life up to an age, in pieces. Ages count from the start of the first phase in orbit."""
+    flown = [track for track in tracks(planner.run) if track.states]
+    stretches = [track.states for track in flown] + ([_spiral(plan)] if plan.thrust_time_s > 0 else [])
+    first_day = stretches[0][0].day
+    # A gap between two phases is spent in the earlier one's orbit.
+    days = [states[0].day for states in stretches] + [stretches[-1][-1].day]
+    ages_s = np.minimum((np.array(days) - first_day) * DAY_S, until_s).tolist()
+    spans = zip(stretches, ages_s, ages_s[1:], strict=False)
+    return [site for states, *span in spans if span[1] > span[0] + 1e-3 for site in _pieces(states, first_day, *span)]
+
+
+def _spiral(plan: Plan) -> tuple[OrbitState, ...]:
+    return replace(plan.start, node_rad=None, perigee_argument_rad=None), plan.orbit
+
+
+def _pieces(states: Sequence[OrbitState], first_day: float, from_s: float, to_s: float) -> Iterator[Site]:
+    days, *columns = np.array([(s.day, s.perigee_m, s.apogee_m, s.inclination_rad) for s in states]).T
+    change_m = max(np.ptp(columns[0]), np.ptp(columns[1]))
+    count = min(max(round((to_s - from_s) / YEAR_S), 1), _MOST_PIECES_IN_TIME)
+    if moves := change_m > 1.0:
+        count = min(max(count, math.ceil(change_m / _PIECE_M)), _MOST_PIECES_IN_HEIGHT)
+    edges_s = np.linspace(from_s, to_s, count + 1).tolist()
+    for piece in range(count):
+        # The pieces of a held orbit share one, so that they can share its decays.
+        dated = piece if moves else count // 2
+        day = first_day + (edges_s[dated] + edges_s[dated + 1]) / 2 / DAY_S
+        low_m, high_m, tilt_rad = (float(np.interp(day, days, column)) for column in columns)
+        near = states[int(np.abs(days - day).argmin())]
+        orbit = replace(near, day=day, perigee_m=low_m, apogee_m=max(low_m, high_m), inclination_rad=tilt_rad)
+        period_days = _SLOW_DAYS if moves else max(edges_s[1] - edges_s[0], 0.75 * YEAR_S) / DAY_S
+        yield Site(edges_s[piece], edges_s[piece + 1], orbit, period_days)
+
+
+def dead_vehicle(run: Run, vehicle: Vehicle) -> Vehicle:
+    """The satellite with its propellant still aboard, and with nothing deployed for disposal."""
+    spacecraft = run.model.spacecraft
+    own_m2 = spacecraft.cross_section
+    area_m2 = own_m2 if own_m2 and vehicle.cross_section_m2 > _AREA_BY_ATTITUDE * own_m2 else vehicle.cross_section_m2
+    return replace(vehicle, mass_kg=max(vehicle.mass_kg, spacecraft.mass or 0.0), cross_section_m2=area_m2)
+
+
+def depends_on_date(planner: Planner, path: Decay) -> bool:
+    """Whether a decay must be flown again for another date, or can be moved there."""
+    if isinstance(planner.activities[STATED], ConstantActivity) or not is_low(path.orbits[0]):
+        return False
+    return path.lifetime_s is not None and path.lifetime_s < _AVERAGES_THE_CYCLE_S
+
+
+def delayed(path: Decay, days: float) -> Decay:
+    return replace(path, orbits=tuple(replace(each, day=each.day + days) for each in path.orbits)) if days else path
+
+
+def derelict(planner: Planner, site: Site, day: float) -> Derelict:
+    """The decay of a satellite that dies at this site, flown from a date near to `day`."""
+    run, vehicle = planner.run, dead_vehicle(planner.run, planner.idle.vehicle)
+
+    def flown(days: float) -> Decay:
+        plan = plans.natural_decay(vehicle, replace(site.orbit, day=site.orbit.day + days))
+        activity = planner.activities[STATED]
+        return run.cached("derelict", (plan, activity), lambda: plans.follow(plan, activity, descend=descent))
+
+    dated = depends_on_date(planner, path := flown(0.0))
+    period_days = site.period_days if dated else _SLOW_DAYS
+    days = period_days * round((day - site.orbit.day) / period_days)
+    path = flown(days) if dated else path
+    exposures = list(decay_exposures(path, is_stored(path.orbits[0], path), most=_FLUX_PIECES))
+    exposures = exposures if dated else [each.delayed(days) for each in exposures]
+    flux = fluxes_per_m2_yr(run, exposures, SIZES_M) if exposures else None
+    if flux is not None:
+        return Derelict(path, vehicle.cross_section_m2 * np.array([each.duration_yr for each in exposures]) @ flux)
+    swept_clean = path.lifetime_s is not None and path.lifetime_s < 30 * DAY_S
+    return Derelict(path, np.zeros(len(SIZES_M)) if swept_clean else None)

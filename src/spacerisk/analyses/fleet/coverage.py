@@ -1,0 +1,142 @@
+"""What the fleet's figures leave out. Above all, a fleet with no failure rates is not thereby free of failures."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from spacerisk.analyses.disposal import inputs
+from spacerisk.analyses.disposal.inputs import HORIZON_YR, MEASURED_AREA
+from spacerisk.analyses.disposal.limits import limits_asked, within
+from spacerisk.analyses.disposal.outcomes import Outcome, counts_failures
+from spacerisk.analyses.disposal.reentry import failure_of_disposal
+from spacerisk.analyses.disposal.result import DisposalResult, Success
+from spacerisk.analyses.disposal.unflown import DESCRIBE
+from spacerisk.analyses.disposal.weighted import (
+    ADD_RELIABILITY,
+    PAST_HORIZON,
+    collision_coverage,
+    cover_averages,
+    inherited,
+)
+from spacerisk.analyses.fleet.result import FleetResult
+from spacerisk.analyses.fleet.service import SERVICE
+from spacerisk.analyses.fleet_size import block_sizes, settings
+from spacerisk.analyses.records import present
+from spacerisk.analyses.run import Run
+from spacerisk.compliance.coverage import Coverage, Omission, merged
+from spacerisk.ground.growth import PEAK_YEAR, population_growth
+
+_CASUALTIES = ("fleet.expected_casualties", "fleet.casualty_probability")
+_OF_DEATHS = ("fleet.failed_in_orbit", "fleet.derelict_object_years", "fleet.derelicts_at_horizon", "fleet.history")
+_OF_PATHS = ("fleet.descending_object_years", "fleet.collision", "fleet.within", "fleet.per_satellite")
+_OF_LAUNCHES = ("fleet.launched", "fleet.launch_rate_per_yr")
+_NO_FAILURES = Omission(
+    "reliability", "Nothing says how the satellites fail, so none is counted dead.", ADD_RELIABILITY
+)
+_LARGE, _GOAL = 100, 0.99
+
+
+def _of_failures(run: Run, odds: Success | None) -> Coverage:
+    return failure_of_disposal(run, odds)[1] if counts_failures(odds) else Coverage((_NO_FAILURES,))
+
+
+def cover_launches(run: Run, found: FleetResult, odds: Success | None, of_service: Coverage) -> None:
+    """The coverage of the counts and of the service. Every total grows with the launches, and inherits theirs."""
+    run.cover([*_OF_DEATHS, *_OF_PATHS], _of_failures(run, odds))
+    if not counts_failures(odds):
+        run.cover(_OF_DEATHS, Coverage(missing=ADD_RELIABILITY))
+        text = "Nothing says how the satellites fail, so the fleet's figures are those if every disposal works."
+        run.warn(f"{text} {ADD_RELIABILITY}", key="fleet", bears_on="fleet")
+    if found.availability is None:
+        run.cover(SERVICE, Coverage(missing="Add a reliability section, with failure rates."))
+        of_service = Coverage((_NO_FAILURES,))
+    elif found.required is None:
+        run.cover("fleet.required", Coverage(missing="Add fleet.required_availability."))
+    run.cover(SERVICE, merged([of_service, run.notes.coverage.at("reliability").passed_on]))
+    if found.replenished:
+        run.cover([*_OF_LAUNCHES, *_OF_DEATHS, *_OF_PATHS, *_CASUALTIES], of_service)
+    else:
+        run.cover("fleet.launch_rate_per_yr", Coverage(missing="Add fleet.replenishment."))
+    _review(run, found, odds)
+
+
+def _review(run: Run, found: FleetResult, odds: Success | None) -> None:
+    model, sizes = run.model, block_sizes(run.model)
+    if not found.replenished:
+        run.assume(f"The fleet is one generation of {found.satellites + found.spares:,}, and none is replaced.")
+    if sizes and not settings(model).satellites and found.satellites != sum(sizes.values()):
+        text = f"The blocks hold {sum(sizes.values())} separate spacecraft in all, and the fleet is taken as"
+        run.warn(f"{text} {found.satellites}. State its size as fleet.satellites.", key="fleet", bears_on="fleet")
+    if (asked := model.reliability) and (asked.age or asked.flight_log):
+        what = (
+            "Failures count only from the age that the assessed satellite has reached, and a fleet's start at launch."
+        )
+        key = "reliability.age" if asked.age else "reliability.flight_log"
+        figures = [*_OF_DEATHS, *_OF_PATHS, *SERVICE, *((*_OF_LAUNCHES, *_CASUALTIES) if found.replenished else ())]
+        run.omit(figures, Omission(key, what, "Assess the fleet with a model of a new satellite."))
+        run.warn(what, key="fleet", bears_on=figures)
+    if (service := found.availability) and (goal := found.required) and service.mean < goal.availability:
+        text = f"The mean availability is {service.mean:.4g}, under the {goal.availability:g} that is asked."
+        text += f" It takes {goal.spares:,} spares." if goal.spares else ""
+        run.warn(text, key="fleet.required_availability")
+    has_goal = model.requirements and "fcc" in model.requirements.standards and found.satellites >= _LARGE
+    if has_goal and odds and odds.counts_failures and odds.without_impacts < _GOAL:
+        text = f"Disposal succeeds with {odds.without_impacts:.3g}, under the FCC's goal of {_GOAL} for large systems."
+        run.warn(f"{text} A goal is no limit, so it gets no verdict.", key="fleet")
+
+
+def cover_no_disposal(run: Run) -> None:
+    why = "Add spacecraft.mass, a cross-section or shapes, and a phase with an orbit."
+    run.cover([*_OF_DEATHS[1:], *_OF_PATHS, *_CASUALTIES, "fleet.reenters"], Coverage(missing=why))
+
+
+def cover_risks(run: Run, found: FleetResult, disposal: DisposalResult, outcomes: Sequence[Outcome]) -> None:
+    """`outcomes` are those of the whole fleet."""
+    mean = present(found.per_satellite)
+    cover_averages(run, "fleet.per_satellite", mean, outcomes)
+    known = mean.collision.whole_life.probability_1cm is not None
+    for size in ("1cm", "10cm"):
+        figures = [f"fleet.collision.{name}_{size}" for name in ("probability", "expected")]
+        run.cover(figures, collision_coverage(run, outcomes, size, known=known))
+    stays = ["fleet.derelict_object_years", "fleet.descending_object_years", "fleet.within"]
+    run.cover(stays, inherited(run, "lifetime_yr", "orbit", "cross_section_m2"))
+    if inputs.measures_area(run):
+        run.cover("fleet.within", run.coverage(MEASURED_AREA).passed_on)
+    if found.derelicts_at_horizon:
+        run.omit(stays[0], PAST_HORIZON)
+        text = f"{found.derelicts_at_horizon:.3g} dead satellites are still in orbit after {HORIZON_YR:g} years."
+        run.warn(f"{text} The figures count no further.", key="fleet", bears_on=[*stays, "fleet.collision"])
+    if disposal.lifetime_yr is None:
+        run.omit(stays[1], PAST_HORIZON)
+    if any(each.probability and each.outlasts_horizon and not each.is_stored for each in outcomes):
+        run.omit("fleet.within", PAST_HORIZON)
+    _cover_casualties(run, found, disposal, outcomes)
+
+
+def _cover_casualties(run: Run, found: FleetResult, disposal: DisposalResult, outcomes: Sequence[Outcome]) -> None:
+    """A doubt about failures or dates is no omission where the limits would hold if every satellite met the worst."""
+    if len(each := [outcome.casualties for outcome in outcomes if outcome.casualties is not None]) < len(outcomes):
+        run.cover(_CASUALTIES, Coverage(missing=DESCRIBE if found.expected_casualties is None else ""))
+    run.cover(_CASUALTIES, inherited(run, "reentry.uncontrolled_casualties", "reentry.footprint.expected_casualties"))
+    landing, doubts = disposal.reentry, _of_failures(run, disposal.success)
+    least, most = (found.launched * pick(each, default=0.0) for pick in (min, max))
+    if landing and inputs.orbital_phases(run.model)[-1][0].start is None:
+        most *= population_growth(PEAK_YEAR) / population_growth(inputs.UNDATED_START.year)
+        what = "No phase has a date, and the limit could be missed with the people of a later year."
+        doubts = merged([doubts, Coverage((Omission("phases.0.start", what, "Give the first phase a start."),))])
+    limits = limits_asked(run, {"disposal.controlled": disposal.controlled, "fleet.reenters": True}, in_doubt=True)
+    # Mass that no part has may be too little to matter to one satellite, and matter to all of them.
+    unflown = run.notes.coverage.at("disposal.reentry.sampled").omissions
+    run.omit(_CASUALTIES, *(omission for omission in unflown if omission.key == "disposal.mass"))
+    for key, as_figure in zip(_CASUALTIES, (float, lambda expected: -math.expm1(-expected)), strict=True):
+        if len(each) < len(outcomes) or not within(limits, key, as_figure(most)):
+            run.cover(key, doubts)
+        if len(each) == len(outcomes) and found.expected_casualties is None:
+            run.cover(key, Coverage(missing=ADD_RELIABILITY, over=as_figure(least), under=as_figure(most)))
+        elif landing and landing.casualty_area_m2 and found.expected_casualties:
+            bands = run.notes.coverage.at("disposal.reentry.casualty_area_m2").worst
+            scales = np.array([area_m2 for area_m2, _ in bands]) / landing.casualty_area_m2
+            worst = [as_figure(found.expected_casualties * scale) for scale in scales.tolist()]
+            causes = [f"{cause.rpartition(' (')[0]} ({end:.2g})" for end, (_, cause) in zip(worst, bands, strict=True)]
+            run.cover(key, Coverage(worst=tuple(zip(worst, causes, strict=True))))

@@ -1,6 +1,7 @@
 """GeoJSON (RFC 7946): regions in, footprints out."""
 
 import json
+import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -43,6 +44,8 @@ def read_regions(path: Path) -> RegionFile:
     if not isinstance(features, list):
         raise InputError("this is not GeoJSON", fix="Give a FeatureCollection of polygons.", file=path)
     result = RegionFile()
+    if (crs := document.get("crs")) and not re.search(r"CRS:?84|\b(4326|4979)\b", stated := json.dumps(crs)):
+        result.warnings.append(f"{path.name}: its crs, {stated[:100]}, is not used. The points are read as WGS 84.")
     shapes: dict[str, list[list[Floats]]] = {}
     skipped = []
     for index, feature in enumerate(features):
@@ -63,6 +66,8 @@ def read_regions(path: Path) -> RegionFile:
             )
         if polygons:
             shapes.setdefault(name, []).extend(polygons)
+            if _has_lines(feature):
+                skipped.append(f"the points and lines of {name}")
         else:
             skipped.append(name)
     if not shapes:
@@ -97,6 +102,14 @@ def _polygons(shape: Any) -> Iterator[Any]:
         yield shape["coordinates"]
     elif kind not in (None, "point", "multipoint", "linestring", "multilinestring"):
         raise InputError(f"'{str(shape['type'])[:40]}' is not a GeoJSON type")
+
+
+def _has_lines(shape: Any) -> bool:
+    """Whether a feature, whose polygons have been read, holds points or lines too."""
+    kind = str(shape["type"]).strip().lower() if shape is not None else ""
+    if kind in ("feature", "geometrycollection"):
+        return any(map(_has_lines, [shape["geometry"]] if kind == "feature" else shape["geometries"]))
+    return kind.endswith(("point", "linestring"))
 
 
 def _ring(points: Any) -> Floats:

@@ -66,6 +66,8 @@ def _read_igloo(
     if not names or not all(columns):
         cause = "the columns are not ORDEM's fluxes, Flux_NK10 to Flux_IN60, and may be uncertainties"
         raise InputError(cause, fix=_USE_IGLOO, file=path, line=header[0])
+    if len({name.upper() for name in names}) < len(names):
+        raise InputError("two columns have the same name", fix=CUT_SHORT, file=path, line=header[0])
     rows = number_rows(path, lines, 7 + len(names))
     count = re.search(r"Elements:\s*(\d{1,9})", heading)
     if not count or int(count[1]) != len(rows):

@@ -37,6 +37,7 @@ AXES = {
     "LATITUDE": "DISTLAT",
     "DENSITY": "DISTDEN",
 }
+_KNOWN = {*AXES, *AXES.values(), "DISTSET", "MISSBEGIN", "MISSEND", "SEMIAXIS", "ECCENTRI", "INCLIN", "RAAN", "ARGPERI"}
 KNOTS_PER_BIN = 6
 MOST_BEAMS = 5000
 CELLS = Cells(math.radians(10), 1.15, least_share=2e-4)
@@ -104,7 +105,7 @@ def read_stenvi(path: Path, text: str, options: Options) -> FluxFile:
         assumptions.append(f"The STENVI file has one density bin, and {densities[0] / 1e3:g} g/cm³ is taken.")
     if options.source == "debris":
         warnings += _lopsided(azimuth, bins[:, 0], flux)
-    warnings += size_limit(options, diameter.max())
+    warnings += size_limit(options, diameter.max()) + _unused(cards, text)
     assumptions.append(
         f"All the flux in the STENVI file is {options.source}: it does not say which particles it holds."
     )
@@ -139,6 +140,24 @@ def _flux_rows(cards: _Cards, text: str, counts: list[int]) -> tuple[np.ndarray,
         cause = f"the file has {len(rows)} of its {promised} DISTSET lines"
         raise InputError(cause, fix=CUT_SHORT, file=path, line=lines[-1][0])
     return bins[flux > 0].astype(np.int64) - 1, flux[flux > 0]
+
+
+def _unused(cards: _Cards, text: str) -> tuple[str, ...]:
+    """A warning for the lines of numbers that are no known card, and for numbers after a line's flux."""
+    numbers = re.compile(r"(?:[\s,;]+[-+]?\d[\d.]*(?:[ED][-+]?\d+)?(?![^\s,;])){2}", re.IGNORECASE)
+    unknown = [
+        (number, word)
+        for number, line in enumerate(text.split("\n"), 1)
+        if (word := "".join(line.split(None, 1)[:1])).upper() not in _KNOWN and word[:1] != "#" and numbers.search(line)
+    ]
+    longer = [number for number, rest in cards.lines["DISTSET"] if re.match(r"(\S+\s+){7}[-+]?\d", rest)]
+    warnings = []
+    if unknown:
+        line, word = unknown[0]
+        warnings.append(f"Lines that are no known card are not used: {len(unknown)}, from line {line} ('{word[:20]}').")
+    if longer:
+        warnings.append(f"Numbers after the flux are not used, on {len(longer)} DISTSET lines from line {longer[0]}.")
+    return tuple(warnings)
 
 
 def _lopsided(azimuth: Floats, column: np.ndarray, flux: Floats) -> tuple[str, ...]:

@@ -27,6 +27,7 @@ _DRACO = "KHR_draco_mesh_compression"
 _INSTANCING = "EXT_mesh_gpu_instancing"
 # What CAD tools call a placement that the designer did not name.
 _ANONYMOUS = re.compile(r"|NAUO\d+|=>\[[\d:]+\]")
+_READ_OR_LOOKS = re.compile(r"draco|quantization|material|texture|light|technique")
 _MAX_DEPTH = 100
 _EXPORT_AGAIN = "Export it again as a glTF 2.0 binary (.glb), plain or with Draco."
 
@@ -90,8 +91,25 @@ class _Asset:
         warnings = [warning] if moving else []
         if any(each.get("mode", _TRIANGLES) < _TRIANGLES for index in counts for each in meshes[index]["primitives"]):
             warnings.append(f"{self.path.name} has lines or points, which have no surface and are left out.")
+        warnings += self._unused({name.instances[-1].key for name, _, _ in placements})
         part, names = np.repeat(np.arange(len(sizes)), sizes), [name for name, _, _ in placements]
         return CadAssembly.of(np.concatenate(triangles), part, names, warnings=warnings)
+
+    def _unused(self, placed: set[object]) -> Iterator[str]:
+        """A warning for the meshes outside the scene, and for what could move or change those in it."""
+        name, nodes = self.path.name, self.json.get("nodes", [])
+        outside = [node.get("name", f"node {k}") for k, node in enumerate(nodes) if "mesh" in node and k not in placed]
+        used = {node.get("mesh") for node in nodes}
+        outside += [
+            each.get("name", f"mesh {k}") for k, each in enumerate(self.json.get("meshes", [])) if k not in used
+        ]
+        if outside:
+            some = ", ".join(f"'{each}'" for each in outside[:5])
+            yield f"{name}: meshes outside its default scene are left out: {len(outside)}, such as {some}."
+        if self.json.get("animations"):
+            yield f"{name} has animations, which are not played: each part is taken where it rests."
+        if unknown := [each for each in self.json.get("extensionsRequired", []) if not _READ_OR_LOOKS.search(each)]:
+            yield f"{name} requires {', '.join(unknown[:5])}, which is not read. Check its shapes in the 3D view."
 
     def _placements(self, unit_m: float) -> Iterator[tuple[PartName, int, Floats]]:
         """Each use of a mesh: its name, the mesh and the matrix that places it."""

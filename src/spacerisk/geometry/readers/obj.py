@@ -16,6 +16,14 @@ from spacerisk.geometry.readers.part_names import PartName
 from spacerisk.geometry.readers.polygons import MAX_CORNERS, triangulate
 
 _AFTER_SLASH = re.compile(r"/\S*")
+_CONTINUED = ("v ", "f ", "l ", "surf ", "curv", "parm ", "trim ", "hole ")  # elsewhere \ may end a Windows path
+_FREE_FORM = ("surf", "bsp", "bzp", "cdp")
+# These colour, smooth or draw the faces, or belong to a free-form surface, which is reported once.
+_NO_SHAPE = {
+    "", "v", "vt", "vn", "vp", "vc", "f", "s", "mg", "mtllib", "usemtl", "maplib", "usemap", "lod", "bevel", "c_interp",
+    "d_interp", "shadow_obj", "trace_obj", "ctech", "stech", "cstype", "deg", "bmat", "step", "curv2", "parm", "trim",
+    "hole", "scrv", "sp", "end", "con", "res",
+}  # fmt: skip
 
 
 def read_obj(path: Path, unit_m: float) -> CadAssembly:
@@ -25,11 +33,12 @@ def read_obj(path: Path, unit_m: float) -> CadAssembly:
     faces: dict[int, array[int]] = defaultdict(lambda: array("q"))
     names = {PartName(path.stem): 0}
     skipped: list[Skipped] = []
+    unknown: list[tuple[int, str]] = []
     warnings: dict[str, None] = {}
     current_object, part, carried = "", 0, ""
     for number, line in enumerate(StringIO(read_text(path, max_bytes=MAX_FILE_BYTES)), 1):
         line, carried = carried + line, ""
-        if line.endswith("\\\n") and line.lstrip()[:2] in ("v ", "f "):
+        if line.endswith("\\\n") and line.lstrip().startswith(_CONTINUED):
             carried = line[:-2] + " "
             continue
         keyword, *rest = line.split(None, 1) or [""]
@@ -52,13 +61,20 @@ def read_obj(path: Path, unit_m: float) -> CadAssembly:
             group = text.strip() or current_object or path.stem
             within = (current_object,) if current_object not in ("", group) else ()
             part = names.setdefault(PartName(group, within, within), len(names))
-        elif keyword == "surf":
+        elif keyword in _FREE_FORM:
             skipped.append(
                 Skipped(f"{path.name} has free-form surfaces, which are left out.", "Export them as polygons.")
             )
-        elif keyword in ("l", "curv"):
-            warnings[f"{path.name} has lines, which have no surface and are left out."] = None
+        elif keyword in ("l", "p", "curv", "cdc"):
+            kind = "points" if keyword == "p" else "lines"
+            warnings[f"{path.name} has {kind}, which have no surface and are left out."] = None
+        elif keyword not in _NO_SHAPE and not keyword.startswith("#"):
+            unknown.append((number, keyword))
 
+    if unknown:
+        number, keyword = unknown[0]
+        what = f"{path.name}: lines of an unknown kind are not read: {len(unknown)}, from line {number}"
+        skipped.append(Skipped(f"{what} ('{keyword[:20]}').", "Export it again as one file of polygons."))
     points = np.array(coordinates).reshape(-1, 3) * unit_m
     check_count(sum(len(rows) // (corners + 2) * (corners - 2) for corners, rows in faces.items()), path)
     triangles, parts = [np.empty((0, 3, 3))], [np.empty(0, np.int64)]

@@ -58,7 +58,7 @@ def read_ply(path: Path, unit_m: float) -> CadAssembly:
     skipped = [
         Skipped(f"{path.name}: its '{each.name}' element is not read.", "Export it as faces.")
         for each in elements
-        if each.count and each.name in ("tristrips", "range_grid")
+        if each.count and each.name not in ("vertex", "face", "edge") and _may_be_faces(each)
     ]
     if body[at:].strip(b"\r\n\0 " if order else b""):
         skipped.append(Skipped(f"{path.name} holds more data than its header counts.", _EXPORT_AGAIN))
@@ -66,6 +66,11 @@ def read_ply(path: Path, unit_m: float) -> CadAssembly:
     triangles = _triangles(runs.get("vertex", []), runs.get("face", []), path) * unit_m
     part = np.zeros(len(triangles), np.int32)
     return CadAssembly.of(triangles, part, [PartName(path.stem)], warnings=warnings, skipped=skipped)
+
+
+def _may_be_faces(element: _Element) -> bool:
+    """Whether an element refers to vertices, as strips and cells do, and materials and cameras do not."""
+    return any(length or re.match(r"vertex|v\d", name) for name, _, length in element.properties)
 
 
 def _header(lines: list[str], path: Path) -> tuple[str, list[_Element]]:
@@ -77,6 +82,8 @@ def _header(lines: list[str], path: Path) -> tuple[str, list[_Element]]:
             case ["format", kind, _] if kind in _BYTE_ORDERS:
                 order = _BYTE_ORDERS[kind]
             case ["element", name, count] if re.fullmatch("[0-9]{1,12}", count):
+                if any(each.name == name for each in elements):
+                    raise InputError(f"a second element is named '{name}'", fix=_EXPORT_AGAIN, file=path, line=number)
                 elements.append(_Element(name, int(count)))
             case ["property", kind, name] if elements and kind in _TYPES:
                 elements[-1].properties.append((name, _TYPES[kind], ""))

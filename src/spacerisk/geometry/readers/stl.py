@@ -46,6 +46,9 @@ def _read_text(text: str, path: Path, unit_m: float) -> CadAssembly:
     solids = list(_SOLID.finditer(text))
     if not solids:
         raise InputError("no line starts with 'solid'", fix=_EXPORT_AGAIN, file=path, line=1)
+    if stray := _VERTEX.search(text, 0, solids[0].start()):
+        line = text.count("\n", 0, stray.start()) + 1
+        raise InputError("this vertex comes before the first 'solid'", fix=_EXPORT_AGAIN, file=path, line=line)
     names: dict[str, int] = {}
     corners, part = [], []
     for solid, end in zip(solids, [*(each.start() for each in solids[1:]), len(text)], strict=True):

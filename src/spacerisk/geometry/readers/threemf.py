@@ -140,6 +140,8 @@ class _Package:
                 number = attributes["id"].strip()
                 name = attributes.get("name") or attributes.get("partnumber") or f"object {number}"
                 current = _Object(name, unit_m, attributes.get("type") in _SUPPORTS)
+                if any(key.endswith(":meshresolution") and value == "lowres" for key, value in attributes.items()):
+                    current.unread = "full shape"  # its mesh only stands for slices, or for a model kept elsewhere
                 if self._objects.setdefault((member, number), current) is not current:
                     raise ValueError(f"two objects have the id {number}")
             elif tag in ("item", "component"):

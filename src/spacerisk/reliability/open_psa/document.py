@@ -153,8 +153,8 @@ class Documents:
                 raise element.error("the file is nested past 100 levels, or has over 2e6 elements", "Make it smaller.")
             if len(stack) == 1 or _is_read(element, stack[-1]):
                 stack[-1].children.append(element)
-            if element.tag == "include":
-                includes.append((stack[-1], element))
+                if element.tag == "include":
+                    includes.append((stack[-1], element))
             stack.append(element)
 
         def text(content: str) -> None:

@@ -97,17 +97,24 @@ def _pass_start(perigee_m: float, apogee_m: float, start_m: float = _PASS_START_
 
 
 def controlled_breakup(
-    perigee_m: float, apogee_m: float, mass_kg: float, cross_section_m2: float, inclination_rad: float, floor_m: float
+    perigee_m: float,
+    apogee_m: float,
+    mass_kg: float,
+    cross_section_m2: float,
+    inclination_rad: float,
+    floor_m: float,
+    *,
+    start_m: float = _PASS_START_M,
 ) -> Floats | None:
     """Radius, radial speed, horizontal speed, angle and time at `floor_m`, after a burn at apogee.
 
-    None if the spacecraft is not down there within one revolution of the burn.
+    None if the spacecraft is not down there within one revolution of the burn. The air acts from `start_m` down.
     """
     from spacerisk.disposal.aerothermal import ANGLE, LANDED, TIME, fly
 
     if perigee_m >= _PASS_START_M:
         return None
-    state = _pass_start(perigee_m, apogee_m, max(_PASS_START_M, floor_m))
+    state = _pass_start(perigee_m, apogee_m, max(start_m, floor_m))
     coast_s, state[TIME] = state[TIME], 0.0
     ending = fly(state, _unheated(mass_kg, cross_section_m2), math.cos(inclination_rad), floor_m, False, LOG_DENSITY)
     state[TIME] += coast_s

@@ -81,9 +81,10 @@ def read_project(path: Path, spacecraft: str | None = None) -> ImportedProject:
 
 def _drafts(path: Path) -> list[Draft]:
     from spacerisk.projects.das.project import MARKS, das_drafts
+    from spacerisk.projects.drama.project import drama_drafts, drama_files
 
     if path.is_file() and path.suffix.lower() not in _ARCHIVES and path.name.lower() not in _DAS_FILES:
-        raise _not_a_project(path)
+        return drama_drafts(path, drama_files(path))
     if path.is_file() and path.suffix.lower() in _ARCHIVES:
         files = files_in_archive(path)
     else:
@@ -96,6 +97,8 @@ def _drafts(path: Path) -> list[Draft]:
         raise InputError(cause, fix="Give the folder of one.", file=path)
     if folders:
         return das_drafts(folders[0], {file.inner.name: file for file in files if file.path.parent == folders[0]})
+    if drafts := drama_drafts(path, files):
+        return drafts
     raise _not_a_project(path, files)
 
 

@@ -155,6 +155,7 @@ def test_values_may_come_from_numpy_and_a_figure_must_be_a_number(write_model, t
         spacerisk.sweep(model, {"blocks.system.count": [1, 2]}, figures=["reliability.items"], resume_in=tmp_path)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGKILL")
 def test_workers_do_not_outlive_a_killed_sweep(write_model):
     code = f"""
 import os, signal, spacerisk

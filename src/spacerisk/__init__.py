@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from spacerisk.errors import InputError
 
 if TYPE_CHECKING:
-    from spacerisk.api import Results, Sweep, assess, check, compare, optimise, sweep
+    from spacerisk.api import Results, Sweep, assess, check, compare, export_das, optimise, sweep
     from spacerisk.assessor import Assessor
     from spacerisk.files.access import file_access
     from spacerisk.model.loading import import_project, load
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = ["InputError", "Model", "Results", "Sweep", "assess", "check", "compare", "load", "optimise", "sweep"]
-__all__ += ["Assessor", "file_access", "import_project"]
+__all__ += ["Assessor", "export_das", "file_access", "import_project"]
 
 # Each is imported on first use, so that `spacerisk --help` and a notebook's one formula start at once.
 _HOMES = dict.fromkeys(__all__, "spacerisk.api") | {"Model": "spacerisk.model.model", "load": "spacerisk.model.loading"}

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from spacerisk.analyses.spread import SpreadResult
     from spacerisk.analyses.streams import StreamsResult
     from spacerisk.analyses.views import ViewsResult
+    from spacerisk.report.das.folder import DasFolder
     from spacerisk.report.overview import Overview
     from spacerisk.report.part_meshes import PartRisks
     from spacerisk.report.studies.sweep import SweepTable
@@ -215,6 +216,18 @@ def optimise(
         optimum, confirming = optimum_of(run, executor)
     check_model(confirming)
     return Results(**vars(assessed(confirming, optimum=optimum)), _run=confirming)
+
+
+def export_das(model: Model, folder: Path | str, *, overwrite: bool = False) -> DasFolder:
+    """Write the model as a project of NASA's DAS 3. Gives its `path`, and under `not_held` what DAS cannot hold.
+
+    Files of the folder that hold anything else are replaced only with `overwrite`.
+    """
+    from spacerisk.report.das.folder import write_das_folder
+
+    run = start_run(model)
+    check_model(run)
+    return write_das_folder(run, Path(folder), overwrite=overwrite)
 
 
 def compare(*results: Results | Path | str) -> Comparison:

@@ -28,6 +28,7 @@ app = typer.Typer(
 for command in (model.run, model.check, model.new, model.schema, study.compare, study.sweep, study.optimise):
     app.command()(command)
 app.command("import")(projects.import_project)
+app.add_typer(projects.export, name="export")
 app.add_typer(environment.flux, name="flux")
 app.add_typer(environment.catalogue, name="catalogue")
 

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-from spacerisk.commands.options import named_path, say
+from spacerisk.commands.options import ModelFile, Settings, load_model, named_path, say
+
+export = typer.Typer(help="Write a model as another tool's project.", no_args_is_help=True, rich_markup_mode=None)
 
 
 def import_project(
@@ -34,3 +36,23 @@ def import_project(
     if others := imported.spacecraft[1:]:
         say(f"The project also holds {', '.join(others)}: see `imported.others`, or take one with --spacecraft.")
     print(f"Wrote {path}. Next: spacerisk run {path}")
+
+
+@export.command()
+def das(
+    model: ModelFile,
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="DIR", help="The folder to write. By default, MODEL-das/.")
+    ] = None,
+    settings: Settings = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the project if there is one.")] = False,
+) -> None:
+    """Write a model as a project of NASA's DAS 3, and list what DAS cannot hold."""
+    loaded = load_model(model, settings)
+
+    from spacerisk.api import export_das
+
+    written = export_das(loaded, out or Path(f"{model.stem}-das"), overwrite=force)
+    for sentence in written.not_held:
+        say(f"not held: {sentence}")
+    print(f"Wrote {written.path}. Open it in DAS as a project.")

@@ -3,10 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
+from spacerisk.ballistics.materials import Material
 from spacerisk.disposal.materials import library_material
 from spacerisk.projects.text import Inline, Place, Sourced, amount
 
 _LIGHT_ALLOYS_MELT_K = 1000.0
+
+
+def lender_of(name: str, melting_point_k: float) -> Material:
+    """The built-in material that gives what a project's own lacks: its namesake, or else aluminium or steel."""
+    usual = "al-generic" if melting_point_k < _LIGHT_ALLOYS_MELT_K else "steel-316"
+    return next(filter(None, map(library_material, (name, usual))))
 
 
 @dataclass(frozen=True)
@@ -22,9 +29,8 @@ class OwnMaterial:
     emissivity: float | None = None
 
     def written(self) -> Sourced:
-        """Its entry under `materials`. What it lacks comes from its namesake, or else from aluminium or steel."""
-        known = library_material(self.name)
-        like = known.name if known else "al-generic" if self.melting_point_k < _LIGHT_ALLOYS_MELT_K else "steel-316"
+        """Its entry under `materials`."""
+        like = lender_of(self.name, self.melting_point_k).name
         entry: dict[str, Any] = Inline(
             like=like,
             density=amount(self.density_kg_m3, "kg/m3"),

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacerisk.errors import InputError
-from spacerisk.model.units import in_one_unit, parse_quantity
+from spacerisk.files.units import _UNITS
+from spacerisk.model.units import in_one_unit, parse_any_quantity, parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -43,6 +44,15 @@ from spacerisk.model.units import in_one_unit, parse_quantity
         ("10 Nms", "kg m2/s", 10),
         ("50 NM", "m", 92600),
         ("2 KB", "bit", 16000),
+        ("3 Mg/m3", "kg/m3", 3000),
+        ("12 kn", "m/s", 12 * 1852 / 3600),
+        ("5 kilogram / meter ** 3", "kg/m3", 5),
+        ("660 C", "K", 933.15),
+        ("1.5×10⁻³ m", "m", 1.5e-3),
+        *((f"2 {unit}", "1/h", 2e-6) for unit in ("FPMH", "fpmh", "/10^6 h", "per 10⁶ hours", "failures/1e6 hr")),
+        *((f"2 {unit}", "1/h", 2e-6) for unit in ("per million hours", "f/Mh", "x10^-6/h", "E-6/h", "10-6 h-1")),
+        ("2 per 1,000,000 h", "1/h", 2e-6),
+        ("2 %/1000 h", "1/h", 2e-5),
     ],
 )
 def test_units_as_engineers_write_them(text, unit, value):
@@ -63,6 +73,16 @@ def test_two_spellings_of_one_size_are_the_same_float():
         ("5 m", "m2", "not a unit of"),
         ("5 Mm", "m", "ambiguous"),
         ("5 MT", "kg", "ambiguous"),
+        ("2.7 gr/cm3", "kg/m3", "'gr' is ambiguous"),
+        ("5 hs", "s", "ambiguous"),
+        ("5 da", "s", "ambiguous"),
+        ("5 MBps", "bit/s", "ambiguous"),
+        ("5 ds", "s", "not a unit"),
+        ("5 pc", "m", "not a unit"),
+        ("5 mts", "m", "not a unit"),
+        ("2 /106 h", "1/s", "not a unit"),
+        ("10² m", "m", "not a unit"),
+        ("5 1000 m", "m", "not a unit"),
         ("30 dBm", "W", "logarithmic"),
         ("1,500 kg", "kg", "ambiguous"),
         ("1 m**9**9**9", "m", "not a unit"),
@@ -93,3 +113,22 @@ def test_damaged_quantities_give_a_number_or_an_input_error(text):
 def test_temperatures_on_several_scales_share_one_unit():
     numbers, unit = in_one_unit(["20 °C", "373.15 K", "32 °F"])
     assert (numbers, unit) == (pytest.approx([20, 100, 0], abs=1e-9), "°C")
+
+
+def test_every_listed_unit_has_the_size_that_pint_gives_it():
+    import pint
+
+    registry = pint.UnitRegistry()
+    # Names that pint lacks or gives another meaning, such as an angle for mil, are tested above.
+    ours = {"mil", "NM", "AU", "kilo", "kb", "Kb", "Mb", "Gb", "Tb", "Pb", "Nm", "Ns", "Nms", "g0", "rads", "°R", "°"}
+    ours |= {"px", "cycle", "acre", "mn", "gms", "kmh", "an", "ans", "KB", "1", "dimensionless", "Ws"}
+    compared = 0
+    for symbols, words, _, _, prefixes in _UNITS:
+        plain = [name for name in symbols.split() if name not in ours]
+        for name in {*plain, *words.split(), *(p + s for p in prefixes.split() for s in plain)} - ours:
+            if name in registry:
+                peer = registry.Quantity(3.0, registry.get_name(name)).to_base_units()
+                kind = " ".join(n if power == 1 else f"{n}^{power:g}" for n, power in sorted(peer.unit_items()))
+                assert parse_any_quantity(f"3 {name}") == (pytest.approx(peer.magnitude, rel=1e-12, abs=0), kind), name
+                compared += 1
+    assert compared > 300

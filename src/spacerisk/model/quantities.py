@@ -23,6 +23,34 @@ _SIGNS: dict[str, tuple[Callable[[float], bool], str]] = {
     "share": (lambda number: 0 <= number <= 1, "from 0 to 1, or from 0 % to 100 %"),
 }
 
+# The least and the greatest size, in the unit of the key, that anything in a mission could have. Zero is apart.
+_SIZES = {
+    "m": (1e-9, 1e13),
+    "m2": (1e-14, 1e15),
+    "kg": (1e-24, 1e12),
+    "s": (1e-9, 1e17),
+    "1/s": (1e-40, 1e6),
+    "m/s": (1e-9, 3e8),
+    "kg/m3": (1e-6, 1e7),
+    "kg/m2": (1e-9, 1e9),
+    "K": (1e-3, 1e6),
+    "Pa": (1e-3, 1e15),
+    "J/kg": (1e-6, 1e15),
+    "J/kg/K": (1e-3, 1e9),
+    "rad": (0.0, 1e6),
+}
+_ANY_SIZE = (1e-30, 1e18)
+
+
+def checked_size(number: float, unit: str, written: object, *, may_vanish: bool = False) -> float:
+    """A number of `unit`, unless it is absurdly large or small. What `may_vanish` is never too small."""
+    least, most = _SIZES.get(unit, _ANY_SIZE)
+    if abs(number) > most or (0 < abs(number) < least and not may_vanish):
+        limit = f"at most {most:g}" if abs(number) > most else f"at least {least:g}"
+        cause = f"{str(written)[:40]} is too {'large' if abs(number) > most else 'small'} to be real"
+        raise InputError(cause, fix=f"Check the exponent and the unit. It must be {limit} {unit}".strip() + ".")
+    return number
+
 
 def quantity(kind: str, unit: str, units: str = "", sign: str = "not negative") -> GetPydanticSchema:
     """Metadata for `Annotated[float, ...]`: text with any unit of this `kind` becomes a number of `unit`.
@@ -36,7 +64,8 @@ def quantity(kind: str, unit: str, units: str = "", sign: str = "not negative") 
         number = parse_quantity(value, unit, kind=kind, units=units)
         if not allowed(number):
             raise InputError(f"{value} is out of range", fix=f"Give a value {words}.")
-        return number
+        # A program writes 6e-17 m for a position of zero, and a probability may be of any smallness.
+        return checked_size(number, unit, value, may_vanish=sign in ("any", "share"))
 
     json_schema = {"type": "string" if unit else ["number", "string"], "x-kind": kind, "x-units": units or unit}
     return GetPydanticSchema(
@@ -91,8 +120,13 @@ Date = Annotated[datetime, BeforeValidator(_date), WithJsonSchema({"type": "stri
 
 def resolve_path(value: Path | str, info: ValidationInfo) -> Path:
     """A path as written in the model, taken from the model file's folder. It must exist."""
-    folder = Path((info.context or {}).get("folder", "."))
-    if root := (info.context or {}).get("root"):
+    context = info.context or {}
+    return path_from(Path(context.get("folder", ".")), value, context.get("root"))
+
+
+def path_from(folder: Path, value: Path | str, root: Path | None) -> Path:
+    """The path that `value` means in a model in `folder`. See `Source` for `root`."""
+    if root:
         value = copy_under(root, value) or value
     try:
         check_access(path := folder / value)

@@ -51,7 +51,7 @@ def test_a_workbook_is_searched_for_the_sheet_with_the_header(tmp_path):
 
 
 def test_a_formula_that_was_never_computed_is_not_an_empty_cell(tmp_path):
-    with pytest.raises(InputError, match=r"a\.xlsx:4: mass_kg: '=1\+1' is not a number"):
+    with pytest.raises(InputError, match=r"a\.xlsx \[parts\]:4: mass_kg: the formula '=1\+1' has no saved value"):
         read(workbook(tmp_path / "a.xlsx", [["tank", "=1+1", "2027-03-04"]]))
 
 
@@ -92,7 +92,7 @@ def test_a_damaged_table_gives_rows_or_an_input_error(tmp_path, as_workbook, whe
         ('name,mass_kg,date,note\ntank,1.5,2027-03-04,"as built\nbus,0.25,2027-03-24,\n', 2, "takes in the rows"),
         ('name,mass_kg,date,note\ntank,1.5,2027-03-04,"a\nbus,0.25,2027-03-24,"b"\n', 2, "takes in the rows"),
         (CLEAN.replace("1.5", "1.5 g"), 2, "not a number"),
-        (CLEAN.replace("tank", ",g,\ntank"), 2, "empty"),
+        (CLEAN.replace("tank", ",g,\ntank"), 2, "'g' under 'mass_kg'"),
         ("name;mass_kg;date\na;0,25;2027-03-04\nb;0.5;2027-03-04\nc;1.500;2027-03-04\n", 4, "ambiguous"),
     ],
 )

@@ -117,7 +117,8 @@ def _shipped_table(name: str) -> Census:
 
 def read_census(path: Path) -> Census:
     """Read a binned catalogue from the CSV table that `census_text` writes."""
-    rows = read_table(path, required=COLUMNS).rows
+    rows = read_table(path, required=COLUMNS)
+    rows.warn_of_unread()
     numbers = np.array([_numbers(row) for row in rows])
     return _census(read_text(path), [fold(row.text("population")) for row in rows], numbers, path)
 

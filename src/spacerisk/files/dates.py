@@ -21,7 +21,10 @@ _FIX = "Write it as year-month-day, such as 2027-03-01."
 
 
 def parse_date(text: str, *, day_first: bool | None = None) -> datetime:
-    """A date, with or without a time. "03/04/2027" is refused as ambiguous unless `day_first` is known."""
+    """A date, with or without a time. "03/04/2027" is refused as ambiguous unless `day_first` is known.
+
+    "03.04.2027" is the 3rd of April: those who write dots put the day first.
+    """
     day_text, clock = _split(text)
     try:
         if (day := _day(day_text, day_first)) is not None:
@@ -34,11 +37,12 @@ def parse_date(text: str, *, day_first: bool | None = None) -> datetime:
         raise InputError(f"'{text.strip()[:60]}' is not a date", fix=_FIX) from None
 
 
-def find_day_first(cells: Iterable[str]) -> bool | None:
-    """Whether a column's dates put the day first, if one of them shows it and none says otherwise."""
+def find_day_first(cells: Iterable[str], marks: str = "-/.") -> bool | None:
+    """Whether the dates written with these `marks` put the day first, if one shows it and none says otherwise."""
     orders = set()
     for cell in cells:
-        if (match := _YEAR_LAST.fullmatch(_split(cell)[0])) and max(int(match[1]), int(match[3])) > 12:
+        match = _YEAR_LAST.fullmatch(_split(cell)[0])
+        if match and match[2] in marks and max(int(match[1]), int(match[3])) > 12:
             orders.add(int(match[1]) > 12)
     return orders.pop() if len(orders) == 1 else None
 
@@ -60,6 +64,8 @@ def _day(text: str, day_first: bool | None) -> tuple[int, int, int] | None:
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         if max(first, second) > 12 or first == second:
             day_first = first > 12
+        elif day_first is None and match[2] == ".":
+            day_first = True
         elif day_first is None:
             raise InputError(f"'{text}' is ambiguous: the day or the month may come first", fix=_FIX)
         return (year, second, first) if day_first else (year, first, second)

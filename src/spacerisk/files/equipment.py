@@ -1,117 +1,165 @@
-"""Reading an equipment list: a CSV or xlsx table whose headings and cells may each carry a unit."""
+"""Reading an equipment list, under the headings that reliability engineers use."""
 
+import math
 import re
-import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from spacerisk.errors import InputError
-from spacerisk.files.ledger import Ledger, record
-from spacerisk.files.numbers import parse_number
-from spacerisk.files.tables import Row, Table, read_table
+from spacerisk.files.lists import Heading, Layout, Listing, read_listings, speaks_of_total
+from spacerisk.files.rows import Row
 from spacerisk.names import fold
 
-_OTHER_HEADINGS = {
-    **dict.fromkeys(("quantity", "qty", "fitted"), "count"),
-    **dict.fromkeys(("needed", "required"), "need"),
-    **dict.fromkeys(("rate", "lambda", "λ"), "failure_rate"),
-    **dict.fromkeys(("commoncause", "commoncausebeta"), "beta"),
-    "redundancy": "spares",
-    "duty": "duty_cycle",
-    "failures": "experience_failures",
-}
-_MISSPELT = 0.85  # a heading this like a known one is taken for a slip, not for a column of the user's own
-_SPARES = {"passive": "standby", "cold": "standby", "hot": "active", "series": "active"}
-_UNIT_ENDING = re.compile(
-    r"[\s_,]*(?:[(\[]\s*(?:in )?(.+?)\s*[)\]]|[\s_](fits?|per[\s_]\w+|h|d|yr|percent)|(%))$", re.I
+FAILURE_LAWS = (
+    *("failure_rate", "mtbf", "total_rate", "failure_probability"),
+    *("weibull_scale", "normal_mean", "lognormal_median"),
 )
-_NUMBER_FIRST = re.compile(r"([+\-−]?[\d.,]*\d(?:[ \u00a0\u202f'’]\d{3})*[\d.,]*(?:[eE][+\-−]?\d+)?)\s*(.*)")
+_RATE = "failure rate|rate|lambda|λ|FR|λp|lambda p"
+_LAYOUT = Layout(
+    {
+        "name": Heading(
+            "component|equipment|component name|equipment name|unit name|item name|part name|item|unit|part|LRU|"
+            "assembly|module|designation|description|item description|part description"
+        ),
+        "failure_rate": Heading(
+            "|".join(
+                form.format(rate)
+                for form in (
+                    "{}",
+                    "unit {}",
+                    "{} each",
+                    "{} per unit",
+                    "{} on",
+                    "{} active",
+                    "active {}",
+                    "operating {}",
+                )
+                for rate in _RATE.split("|")
+            )
+            + "|predicted failure rate|failure rates|base failure rate",
+            "/h",
+        ),
+        "total_rate": Heading("total failure rate|failure rate total|total lambda|total λ|λ total|total|nλ", "/h"),
+        "mtbf": Heading("MTTF|unit MTBF|mean time between failures|mean time to failure", "h"),
+        "dormant_rate": Heading(
+            "dormant failure rate|standby failure rate|standby rate|dormant|λ off|lambda off", "/h|"
+        ),
+        "duty_cycle": Heading("duty", ""),
+        "failure_probability": Heading("probability of failure", ""),
+        "weibull_scale": Heading("", "h"),
+        "weibull_shape": Heading("", ""),
+        "normal_mean": Heading("", "h"),
+        "normal_deviation": Heading("", "h"),
+        "lognormal_median": Heading("", "h"),
+        "lognormal_sigma": Heading("", ""),
+        "wear_clock": Heading(),
+        "experience_time": Heading("", "h"),
+        "experience_failures": Heading("failures", ""),
+        "block": Heading(),
+        "count": Heading("quantity|qty|fitted|installed|qty installed|qty fitted|number of units|no. of units", ""),
+        "need": Heading("needed|required|qty required|qty needed|number required|min required|units required", ""),
+        "spares": Heading("redundancy type|type of redundancy|standby type"),
+        "redundancy": Heading("redundancy scheme|k of n|k out of n|k/n|m of n|m out of n|m/n|koon|moon|voting"),
+        "switch": Heading("", ""),
+        "lost": Heading("", ""),
+        "beta": Heading("common cause|common cause beta|beta factor", ""),
+    },
+    FAILURE_LAWS,
+    named_by_unit="failure_rate",
+)
+_SPARES = {
+    **dict.fromkeys(("standby", "passive", "cold", "coldstandby", "coldspare", "coldspares"), "standby"),
+    **dict.fromkeys(("warm", "warmstandby"), "standby"),  # a spare fails at its dormant rate
+    **dict.fromkeys(("active", "hot", "hotstandby", "hotspare", "hotspares", "activeparallel"), "active"),
+}
+_IN_SERIES = ("series", "none", "no", "single", "simplex", "singlestring", "nonredundant")
+_SOME_OF = re.compile(r"(\d{1,9})[\s-]*(?:/|:|oo|out[\s-]of|of|for|from|sur|aus)[\s-]*(\d{1,9})(?![\d/.:-])", re.I)
+_PLUS_SPARES = re.compile(r"(\d{1,9}|n)\s*\+\s*(\d{1,9})(?!\d)", re.I)
+_AS_A_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{2,4}|[\d .-]*(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\d .-]*",
+    re.I,
+)
 
 
-_BLANKS = ("", "-", "–", "—")
+def read_equipment(path: Path) -> list[Listing]:
+    """The tables of an equipment list: one for each sheet."""
+    listings = read_listings(path, _LAYOUT)
+    for each in listings:
+        if (total := each.columns.get("total_rate")) and not (total.unit or total.units_in):
+            each.table.warn_of_unread([each.columns.pop("total_rate").heading])  # "Total" may count units
+        if each.columns.keys().isdisjoint(FAILURE_LAWS):
+            fix = "Name one 'failure_rate (FIT)', 'MTBF (h)', 'failure_probability' or 'weibull_scale (yr)'."
+            raise InputError(
+                "no column says how the equipment fails", fix=fix, file=each.table.file, line=each.table.line
+            )
+    return listings
 
 
-@dataclass(frozen=True)
-class _Column:
-    heading: str
-    unit: str
+def equipment_rows(listing: Listing) -> Iterator[Row]:
+    """The rows of equipment. One such as "Total power" is a total if it has no figure, or the sum of rows above it."""
+    above: list[Row] = []
+
+    def rate(row: Row, column: str) -> float:
+        number = listing.number(row, column) or 0.0
+        return 1 / number if number and column == "mtbf" else number
+
+    def is_total(row: Row) -> bool:
+        for column in ("failure_rate", "total_rate", "mtbf"):
+            plain = counted = 0.0
+            for each in reversed(above) if (stated := rate(row, column)) else ():
+                plain += rate(each, column)
+                counted += rate(each, column) * (listing.number(each, "count") or 1)
+                if any(math.isclose(stated, total, rel_tol=0.005) for total in (plain, counted)):
+                    return True
+        return row.has(listing.heading("name")) and all(listing.number(row, law) is None for law in FAILURE_LAWS)
+
+    for row in listing.items(is_total):
+        if speaks_of_total(name := row.cells.get(listing.heading("name"), "")):
+            row.warn(f"'{name}' is not the sum of the rows above it, so it is read as equipment, not as a total.")
+        above.append(row)
+        yield row
 
 
-@dataclass(frozen=True)
-class EquipmentList:
-    """The rows of an equipment list. Cells are asked for by the caller's column names, whatever their headings."""
-
-    table: Table
-    columns: dict[str, _Column]
-
-    def __iter__(self) -> Iterator[Row]:
-        """Each row but those of totals, which leave a warning."""
-        for row in self.table:
-            if fold(row.cells.get("name", "")) in ("total", "subtotal", "sum"):
-                note = f"{self.table.path.name}:{row.line}: this row was taken for a total, and left out."
-                record(Ledger(warnings={note: None}))
-            else:
-                yield row
-
-    def heading(self, column: str) -> str:
-        """The column's heading as written, for messages."""
-        return self.columns[column].heading if column in self.columns else column
-
-    def text(self, row: Row, column: str) -> str:
-        """A cell as written; empty if the list has no such column."""
-        return row.cells.get(self.heading(column), "") if column in self.columns else ""
-
-    def value(self, row: Row, column: str) -> str | float | None:
-        """A cell as a number, a quantity such as "1500.0 FIT", or a word; None if it is blank or a dash."""
-        return None if self.text(row, column) in _BLANKS else _value(row, self.columns[column])
-
-
-def read_equipment(path: Path, columns: Sequence[str]) -> EquipmentList:
-    """Read a table with a `name` column and any of `columns`. Other columns leave a warning."""
-    table = read_table(path, required=["name"], aliases={"component": "name", "equipment": "name"})
-    return EquipmentList(table, _columns(table, {fold(name): name for name in columns} | _OTHER_HEADINGS))
-
-
-def _columns(table: Table, known: dict[str, str]) -> dict[str, _Column]:
-    """Each known column with the unit that its heading gives: "Failure rate (FIT)", "failure_rate_per_h"."""
-    found: dict[str, _Column] = {}
-    ignored = []
-    for heading in table.other_columns:
-        plain = unicodedata.normalize("NFKC", heading)
-        ending = _UNIT_ENDING.search(plain)
-        stem = plain[: ending.start()] if ending else plain
-        unit = ending[ending.lastindex or 0].replace("_", " ").replace("percent", "%") if ending else ""
-        if (column := known.get(fold(stem))) in found:
-            raise InputError(f"two columns give {column}", fix="Keep one.", file=table.path)
-        if column:
-            found[column] = _Column(heading, "" if unit == "-" else unit)
-        elif near := get_close_matches(fold(stem)[:100], known, 1, _MISSPELT):
-            fix = f"Did you mean '{known[near[0]]}'? If not, give it a name less like that."
-            raise InputError(f"'{heading}' is not a column that is read", fix=fix, file=table.path)
-        else:
-            ignored.append(f"'{heading}'")
-    if not found.keys() & {"failure_rate", "failure_probability", "weibull_scale", "normal_mean", "lognormal_median"}:
-        fix = "Name one 'failure_rate (FIT)', 'failure_probability' or 'weibull_scale (yr)'."
-        raise InputError(
-            "no column says how the equipment fails", fix=fix, file=table.path, line=table.rows[0].line - 1
-        )
-    if ignored:
-        record(Ledger(warnings={f"{table.path.name}: these columns are not read: {', '.join(ignored)}.": None}))
+def redundancy_of(listing: Listing, row: Row) -> dict[str, Any]:
+    """The count, the need and the kind of spares that a row gives, in columns of their own or as "3 of 4, cold"."""
+    found: dict[str, Any] = {}
+    in_series = False
+    for column in ("count", "need", "spares", "redundancy"):
+        if not (text := listing.text(row, column)):
+            continue
+        if _AS_A_DATE.fullmatch(text):
+            fix = "The spreadsheet took a fraction such as 3/4 for a date. Write '3 of 4'."
+            raise listing.error(row, column, f"'{text}' is a date", fix)
+        given, rest = _scheme(text, found.get("count"))
+        words = fold(re.sub(r"(?i)redundan(?:t|cy)", "", rest)) if given or fold(rest) not in _IN_SERIES else ""
+        if column in ("count", "need") and not given:
+            given = {column: listing.value(row, column)}
+        elif words in _SPARES:
+            given["spares"] = _SPARES[words]
+        elif words or not (given or fold(rest) in _IN_SERIES):
+            fix = "Write active or standby, or how many are needed, as in '3 of 4' or '1 of 2, cold'."
+            raise listing.error(row, column, f"'{text[:60]}' is not a kind of redundancy", fix)
+        in_series |= not given
+        for key, value in given.items():
+            if found.setdefault(key, value) != value:
+                cause = f"'{text}' does not agree with the row's {key}, {found[key]}"
+                raise listing.error(row, column, cause, "Correct one of the two.")
+    if in_series and found.setdefault("need", found.get("count", 1)) == 1 == found.get("count", 1):
+        found = {key: value for key, value in found.items() if key != "need"}
     return found
 
 
-def _value(row: Row, column: _Column) -> str | float:
-    """A cell's number with its unit, or its word. The cell's own unit prevails over the heading's."""
-    text = row.text(column.heading)
-    if (match := _NUMBER_FIRST.fullmatch(text)) is None:
-        return _SPARES.get(fold(text), text)
-    # Between semicolons, 1.700 FIT may well mean 1700: too great a difference to guess at.
-    is_doubtful = row.table.separator == ";" and row.table.decimal_mark is None and "." in match[1]
-    try:
-        number = parse_number(match[1], decimal_mark="," if is_doubtful else row.table.decimal_mark)
-    except InputError as error:
-        raise row.placed(column.heading, error) from None
-    unit = match[2] or column.unit
-    return f"{number!r} {unit}" if unit else int(number) if number.is_integer() else number
+def _scheme(text: str, count: object) -> tuple[dict[str, Any], str]:
+    """The count and the need in "3 of 4", "4 for 3", "3oo4" or "3+1", and the rest of the text."""
+    if match := _SOME_OF.search(text):
+        need, fitted = sorted(map(int, match.groups()))
+        if int(match[1]) > need and re.search("o[fo]", match[0], re.I):  # "4 of 3" is a slip, where "4:3" is a custom
+            need, fitted = fitted, need
+    elif (match := _PLUS_SPARES.search(text)) and match[1].isdecimal():
+        need, fitted = int(match[1]), int(match[1]) + int(match[2])
+    elif match and isinstance(count, int):
+        need, fitted = count - int(match[2]), count
+    else:
+        return {}, text
+    return {"count": fitted, "need": need}, text.replace(match[0], "")

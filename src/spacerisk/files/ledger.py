@@ -36,3 +36,8 @@ def record(entries: Ledger) -> None:
     """Add to every ledger that is open."""
     for ledger in _OPEN.get():
         ledger.add(entries)
+
+
+def warn(text: str) -> None:
+    """Add a warning to every ledger that is open."""
+    record(Ledger(warnings={text: None}))

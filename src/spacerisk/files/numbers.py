@@ -32,6 +32,11 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> float:
     return read[0]
 
 
+def is_number(text: str) -> bool:
+    """Whether the text is a number by any convention."""
+    return len(text) < 100 and _read(_clean(text)) is not None
+
+
 def find_decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that the unambiguous numbers among `cells` show: ".", ",", "both" or None."""
     marks = set()

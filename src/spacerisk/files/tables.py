@@ -1,98 +1,41 @@
-"""Tables from CSV and xlsx files: finding the header, and reading cells with errors that name their place."""
+"""Tables from CSV files, workbooks and pasted text: finding their sheets and headers."""
 
 from __future__ import annotations
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, timedelta
-from functools import cached_property
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
 from spacerisk.errors import InputError
-from spacerisk.files.cells import Grid, candidate_grids
-from spacerisk.files.dates import find_day_first, parse_date
-from spacerisk.files.ledger import Ledger, record
-from spacerisk.files.numbers import find_decimal_mark, parse_number
+from spacerisk.files.headers import HeaderRule
+from spacerisk.files.ledger import warn
+from spacerisk.files.rows import Row, Table
+from spacerisk.files.sheet_tables import REPEAT_MARK, tables_in
+from spacerisk.files.sheets import Line, Sheet, listed, separated
+from spacerisk.files.text import MAX_TEXT_BYTES, decode, read_bytes
+from spacerisk.files.workbook import is_workbook, read_sheets
 from spacerisk.names import closest, fold
 
+__all__ = ["Row", "Table", "find_tables", "read_table", "read_tables", "table_from_text"]
+
 _HEADER_WITHIN_LINES = 200
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
-_WITH_UNIT = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?) ?([^\W\d_].*|[°/].*|1/.*)")
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+_SUMMARIES = ("summary", "total", "totals", "overview", "rollup")
+
+
+def _starts_with_a_letter(cell: str) -> bool:
+    return cell[:1].isalpha()
 
 
 @dataclass(frozen=True)
-class Row:
-    """One line of a table. Cells are asked for by the caller's own column names."""
+class _Candidate:
+    """A sheet, or text under one separator, with its likeliest header."""
 
-    table: Table = field(repr=False)
+    sheet: Sheet
+    lines: Iterator[Line]
+    score: tuple[bool, int, int]
     line: int
-    cells: Mapping[str, str]
-
-    def has(self, column: str) -> bool:
-        return bool(self.cells.get(column))
-
-    def text(self, column: str) -> str:
-        if not self.has(column):
-            raise self.error(column, "the cell is empty", "Fill it in, or delete the row.")
-        return self.cells[column]
-
-    def number(self, column: str) -> float:
-        text = self.text(column)
-        if not text[-1].isdigit() or " " in text:
-            match = _WITH_UNIT.fullmatch(text)
-            text = match[1] if match and _is_unit_of(column, match[2]) else text
-        try:
-            return parse_number(text, decimal_mark=self.table.decimal_mark)
-        except InputError as error:
-            raise self.placed(column, error) from None
-
-    def date(self, column: str) -> datetime:
-        text = self.text(column)
-        if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):  # a date cell that lost its format
-            return _SPREADSHEET_EPOCH + timedelta(days=float(text))
-        try:
-            return parse_date(text, day_first=self.table.day_first)
-        except InputError as error:
-            raise self.placed(column, error) from None
-
-    def error(self, column: str, cause: str, fix: str) -> InputError:
-        return InputError(cause, fix=fix, file=self.table.path, line=self.line, key=column)
-
-    def placed(self, column: str, error: InputError) -> InputError:
-        """An error about a cell's text, with this file, line and column added."""
-        return InputError.of(replace(each, file=self.table.path, line=self.line, key=column) for each in error.problems)
-
-
-@dataclass
-class Table:
-    """`columns` holds the caller's names of the columns found; `other_columns` the rest, as written."""
-
-    path: Path
-    columns: list[str]
-    other_columns: list[str]
-    separator: str  # none in a workbook, whose numbers come typed
-    rows: list[Row] = field(default_factory=list)
-
-    def __iter__(self) -> Iterator[Row]:
-        return iter(self.rows)
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    @cached_property
-    def decimal_mark(self) -> str | None:
-        return find_decimal_mark(self.cells()) if self.separator else "."
-
-    @cached_property
-    def day_first(self) -> bool | None:
-        return find_day_first(self.cells())
-
-    def cells(self) -> Iterator[str]:
-        return (cell for row in self.rows for cell in row.cells.values())
+    names: list[str]
 
 
 def read_table(
@@ -102,111 +45,159 @@ def read_table(
     optional: Sequence[str] = (),
     aliases: Mapping[str, str] | None = None,
     sheet: str | None = None,
-    is_heading: Callable[[str], object] = lambda cell: cell[:1].isalpha(),
+    is_heading: Callable[[str], object] = _starts_with_a_letter,
 ) -> Table:
     """Read a CSV file or a workbook, whatever its separator, title rows, empty rows and letter case.
 
-    The header is the first line that names every `required` column; with none required, it is the first with
-    the most cells that pass `is_heading`. `aliases` maps other headings to column names. Other columns are kept
-    under their own heading.
+    The header names every `required` column; with none required, it is the line with the most cells that pass
+    `is_heading`. `aliases` maps other headings to column names, and yields to the name itself. Other columns are kept
+    under their own heading: see `Table.warn_of_unread`. Rows under a later header are added. Of a workbook the first
+    sheet with the header is read, and the others leave a warning.
     """
-    path = Path(path)
+    rule = _rule(required, optional, aliases, is_heading)
+    return _joined(find_tables(Path(path), rule, sheet=sheet, every_sheet=False), rule)
+
+
+def read_tables(
+    path: Path | str, *, required: Sequence[str], optional: Sequence[str] = (), aliases: Mapping[str, str] | None = None
+) -> list[Table]:
+    """As `read_table`, for a list that may go on over several sheets: a table for each header."""
+    rule = _rule(required, optional, aliases, _starts_with_a_letter)
+    return [_joined([table], rule) for table in find_tables(Path(path), rule)]
+
+
+def table_from_text(
+    text: str,
+    name: str = "pasted text",
+    *,
+    required: Sequence[str] = (),
+    optional: Sequence[str] = (),
+    aliases: Mapping[str, str] | None = None,
+) -> Table:
+    """As `read_table`, for text such as cells pasted from a spreadsheet. Messages call it `name`."""
+    rule = _rule(required, optional, aliases, _starts_with_a_letter)
+    return _joined(find_tables(Path(name), rule, text=text), rule)
+
+
+def find_tables(
+    path: Path, rule: HeaderRule, *, text: str | None = None, sheet: str | None = None, every_sheet: bool = True
+) -> list[Table]:
+    """Each table with rows under a header that suits `rule`, in the file or in `text`. There is at least one.
+
+    If no line is a whole header and no column is required, the likeliest is taken, for the caller to say what it lacks.
+    """
+    content = read_bytes(path, max_bytes=MAX_TEXT_BYTES) if text is None else text.encode(errors="replace")
+    if text is None and is_workbook(content, path):
+        found = [each for page in read_sheets(content, path, sheet) if (each := _candidate(page, rule))]
+        chosen = _chosen_sheets(found, every_sheet, path)
+    else:
+        chosen = _chosen_separator(decode(content, path), rule, path)
+    if not chosen:
+        columns = f" with the columns {', '.join(rule.required)}" if rule.required else ""
+        raise InputError("the file is empty", fix=f"Give a table{columns}.", file=path)
+    tables = [table for each in chosen for table in tables_in(each.sheet, list(each.lines), each.line, rule, path)]
+    for table in tables:
+        _check_required(table, rule)
+    if not any(tables):
+        raise InputError("the table has a header and no rows", fix="Add its rows.", file=tables[0].file)
+    return [table for table in tables if table.rows]
+
+
+def _rule(
+    required: Sequence[str],
+    optional: Sequence[str],
+    aliases: Mapping[str, str] | None,
+    is_heading: Callable[[str], object],
+) -> HeaderRule:
     known = {fold(name): name for name in (*required, *optional)} | {fold(k): v for k, v in (aliases or {}).items()}
-    best: tuple[tuple[int, int], list[str], int, list[tuple[int, list[str]]], Grid, str] | None = None
-    for grid, separator in candidate_grids(path, sheet, ",;\t| " if required else ";,\t|"):
-        top = list(islice(grid, _HEADER_WITHIN_LINES))
-        for index, (line, cells) in enumerate(top):
-            names = [known.get(fold(cell), _trimmed(cell)) for cell in cells]
-            found = len(set(required) & set(names))
-            width = len(set(names) & set(optional)) if required else sum(bool(is_heading(name)) for name in names)
-            if any(names) and (best is None or (found, width) > best[0]):
-                best = (found, width), names, line, top[index + 1 :], grid, separator
-        if best and len(required) > 1 and best[0][0] == len(required):
+    return HeaderRule(required, known, is_heading)
+
+
+def _candidate(sheet: Sheet, rule: HeaderRule) -> _Candidate | None:
+    lines = iter(sheet.lines)
+    top = list(islice(lines, _HEADER_WITHIN_LINES))
+    best = None
+    for (line, cells), (_, below) in zip(top, [*top[1:], (0, [])], strict=False):
+        if not any(names := rule.names(cells)):
+            continue
+        score = rule.score(names)
+        if score[2] and not score[0]:
+            score = max(score, rule.score(rule.names(_with_units(rule, cells, below))))
+        if best is None or score > best[0]:
+            best = score, line, names
+        if score[0] and len(rule.required) > 1:
             break
-    if best is None:
-        raise InputError("the file is empty", fix=f"Give a table with the columns {', '.join(required)}.", file=path)
-    _, names, line, first_rows, grid, separator = best
-    _check_header(path, line, names, required, set(known.values()))
-    wanted = set(known.values())
-    table = Table(path, [n for n in names if n in wanted], [n for n in names if n and n not in wanted], separator)
-    _fill(table, names, [*first_rows, *grid], required)
-    return table
+    return best and _Candidate(sheet, chain(top, lines), *best)
 
 
-def _check_header(path: Path, line: int, names: list[str], required: Sequence[str], wanted: set[str]) -> None:
-    if missing := [name for name in required if name not in names]:
-        near = closest(missing[0], (name for name in names if name not in wanted))
+def _with_units(rule: HeaderRule, header: list[str], below: list[str]) -> list[str]:
+    try:
+        return rule.with_line_below([cell.strip() for cell in header], [cell.strip() for cell in below]) or header
+    except InputError:
+        return header
+
+
+def _chosen_separator(text: str, rule: HeaderRule, path: Path) -> list[_Candidate]:
+    best = None
+    for separator in ",;\t| " if rule.required or rule.has_groups else ";,\t|":
+        if best and best.score[0] and (separator == " " or len(rule.required) > 1):
+            break
+        found = _candidate(Sheet(separated(text, separator, path), separator), rule)
+        if found and (best is None or found.score > best.score) and (separator != " " or found.score[:2] > (False, 0)):
+            best = found
+    return [best] if best else []
+
+
+def _chosen_sheets(found: list[_Candidate], every_sheet: bool, path: Path) -> list[_Candidate]:
+    """The sheets to read. Hidden sheets and summaries count only where there is no other."""
+    if not found:
+        return []
+    whole = [each for each in found if each.score[0]]
+    shown = [each for each in whole if not each.sheet.hidden] or whole
+    chosen = [each for each in shown if fold(each.sheet.name) not in _SUMMARIES] or shown
+    if not (chosen and every_sheet):
+        chosen = [max(chosen or found, key=lambda each: each.score)]
+    for each in found:
+        where = f"{path.name}: the sheet '{each.sheet.name}'"
+        if any(each is other for other in chosen):
+            if each.sheet.hidden:
+                warn(f"{where} is hidden, and is read all the same.")
+        elif not each.score[0]:
+            if _filled(each.sheet.lines) > 1:
+                warn(f"{where} lacks the headings of this table, and is not read.")
+        elif each.sheet.hidden:
+            warn(f"{where} is hidden, and is not read.")
+        else:
+            warn(f"{where} is not read: " + ("it is taken for a summary." if every_sheet else "only one sheet is."))
+    if len(chosen) > 1:
+        warn(f"{path.name}: these sheets are read as one list: {listed((each.sheet.name for each in chosen), 50)}.")
+    return chosen
+
+
+def _filled(lines: Iterable[Line]) -> int:
+    return sum(bool(cell) for _, cells in lines for cell in cells)
+
+
+def _check_required(table: Table, rule: HeaderRule) -> None:
+    if missing := [name for name in rule.required if name not in table.columns]:
+        near = closest(missing[0], table.other_columns)
         rename = f"Rename '{near}' to '{missing[0]}' if it is that, in that unit. " if near else ""
-        fix = f"{rename}The header needs: {', '.join(required)}."
-        raise InputError(f"no column {', '.join(missing)}", fix=fix, file=path, line=line)
-    for name in wanted or set(names) - {""}:
-        if names.count(name) > 1:
-            raise InputError(f"two columns are named '{name}'", fix="Keep one.", file=path, line=line)
+        fix = f"{rename}The header needs: {', '.join(rule.required)}."
+        raise InputError(f"no column {', '.join(missing)}", fix=fix, file=table.file, line=table.line)
 
 
-def _fill(table: Table, names: list[str], lines: list[tuple[int, list[str]]], required: Sequence[str]) -> None:
-    heading = [fold(name) for name in names]
-    width = max(index for index, name in enumerate(names) if name) + 1
-    for line, raw in lines:
-        cells = [_trimmed(cell) for cell in raw]
-        if not any(cells) or re.match(r"#(\s|$)", cells[0]) or _repeats(cells, heading):
-            continue
-        if not table.rows and all(map(_is_unit_of, names, cells)):
-            continue
-        _check_quotes(table, line, raw, width)
-        if any(cells[width:]) and len(cells) > len(names) and table.separator:
-            raise InputError(
-                f"the row has {len(cells)} cells, and the header {len(names)}",
-                fix="Where commas separate cells, use decimal points and put text with commas in quotes.",
-                file=table.path,
-                line=line,
-            )
-        table.rows.append(Row(table, line, {name: cell for name, cell in zip(names, cells, strict=False) if name}))
-    while len(required) > 2 and table.rows and _is_footnote(table.rows[-1]):
-        note = f"{table.path.name}:{table.rows.pop().line}: this line was taken for a footnote, and left out."
-        record(Ledger(warnings={note: None}))
-    if not table.rows:
-        raise InputError("the table has a header and no rows", fix="Add its rows.", file=table.path)
-    # Where the comma marks decimals, 1500 is written 1.500.
-    in_workbook = not table.separator and find_decimal_mark(table.cells()) in (",", "both")
-    if in_workbook or (table.separator == ";" and table.decimal_mark is None):
-        for cell in islice(filter(_THOUSANDS.fullmatch, table.cells()), 1):
-            note = f"{table.path.name}: the point in {cell} was read as a decimal mark, not as one of thousands."
-            record(Ledger(warnings={note: None}))
-
-
-def _check_quotes(table: Table, line: int, cells: list[str], width: int) -> None:
-    """A cell may hold line breaks, but one that holds whole rows comes of a quote that was not closed."""
-    for cell in cells:
-        if table.separator and "\n" in cell:
-            later = [text for text in cell.split("\n")[1:] if text]
-            in_prose = "" if cell.endswith("\n") else f"{table.separator} "
-            if any(text.replace(in_prose, "").count(table.separator) >= width - 1 for text in later):
-                fix = 'Close it on the same line. A quote inside quotes is written twice: "".'
-                raise InputError("a quote here takes in the rows after it", fix=fix, file=table.path, line=line)
-
-
-def _is_unit_of(column: str, text: str) -> bool:
-    """Whether a cell repeats the unit that ends its column's name, as "km/s" does under speed_km_s, or has none."""
-    name, unit = (
-        [word for word in re.findall(r"[^\W_]+|%", unicodedata.normalize("NFKC", each).lower()) if word != "per"]
-        for each in (column, re.sub(r"1\s*/|\^", "", text.replace("°", "deg")))
-    )
-    if not unit:
-        return len(text) <= 3
-    before = name[: -len(unit)]
-    return name[-len(unit) :] == unit and not unit[0].isdigit() and bool(before) and len(before[-1]) > 2
-
-
-def _repeats(cells: list[str], heading: list[str]) -> bool:
-    """Files joined end to end repeat their header."""
-    return not cells[-1][:1].isdigit() and [fold(cell) for cell in cells] == heading
-
-
-def _is_footnote(row: Row) -> bool:
-    filled = [cell for cell in row.cells.values() if cell]
-    return len(filled) == 1 and " " in filled[0] and filled[0][0].isalpha()
-
-
-def _trimmed(cell: str) -> str:
-    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\u200b", "").strip()
+def _joined(tables: list[Table], rule: HeaderRule) -> Table:
+    """The first table with the rows of all. A column that is read must have one heading."""
+    for table in tables:
+        for heading in table.other_columns:
+            name, mark, _ = heading.rpartition(REPEAT_MARK)
+            if mark and name in (table.columns if rule.known else table.other_columns):
+                raise InputError(f"two columns are named '{name}'", fix="Keep one.", file=table.file, line=table.line)
+    first = tables[0]
+    if len(tables) == 1:
+        return first
+    whole = Table(first.path, [], [], first.separator, sheet=first.sheet, line=first.line)
+    whole.columns = list(dict.fromkeys(name for table in tables for name in table.columns))
+    whole.other_columns = list(dict.fromkeys(name for table in tables for name in table.other_columns))
+    whole.rows = [Row(whole, row.line, row.cells, row.merged, row.uncomputed) for table in tables for row in table]
+    return whole

@@ -60,7 +60,9 @@ class Damage:
 
 def read_damage(path: Path, duration_s: float) -> Damage:
     """Read a table of `time_s` and `casualties` that spans a flight of this length."""
-    rows = read_table(path, required=["time_s", "casualties"], aliases=_ALIASES).rows
+    table = read_table(path, required=["time_s", "casualties"], aliases=_ALIASES)
+    table.warn_of_unread()
+    rows = table.rows
     for row in rows:
         if row.number("casualties") < 0:
             raise row.error("casualties", "this is negative", "Give the casualties expected from a loss at that time.")

@@ -23,7 +23,9 @@ from spacerisk.model.checks import (
     walls,
 )
 from spacerisk.model.document import Document
+from spacerisk.model.listed import Places
 from spacerisk.model.messages import problems_of
+from spacerisk.model.parts import with_parts
 from spacerisk.model.reliability.equipment import with_equipment
 from spacerisk.model.sections import FORMAT, Sections
 from spacerisk.model.source import Source, plain
@@ -54,19 +56,24 @@ def build_as(model_class: type[M], source: Source) -> M:
         if data.get("launch") == {}:  # a flight has no defaults
             del data["launch"]
             ledger.warnings["launch: the section is empty, so no launch is assessed."] = None
-        try:
-            data = with_equipment(data, source.folder)
-        except InputError as error:
-            problems += error.problems
+        places: Places = {}
+        unread: list[Problem] = []
+        for with_list in (with_parts, with_equipment):
+            try:
+                data = with_list(data, source, places)
+            except InputError as error:
+                unread += error.problems
+        source, problems = replace(source, listed=places), problems + unread
         try:
             model = _validated(model_class, data, source)
-            problems += _cross_references(model)
+            # Without a list's rows, each reference to one would be reported too.
+            problems += () if unread else _cross_references(model)
         except InputError as error:
             problems += [*error.problems, *_unknown_names(model_class, data, source, error.problems)]
     if problems:
         located = map(source.located, problems)
         raise InputError.of(sorted(located, key=lambda each: (each.file != source.path, each.line or 0)))
-    ledger.warnings.update(dict.fromkeys(_misspelt_overrides(source)))
+    ledger.warnings.update(dict.fromkeys((*_misspelt_overrides(source), *walls.stand_ins(model))))
     ledger.add(source.ledger)
     model._source = replace(source, ledger=ledger)
     return model
@@ -87,7 +94,7 @@ def _misspelt_overrides(source: Source) -> Iterator[str]:
         elif parts[0] in _NAMED_SECTIONS[1:] and len(parts) > 2 and written.value_at(parts[:2]) is None:
             names: dict[str, Any] = {}
             with suppress(InputError):
-                names = with_equipment(written.data, source.folder).get(parts[0]) or {}
+                names = with_equipment(with_parts(written.data, source, {}), source, {}).get(parts[0]) or {}
             if parts[1] not in names:
                 meant = f" Did you mean '{near}'?" if (near := closest(parts[1], names)) else ""
                 yield f"{key}: the model has no {join_key(parts[:2])}, so this value adds a new one.{meant}"

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, PrivateAttr
+from pydantic import BeforeValidator, Field, PrivateAttr
 
 from spacerisk.model.base import Section
 from spacerisk.model.disposal import ComponentReentry, DisposalKeys
@@ -15,7 +15,9 @@ from spacerisk.model.imported import ImportedKeys
 from spacerisk.model.launch import LaunchKeys
 from spacerisk.model.mission import ComponentResources, MissionKeys
 from spacerisk.model.phases import PhaseKeys
+from spacerisk.model.quantities import InputPath
 from spacerisk.model.reliability import ComponentReliability, ReliabilityKeys
+from spacerisk.model.reliability.block import as_list
 from spacerisk.model.requirements import RequirementKeys
 from spacerisk.model.shapes import GeometryKeys
 from spacerisk.model.source import Source
@@ -38,6 +40,9 @@ class _Heading(Section):
 
 
 class _ComponentKeys(Section):
+    parts: Annotated[tuple[InputPath, ...], BeforeValidator(as_list)] = Field(
+        (), description="CSV or xlsx parts lists, whose rows become components. `components` can add to a row."
+    )
     components: dict[str, Component] = Field(
         default_factory=dict, max_length=100_000, description="The units and structure, by name."
     )

@@ -20,6 +20,7 @@ class Source:
 
     On a study's worker, absolute paths start from `root`, which holds copies of the sender's files.
     A model that is read from another tool's project has `origins`: the file and line there behind each of its lines.
+    `listed` has the file and line of each entry that comes from a list, by its section and name.
     """
 
     document: Document
@@ -30,6 +31,7 @@ class Source:
     ledger: Ledger = field(default_factory=Ledger)
     root: Path | None = None
     origins: Mapping[int, tuple[Path, int | None]] = field(default_factory=dict)
+    listed: Mapping[tuple[str, ...], tuple[Path | str, int]] = field(default_factory=dict)
 
     def with_values(self, values: Mapping[str, Any]) -> Source:
         """Each dotted key set to its value, or removed where that is None."""
@@ -60,6 +62,8 @@ class Source:
             parts = ()
         if any(parts[: len(overridden)] == overridden for overridden in map(split_key, self.overrides)):
             return replace(problem, file=f"{self.path or 'model'} (value set from outside)")
+        if parts[:2] in self.listed and self.value_at(parts[:3]) is None:
+            return replace(problem, file=self.listed[parts[:2]][0], line=self.listed[parts[:2]][1])
         line = problem.line or self.document.line_of(parts) or (1 if self.document.lines else None)
         file, line = self.origins.get(line or 0, (self.path, line))
         return replace(problem, file=file, line=line)

@@ -1,8 +1,8 @@
 """A fleet's dated log, turned into each component's time in operation and the losses of one spacecraft."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from spacerisk.errors import InputError
-from spacerisk.files.tables import Row, read_table
+from spacerisk.files.sheets import listed
+from spacerisk.files.tables import Row, read_tables
 from spacerisk.names import fold, suggest
 from spacerisk.reliability.design import Design
 from spacerisk.reliability.inventory import Inventory, Losses, UnitLife, Units
@@ -21,7 +22,13 @@ _EVENTS = {
     **dict.fromkeys(("failure", "failed", "loss", "lost"), "failure"),
     **dict.fromkeys(("retirement", "retired", "end", "endofmission", "endoflife", "deorbited"), "retirement"),
 }
-_ALIASES = {"satellite": "spacecraft", "unit": "component", "equipment": "component", "item": "component"}
+_REQUIRED, _OPTIONAL = ("spacecraft", "date", "event"), ("component", "block", "copy")
+_ALIASES = {
+    **dict.fromkeys(("satellite", "sat", "s/c", "vehicle", "spacecraft name", "satellite name"), "spacecraft"),
+    **dict.fromkeys(("date (UTC)", "event date", "date of event"), "date"),
+    **dict.fromkeys(("event type", "type"), "event"),
+    **dict.fromkeys(("unit", "equipment", "item", "failed unit", "failed component"), "component"),
+}
 
 
 @dataclass(frozen=True)
@@ -58,13 +65,36 @@ class FlightRecord:
 
 def read_flight_log(path: Path) -> list[Entry]:
     """The rows in order of date, a launch before a failure on the same day."""
-    optional = ["component", "block", "copy"]
     entries = []
-    for row in read_table(path, required=["spacecraft", "date", "event"], optional=optional, aliases=_ALIASES):
-        if (event := _EVENTS.get(fold(row.text("event")))) is None:
-            raise row.error("event", f"'{row.text('event')}' is not an event", "Write launch, failure or retirement.")
-        entries.append(Entry(row.text("spacecraft"), row.date("date"), event, row))
+    for table in read_tables(path, required=_REQUIRED, optional=_OPTIONAL, aliases=_ALIASES):
+        table.warn_of_unread()
+        entries += map(_entry, table)
+    entries = list(_checked_for_repeats(entries))
     return sorted(entries, key=lambda entry: (entry.date, ("launch", "failure", "retirement").index(entry.event)))
+
+
+def _entry(row: Row) -> Entry:
+    if (event := _EVENTS.get(fold(row.text("event")))) is None:
+        raise row.error("event", f"'{row.text('event')}' is not an event", "Write launch, failure or retirement.")
+    if event != "failure" and fold(component := row.cells.get("component", "")) not in ("", "na", "all"):
+        row.warn(f"a {event} is of the whole spacecraft, so '{component}' is not read.")
+    if row.has("copy"):  # copy A is copy a
+        row = replace(row, cells={**row.cells, "copy": row.text("copy").casefold()})
+    return Entry(row.text("spacecraft"), row.date("date"), event, row)
+
+
+def _checked_for_repeats(entries: Sequence[Entry]) -> Iterator[Entry]:
+    """A failure that is listed twice may be two, and counts as two. A launch or a retirement counts once."""
+    first: dict[object, Entry] = {}
+    for entry in entries:
+        cells = (fold(entry.row.cells.get(column, "")) for column in _OPTIONAL)
+        other = first.setdefault((fold(entry.spacecraft), entry.date, entry.event, *cells), entry)
+        is_another = entry.event == "failure" and not entry.row.has("copy")
+        if other is not entry:
+            counts = "as two. If two units did fail, name each in a column 'copy'" if is_another else "once"
+            entry.row.warn(f"this {entry.event} is listed twice (see {other.row.place}), and counts {counts}.")
+        if other is entry or is_another:
+            yield entry
 
 
 def flight_record(
@@ -89,7 +119,7 @@ def flight_record(
     flown = [history for history in histories.values() if history[0].date <= date]
     record = FlightRecord(assessed[0].spacecraft, assessed[0].date, len(flown))
     if later := [entry.row for entry in entries if entry.date > date]:
-        lines = ", ".join(str(row.line) for row in later[:10])
+        lines = listed(f"{row.line} of {row.table.sheet}" if row.table.sheet else row.line for row in later)
         record.warnings.append(f"Entries after {date:%Y-%m-%d} are left out: line {lines}.")
     inventory = Inventory(design)
     launch_s = (record.launch - (first_phase or record.launch)).total_seconds()

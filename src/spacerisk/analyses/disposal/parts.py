@@ -55,7 +55,7 @@ def parts_of(run: Run) -> tuple[dict[str, Part], dict[str, Material], dict[str, 
     unflown = {
         name: "mass" if each.mass is None else "material" if each.shape or each.surface else "shape"
         for name, each in components.items()
-        if name not in parts and (each.mass or each.shape or each.surface)
+        if name not in parts and (each.mass or each.shape or each.surface or each.pieces)
     }
     return parts, used, unflown
 

@@ -30,7 +30,9 @@ Knot = tuple[float, float, Row]
 
 def read_beam_csv(path: Path, options: Options) -> FluxFile:
     beams: dict[MassLaw, dict[tuple[float, ...], list[Knot]]] = defaultdict(lambda: defaultdict(list))
-    for row in read_table(path, required=COLUMNS, optional=[MASS_LAW]):
+    rows = read_table(path, required=COLUMNS, optional=[MASS_LAW])
+    rows.warn_of_unread()
+    for row in rows:
         diameter, *beam, flux = (_number(row, column) for column in COLUMNS)
         beams[_mass_law(row)][tuple(beam)].append((diameter, flux, row))
     tables, emptied = [], []

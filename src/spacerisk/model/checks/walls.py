@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from spacerisk.ballistics.materials import MATERIALS
 from spacerisk.ballistics.reduction import UnsuitedLayers, reduce_wall
-from spacerisk.disposal.materials import library_material, material_names
+from spacerisk.disposal.materials import is_stand_in, library_material, material_names
 from spacerisk.errors import Problem
 from spacerisk.model.sections import Sections
 from spacerisk.model.walls import (
@@ -12,7 +12,7 @@ from spacerisk.model.walls import (
     own_material_name,
     wall_named,
 )
-from spacerisk.names import Key, fold, suggest
+from spacerisk.names import Key, fold, join_key, suggest
 
 
 def unknown_material(model: Sections, name: str, key: Key) -> Problem:
@@ -52,6 +52,20 @@ def check(model: Sections) -> Iterator[Problem]:
         if component.min_efficiency is not None and component.degradation is None:
             fix = "Add a `degradation` curve, such as `battery`, or remove `min_efficiency`."
             yield Problem("nothing lowers this component's efficiency", fix, ("components", name, "min_efficiency"))
+
+
+def stand_ins(model: Sections) -> Iterator[str]:
+    """Warnings of materials for which another stands in. The re-entry warns of the parts that it flies."""
+    named: dict[tuple[str | int, ...], str | None] = {
+        ("materials", n): each.like for n, each in model.materials.items()
+    }
+    named |= {("components", name): each.material for name, each in model.components.items() if not each.mass}
+    for name, wall in model.walls.items():
+        named |= {("walls", name, "layers", index): layer.material for index, layer in enumerate(wall.layers)}
+    for key, given in named.items():
+        is_own = given and own_material_name(model, given) not in (None, key[1] if key[0] == "materials" else None)
+        if given and is_stand_in(given) and not is_own and (nearest := library_material(given)):
+            yield f"{join_key(key)}: the values of {given} are not built in, so those of {nearest.name} are used."
 
 
 def _in_a_loop(model: Sections, name: str) -> bool:

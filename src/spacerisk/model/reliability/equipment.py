@@ -1,18 +1,22 @@
 """From the rows of equipment lists to the model's `components` and `blocks`."""
 
-from pathlib import Path
+import math
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import ValidationError
 
 from spacerisk.errors import InputError, Problem
-from spacerisk.files.equipment import EquipmentList, read_equipment
-from spacerisk.files.ledger import Ledger, record
-from spacerisk.files.tables import Row
+from spacerisk.files.equipment import FAILURE_LAWS, equipment_rows, read_equipment, redundancy_of
+from spacerisk.files.lists import Listing
+from spacerisk.files.rows import Row
 from spacerisk.model.base import Section
+from spacerisk.model.listed import MOST_PROBLEMS, Places, list_paths, merged, name_key, spelling_in
 from spacerisk.model.messages import problems_of
-from spacerisk.model.reliability.block import Block, as_list
+from spacerisk.model.reliability.block import Block
 from spacerisk.model.reliability.component import ComponentReliability
+from spacerisk.model.source import Source
+from spacerisk.model.units import parse_quantity
 
 WHOLE = "spacecraft"
 """The block of all rows in series, made where the model has no structure of its own."""
@@ -32,12 +36,15 @@ _COMPONENT_KEYS = {
     "experience_time": ("experience", "time"),
     "experience_failures": ("experience", "failures"),
 }
-_BLOCK_KEYS: dict[str, tuple[str, ...]] = {key: (key,) for key in ("count", "need", "spares", "switch", "lost")} | {
+_BLOCK_KEYS: dict[str, tuple[str, ...]] = {key: (key,) for key in ("switch", "lost")} | {
     "beta": ("common_cause", "beta")
 }
+_REDUNDANCY = ("count", "need", "spares")
+_LAWS = frozenset({"failure_rate", "failure_probability", "wear"})
+_AGREE = 0.05  # a rate and an MTBF are often rounded to two digits
 
 
-def with_equipment(data: dict[str, Any], folder: Path) -> dict[str, Any]:
+def with_equipment(data: dict[str, Any], source: Source, places: Places) -> dict[str, Any]:
     """The data with the components and blocks of its equipment lists added. What the model itself says prevails."""
     asked = data.get("reliability")
     if not isinstance(asked, dict) or not asked.get("equipment"):
@@ -45,53 +52,86 @@ def with_equipment(data: dict[str, Any], folder: Path) -> dict[str, Any]:
     written = {section: data.get(section, {}) for section in ("components", "blocks")}
     if not all(isinstance(entries, dict) for entries in written.values()):
         return data
-    listed: dict[str, dict[str, Any]] = {"components": {}, "blocks": {}}
-    for name in as_list(asked["equipment"]):
-        paths = (folder / str(name), folder / str(name).replace("\\", "/"))
-        _add_rows(next((path for path in paths if path.exists()), paths[0]), listed["components"], listed["blocks"])
-    if not (written["blocks"].keys() - listed["blocks"].keys() or data.get("rules") or asked.get("knowledge")):
-        copied = {name for block in listed["blocks"].values() for name in block["unit"]}
-        alone = [name for name in listed["components"] if name not in copied]
-        if WHOLE not in {*listed["components"], *listed["blocks"], *written["components"]}:
-            listed["blocks"][WHOLE] = {"all": [*alone, *listed["blocks"]]}
+    listings = [each for path in list_paths(asked["equipment"], source) for each in read_equipment(path)]
+    if not listings:
+        return data
+    components, blocks = _entries(listings, written, places)
+    if not (written["blocks"].keys() - blocks.keys() or data.get("rules") or asked.get("knowledge")):
+        copied = {name for block in blocks.values() for name in block["unit"]}
+        if WHOLE not in {*components, *blocks, *written["components"]}:
+            blocks[WHOLE] = {"all": [*(name for name in components if name not in copied), *blocks]}
             data = data | {"reliability": {"top": WHOLE} | asked}
-    for section, entries in written.items():
-        for name, entry in entries.items():
-            row = listed[section].get(name)
-            listed[section][name] = row | (entry or {}) if row is not None and isinstance(entry, dict | None) else entry
-    return data | listed
+    listed = {"components": components, "blocks": blocks}
+    return data | {section: merged(listed[section], written[section], dict.__or__) for section in written}
 
 
-def _add_rows(path: Path, components: dict[str, Any], blocks: dict[str, Any]) -> None:
-    equipment = read_equipment(path, (*_COMPONENT_KEYS, *_BLOCK_KEYS, "block"))
+def _entries(
+    listings: list[Listing], written: dict[str, dict[str, Any]], places: Places
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    components: dict[str, Any] = {}
+    blocks: dict[str, Any] = {}
     problems: list[Problem] = []
-    first_rows: dict[str, Row] = {}
-    for row in equipment:
+    first_rows: dict[str, tuple[Listing, Row]] = {}
+    titles = {name_key(str(title)): title for title in written["blocks"]}
+    for listing, row, name in _named_rows(listings, written["components"], problems):
         try:
-            name = row.text("name")
-            if name in components:
-                raise row.error("name", f"'{name}' is listed twice", "List it once, with a count.")
-            components[name] = _component(row, equipment)
-            _validate(ComponentReliability, components[name], row, equipment, _COMPONENT_KEYS)
-            if block := _join_block(row, name, equipment, blocks):
-                first_rows.setdefault(block, row)
+            redundancy = _entry(row, listing, _BLOCK_KEYS) | redundancy_of(listing, row)
+            components[name] = _component(row, listing, redundancy.get("count"))
+            _validate(ComponentReliability, components[name], row, listing, _COMPONENT_KEYS)
+            places.setdefault(("components", name), (row.table.file, row.line))
+            own = written["components"].get(name)
+            if not _LAWS & {*components[name], *(own if isinstance(own, dict) else ())}:
+                row.warn(f"'{name}' has no failure rate, so its faults are left out. Give one, or 0 if it cannot fail.")
+            title = listing.text(row, "block")
+            title = title if not title or title in written["blocks"] else titles.setdefault(name_key(title), title)
+            if title := _join_block(row, name, title, redundancy, blocks):
+                first_rows.setdefault(title, (listing, row))
         except InputError as error:
             problems += error.problems
-    for name, row in first_rows.items():
+    for name, (listing, row) in first_rows.items():
         block = {"count": 1} | blocks[name]
         blocks[name] = block if "need" in block or "spares" in block else block | {"need": block["count"]}
+        places["blocks", name] = row.table.file, row.line
         try:
-            _validate(Block, blocks[name], row, equipment, _BLOCK_KEYS)
+            _validate(Block, blocks[name], row, listing, _BLOCK_KEYS | {key: (key,) for key in _REDUNDANCY})
         except InputError as error:
             problems += error.problems
     if problems:
-        raise InputError.of(problems[:50])
+        raise InputError.of(problems[:MOST_PROBLEMS])
+    return components, blocks
 
 
-def _entry(row: Row, equipment: EquipmentList, keys: dict[str, tuple[str, ...]]) -> dict[str, Any]:
+def _named_rows(
+    listings: list[Listing], written: dict[str, Any], problems: list[Problem]
+) -> Iterator[tuple[Listing, Row, str]]:
+    """Each row with its component's name. Two subsystems may each have a heater; two issues of a list are refused."""
+    tables = [(listing, list(equipment_rows(listing))) for listing in listings]
+    spelt = spelling_in(written, {row.cells.get(each.heading("name"), "") for each, rows in tables for row in rows})
+    first: dict[str, Row] = {}
+    alike: dict[str, str] = {}
+    for listing, rows in tables:
+        repeats = sum(row.cells.get(listing.heading("name")) in first for row in rows)
+        for row in rows:
+            try:
+                name = spelt(row, listing.name(row))
+                if name in first and first[name].table.sheet != row.table.sheet and 2 * repeats <= len(rows):
+                    row.warn(f"'{name}' is also at {first[name].place}, so this one is '{name} ({row.table.sheet})'.")
+                    name = f"{name} ({row.table.sheet})"
+                if name in first:
+                    fix = "List it once, with a count." + " Hide a sheet that does not count." * bool(row.table.sheet)
+                    raise row.error("name", f"'{name}' is listed twice, first at {first[name].place}", fix)
+                if (other := alike.setdefault(name_key(name), name)) != name:
+                    row.warn(f"'{name}' and '{other}' differ only in letter case or spaces, and count as two items.")
+                first[name] = row
+                yield listing, row, name
+            except InputError as error:
+                problems += error.problems
+
+
+def _entry(row: Row, listing: Listing, keys: dict[str, tuple[str, ...]]) -> dict[str, Any]:
     entry: dict[str, Any] = {}
     for name, key in keys.items():
-        if (value := equipment.value(row, name)) is not None:
+        if (value := listing.value(row, name)) is not None:
             inner = entry
             for part in key[:-1]:
                 inner = inner.setdefault(part, {})
@@ -99,23 +139,56 @@ def _entry(row: Row, equipment: EquipmentList, keys: dict[str, tuple[str, ...]])
     return entry
 
 
-def _component(row: Row, equipment: EquipmentList) -> dict[str, Any]:
+def _component(row: Row, listing: Listing, count: object) -> dict[str, Any]:
     """A row's component. Each law of wear that it gives applies, on the row's one clock."""
-    entry = _entry(row, equipment, _COMPONENT_KEYS)
+    entry = _entry(row, listing, _COMPONENT_KEYS)
+    if (rate := _failure_rate(row, listing, count if isinstance(count, int) and count > 0 else 1)) is not None:
+        entry["failure_rate"] = rate
     wear = entry.pop("wear", {})
     clock = {"clock": wear.pop("clock")} if "clock" in wear else {}
     if laws := [{name: law} | clock for name, law in wear.items()]:
         entry["wear"] = laws if len(laws) > 1 else laws[0]
     elif clock:
-        note = f"{row.table.path.name}:{row.line}: this row gives no law of wear, so its wear_clock is not used."
-        record(Ledger(warnings={note: None}))
+        row.warn("this row gives no law of wear, so its wear_clock is not used.")
+    if any(listing.has(row, law) and listing.heading(law) in row.merged for law in FAILURE_LAWS):
+        row.warn("its figure is merged with the row above, and is counted for each of the rows.")
     return entry
 
 
-def _join_block(row: Row, name: str, equipment: EquipmentList, blocks: dict[str, Any]) -> str | None:
+def _failure_rate(row: Row, listing: Listing, count: int) -> str | float | None:
+    """One unit's rate: as stated, or else 1 / MTBF, or else its share of the row's total. The others must agree."""
+    found: dict[str, float] = {}
+    for column in ("failure_rate", "mtbf", "total_rate"):
+        try:
+            if (value := listing.value(row, column)) is None:
+                continue
+            if column != "mtbf":
+                per_h = parse_quantity(value, "1/h", kind="rate", units="FIT, FPMH, /h, /yr")
+            elif (hours := parse_quantity(value, "h", kind="time", units="h, yr")) > 0:
+                per_h = 1 / hours
+            else:
+                raise InputError(f"{value} is out of range", fix="Give a value above zero.")
+        except InputError as error:
+            if not found:
+                raise row.placed(listing.heading(column), error) from None
+            row.warn(f"'{listing.heading(column)}' is not used: {error.problems[0].cause}.")
+            continue
+        if per_h or column != "total_rate":  # an empty rate times a count shows as 0
+            found[column] = per_h / count if column == "total_rate" else per_h
+    if not found:
+        return None
+    (used, per_h), *others = found.items()
+    for column, other in others:
+        if not any(math.isclose(other, per_h * units, rel_tol=_AGREE) for units in (1, count)):
+            row.warn(f"'{listing.heading(column)}' does not agree with '{listing.heading(used)}', which is used.")
+    if per_h > 1e3:
+        fix = "Write the unit of rates per million hours as FPMH or /10^6 h."
+        raise listing.error(row, used, f"{per_h:.3g} failures an hour is no real rate", fix)
+    return listing.value(row, used) if used == "failure_rate" else f"{per_h * 1e9:.15g} FIT"
+
+
+def _join_block(row: Row, name: str, title: str, entry: dict[str, Any], blocks: dict[str, Any]) -> str | None:
     """Rows that name the same block are one string. A single unit that names none needs no block."""
-    entry = _entry(row, equipment, _BLOCK_KEYS)
-    title = equipment.text(row, "block")
     if not title and all(value in (1, "active") for value in entry.values()) and "lost" not in entry:
         return None
     title = title or f"{name}-set"
@@ -132,15 +205,15 @@ def _validate(
     section: type[Section],
     entry: dict[str, Any],
     row: Row,
-    equipment: EquipmentList,
+    listing: Listing,
     keys: dict[str, tuple[str, ...]],
 ) -> None:
     try:
         section.model_validate(entry)
     except ValidationError as error:
-        names = {key: equipment.heading(name) for name, key in keys.items()}
+        names = {key: listing.heading(name) for name, key in keys.items()}
         problems = []
         for problem in problems_of(error, entry):
             key = tuple(part for part in map(str, problem.key or ()) if not part.isdigit())  # a place in a list of laws
-            problems.append(Problem(problem.cause, problem.fix, names.get(key, key), row.table.path, row.line))
+            problems.append(Problem(problem.cause, problem.fix, names.get(key, key), row.table.file, row.line))
         raise InputError.of(problems) from None

@@ -1,127 +1,184 @@
-"""What a file holds and a reader does not use is named. Damage gives a result or a clear error."""
+"""Whatever a table holds is read, or is named in a warning or an error."""
 
-import contextlib
-import json
+import io
+import zipfile
+from datetime import UTC, datetime, timedelta
 
-import numpy as np
 import pytest
-from hypothesis import given
+from openpyxl.styles import Font
 
-import spacerisk
-from spacerisk.environment.readers.recognise import read_flux_file
 from spacerisk.errors import InputError
-from spacerisk.geometry.cad import read_cad
-from spacerisk.ground.geojson import read_regions
-from spacerisk.reliability.open_psa.reader import read_open_psa
-from spacerisk.study.compare import compare_results, read_results
-from tests.environment.samples import STENVI, damaged, igloo
-from tests.geometry import samples
+from spacerisk.files.tables import read_table, table_from_text
+from spacerisk.reliability.flight_log import read_flight_log
+from tests.files.books import with_warnings, workbook
 
-POINTS = np.eye(3)
-OBJ = "mtllib a.mtl\n# a face\nv 1 0 0\nv 0 1 0\nv 0 0 1\nvn 1 1 1\ns off\nf 1 2 3\n"
-PLY = (
-    "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nelement face 1\n"
-    "property list uchar int vertex_indices\n{}end_header\n1 0 0\n0 1 0\n0 0 1\n3 0 1 2\n"
-)
-SQUARE = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]]}
-TREE = (
-    '<opsa-mef><define-gate name="a"><basic-event name="b">{}</basic-event></define-gate>'
-    '<define-basic-event name="b"/></opsa-mef>'
-)
-READERS = {
-    "sei": read_flux_file,
-    "out": read_flux_file,
-    "geojson": read_regions,
-    "xml": lambda path: read_open_psa([path]),
-}
+ROWS = [["name", "mass_kg"], ["tank", 1.5], ["bus", 4]]
+BOTH = [("tank", 1.5), ("bus", 4)]
 
 
-def read(folder, kind, content):
-    (path := folder / f"a.{kind}").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return READERS.get(kind, lambda path: read_cad(path, 1.0 if kind != "3mf" else None))(path)
+@pytest.fixture
+def read(tmp_path):
+    def masses(content):
+        (tmp_path / "a").write_bytes(content if isinstance(content, bytes) else content.encode())
+        table = read_table(tmp_path / "a", required=["name", "mass_kg"])
+        table.warn_of_unread()
+        return [(row.text("name"), row.number("mass_kg")) for row in table]
+
+    return lambda content: with_warnings(masses, content)
 
 
-def gltf(**more):
-    return samples.glb(samples.gltf_header(POINTS) | more, POINTS)
+def strike(*cells):
+    def edit(book):
+        for cell in cells:
+            book["A"][cell].font = Font(strike=True)
 
-
-def threemf(attribute=""):
-    cube = samples.threemf_cube(1, "box").replace("<object ", f"<object {attribute} ")
-    return samples.threemf(samples.threemf_model(cube, '<item objectid="1"/>'))
-
-
-CLEAN = {
-    "sei": STENVI,
-    "obj": OBJ,
-    "ply": PLY.format(""),
-    "glb": gltf(),
-    "3mf": threemf(),
-    "geojson": json.dumps(SQUARE | {"crs": {"properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}}),
-    "xml": TREE.format(""),
-}
-NAMED = [
-    ("sei", STENVI + "DISTSE1 2 1 1 1 1 1 9.0\n", "line 30 ('DISTSE1')"),
-    ("sei", STENVI + "DISTSET,2,1,1,1,1,1,9.0\n", "no known card"),
-    ("sei", STENVI + "DISTSET 2 1 1 1 1 1 1.0 8.0\n", "Numbers after the flux"),
-    ("obj", OBJ + "call wing.obj\n", "line 9 ('call')"),
-    ("obj", OBJ + "bzp 1 2 3\n", "free-form"),
-    ("ply", PLY.format("element cell 1\nproperty list uchar int corners\n") + "3 0 1 2\n", "'cell' element"),
-    ("glb", gltf(nodes=[{"mesh": 0}, {"mesh": 0, "name": "wing"}]), "such as 'wing'"),
-    ("glb", gltf(animations=[{}]), "animations"),
-    ("glb", gltf(extensionsRequired=["KHR_texture_transform", "KHR_node_visibility"]), "requires KHR_node_visibility"),
-    ("3mf", threemf('s:meshresolution="lowres"'), "full shape of 'box'"),
-    ("geojson", json.dumps(SQUARE | {"crs": {"properties": {"name": "EPSG:4807"}}}), "EPSG:4807"),
-    (
-        "geojson",
-        json.dumps({"type": "GeometryCollection", "geometries": [SQUARE, {"type": "Point", "coordinates": [5, 5]}]}),
-        "points and lines",
-    ),
-    ("xml", TREE.format('<include file="b.xml"/>'), "<include> inside it is not used"),
-]
-
-
-@pytest.mark.parametrize(("kind", "content", "words"), NAMED, ids=[words for _, _, words in NAMED])
-def test_what_is_not_used_is_named(tmp_path, kind, content, words):
-    usual = read(tmp_path, kind, CLEAN[kind]).warnings
-
-    warnings = read(tmp_path, kind, content).warnings
-
-    assert words in " ".join(warnings)
-    assert len(usual) == (2 if kind == "sei" else 0)  # the sample names no target, and ends at 0.1 m
+    return edit
 
 
 @pytest.mark.parametrize(
-    ("kind", "content", "words"),
+    ("edit", "rows", "says"),
     [
-        ("stl", "vertex 0 0 0\n" + samples.text_stl(a=samples.cube()), "before the first 'solid'"),
-        ("ply", PLY.format("element face 0\n"), "a second element"),
-        ("out", igloo().replace("Flux_MD15", "Flux_MD10"), "the same name"),
+        (
+            lambda book: setattr(book["A"].row_dimensions[2], "hidden", True),
+            BOTH,
+            "hidden or filtered out, and are read",
+        ),
+        (lambda book: setattr(book["A"].column_dimensions["B"], "hidden", True), BOTH, "all the same: 'mass_kg'"),
+        (strike("A2", "B2"), BOTH[1:], "a:2: the row 'tank' is struck out"),
+        (strike("B3"), BOTH, "struck out, and are read all the same: B3"),
+        (lambda book: book["A"].cell(2, 4, 7), BOTH, "column D has no heading"),
+        (lambda book: book.copy_worksheet(book["A"]), BOTH, "the sheet 'A Copy' is not read"),
+        (lambda book: setattr(book.copy_worksheet(book["A"]), "sheet_state", "hidden"), BOTH, "'A Copy' is hidden"),
+        (lambda book: book.create_sheet("Margins").append(["tank", 0.2]), BOTH, "'Margins' lacks the headings"),
     ],
-    ids=range(3),
 )
-def test_what_would_hide_other_data_is_refused(tmp_path, kind, content, words):
-    with pytest.raises(InputError, match=words):
-        read(tmp_path, kind, content)
+def test_what_a_workbook_hides_or_adds_is_named(read, edit, rows, says):
+    found, warnings = read(workbook({"A": ROWS}, edit))
+
+    assert found == rows
+    assert says in warnings
 
 
-@given(damaged(json.dumps({"features": [{"type": "Feature", "properties": {"name": "a"}, "geometry": SQUARE}]})))
-def test_damaged_regions_give_polygons_or_a_clear_error(tmp_path, text):
-    with contextlib.suppress(InputError):
-        regions = read(tmp_path, "geojson", text).regions
-        assert regions and all(np.isfinite(ring).all() for region in regions.values() for ring in region.rings)
+def test_a_clean_workbook_with_a_cover_gives_no_warning(read):
+    assert read(workbook({"Cover": [["Issue 3"]], "A": [["Masses"], [], *ROWS]})) == (BOTH, "")
 
 
-def test_damaged_results_give_a_comparison_or_a_clear_error(tmp_path, write_model):
-    model = "format: 1\ncomponents: {a: {failure_rate: 100 FIT}}\nreliability: {top: a, horizon: 1 yr}\n"
-    model += "requirements: {limits: {reliability.survival: {min: 0.9}}}\n"
-    whole = spacerisk.assess(spacerisk.load(write_model(model))).to_dict()
-    whole["reliability"].pop("curve")
+def test_a_row_merged_over_two_lines_counts_once(read):
+    def edit(book):
+        book["A"].merge_cells("A2:A3")
+        book["A"].merge_cells("B2:B3")
 
-    @given(damaged(json.dumps(whole)))
-    def check(text):
-        (tmp_path / "results.json").write_text(text, encoding="utf-8")
-        with contextlib.suppress(InputError):
-            comparison = compare_results({"whole": whole, "damaged": read_results(tmp_path)})
-            assert comparison.figures["reliability.survival"].values[0] == whole["reliability"]["survival"]
+    assert read(workbook({"A": [*ROWS[:2], [], ROWS[2]]}, edit)) == (BOTH, "")
 
-    check()
+
+@pytest.mark.parametrize(
+    ("value", "style", "shown"),
+    [
+        (0.5, "0.0%", "50 %"),
+        (0.5, '0.0" %"', "0.5 %"),
+        (0.5, r"0.0\%", "0.5 %"),
+        (0.5, "0.0_%", "0.5"),
+        (12, '0" g";[Red]-0" g"', "12 g"),
+        (12, '0" pcs"', "12"),
+        (1200, '0.0," kg"', "1200"),
+        (timedelta(hours=30), "[h]:mm", "30 h"),
+    ],
+)
+def test_a_cell_is_what_its_format_shows(tmp_path, value, style, shown):
+    content = workbook({"A": [["value"], [value]]}, lambda book: setattr(book["A"]["A2"], "number_format", style))
+    (tmp_path / "a.xlsx").write_bytes(content)
+
+    assert read_table(tmp_path / "a.xlsx", required=["value"]).rows[0].text("value") == shown
+
+
+@pytest.mark.parametrize(("saved", "mass"), [(b"0", None), (b"3", 3)])
+def test_a_formula_saved_as_zero_by_a_program_that_cannot_compute_is_refused(read, saved, mass):
+    source, content = zipfile.ZipFile(io.BytesIO(workbook({"A": [ROWS[0], ["tank", "=1+2"]]}))), io.BytesIO()
+    with zipfile.ZipFile(content, "w") as copy:
+        for name in source.namelist():
+            filled = b"<v>%s</v>" % saved
+            copy.writestr(name, source.read(name).replace(b"<v></v>", filled).replace(b"<v />", filled))
+
+    if mass:
+        assert read(content.getvalue())[0] == [("tank", mass)]
+    else:
+        with pytest.raises(InputError, match="no saved value"):
+            read(content.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("name,mass_kg\ntank,1.5\n\nmass_kg,name\n4,bus\n", ""),
+        ("name,mass\n,kg\ntank,1.5\nbus,4\n", ""),
+        ("name,mass_kg\ntank,1.5,\nbus,4,\n", ""),
+        ("name,mass_kg\ntank,1.5\n# see the note, page two\nbus,4\n", ""),
+        ("name,mass_kg\ntank,1.5\n# old bus,3\nbus,4\n", "a:3: '# old bus' starts with #, and is taken for a remark"),
+        ("name,mass_kg\ntank,1.5\nbus,4\n\nname,power_w\nradio,3\n", "a:5: the table from here to line 6"),
+        ("boom,2\nname,mass_kg\ntank,1.5\nbus,4\n", "above the header is not read: line 1"),
+        ("name,mass_kg,margin,empty\ntank,1.5,0.2,\nbus,4,,\n", "not read: 'margin'."),
+    ],
+)
+def test_further_lines_and_columns_of_text(read, text, says):
+    found, warnings = read(text)
+
+    assert found == BOTH
+    assert says in warnings and bool(says) == bool(warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("name,mass_kg,count\ntank,1,500,\nbus,4,\n", ":2: the row has 4 cells"),
+        ("name,mass_kg,count\ntank,1,5,\nbus,4,\n", ":2: the row has 4 cells"),
+        ("name,mass_kg,count\ntank,1,500,\nbus,4,000,\n", ":2: the row has 4 cells"),
+        ("name,mass_kg\n#REF!,4\n", ":2: name: the cell holds the spreadsheet's error #REF!"),
+        ("name,mass_kg\ntank,#DIV/0!\n", "error #DIV/0!"),
+        ("name,mass_kg\ntank,#N/A\n", "error #N/A"),
+    ],
+)
+def test_shifted_cells_and_error_cells_are_refused(read, text, says):
+    with pytest.raises(InputError, match=says):
+        read(text)
+
+
+def test_a_row_of_units_may_hold_every_unit():
+    table = table_from_text("time_s\tup_m_s\ns\tm/s\n6\t132\n", required=["time_s", "up_m_s"])
+
+    assert [(row.line, row.number("up_m_s")) for row in table] == [(3, 132)]
+
+
+def test_a_first_row_of_words_is_no_row_of_units(tmp_path):
+    (tmp_path / "a.csv").write_text("reliability.top,environment.debris\nA,none\nB,ordem96\n")
+
+    assert [row.text("reliability.top") for row in read_table(tmp_path / "a.csv")] == ["A", "B"]
+
+
+@pytest.mark.parametrize(("other", "month"), [("2027-01-01", 7), ("12/31/2026", 7), ("12.31.2026", 2)])
+def test_dotted_dates_put_the_day_first_unless_another_shows_otherwise(other, month):
+    table = table_from_text(f"date,event\n02.07.2023,a\n{other},b\n", required=["date", "event"])
+
+    assert table.rows[0].date("date") == datetime(2023, month, 9 - month, tzinfo=UTC)
+
+
+LOG = [["Satellite", "Date", "Event", "Unit"], ["A", "2020-01-01", "launch"], ["A", "2021-01-01", "failure", "gyro"]]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "events", "says"),
+    [
+        ({"A": LOG[:2], "B": [LOG[0], LOG[2]]}, ["launch", "failure"], "read as one list: A, B"),
+        ({"A": [*LOG, ["a", "1 Jan 2021", "Failed", "Gyro"]]}, ["launch", "failure", "failure"], "twice"),
+        ({"A": [*LOG, LOG[1]]}, ["launch", "failure"], "counts once"),
+        ({"A": [[*LOG[0], "copy"], LOG[1], [*LOG[2], "b"], [*LOG[2], "B"]]}, ["launch", "failure"], "counts once"),
+        ({"A": [[*LOG[0], "Qty"], LOG[1], [*LOG[2], 2]]}, ["launch", "failure"], "not read: 'Qty'"),
+        ({"A": [*LOG[:2], ["A", "2021-01-01", "retired", "gyro"]]}, ["launch", "retirement"], "'gyro' is not read"),
+    ],
+)
+def test_a_flight_log_as_it_is_kept(tmp_path, sheets, events, says):
+    (tmp_path / "log.xlsx").write_bytes(workbook(sheets))
+
+    entries, warnings = with_warnings(read_flight_log, tmp_path / "log.xlsx")
+
+    assert [entry.event for entry in entries] == events
+    assert says in warnings

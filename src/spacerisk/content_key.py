@@ -6,29 +6,16 @@ Kept kernels, finished runs of a study and a cluster's workers are all checked a
 import hashlib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-import platformdirs
-
 PACKAGE = Path(__file__).parent
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite")
-_UNREAD = {"__pycache__", "examples"}
+_UNREAD = {"__pycache__", "examples", "thumbs.db"}
 # A kernel sees only its module's globals, so imports inside functions are out of its reach.
 _IMPORT = re.compile(rb"^from spacerisk((?:\.\w+)*) import (\([^)]*\)|.*)|^import spacerisk((?:\.\w+)+)", re.MULTILINE)
-
-
-def cache_folder() -> Path | None:
-    """`SPACERISK_CACHE`, or the system's usual place; None for a user who has no home folder."""
-    if chosen := os.environ.get("SPACERISK_CACHE"):
-        return Path(chosen).absolute()
-    try:
-        usual = Path(platformdirs.user_cache_dir("spacerisk", appauthor=False))
-    except (OSError, RuntimeError, ValueError):
-        return None
-    return usual if usual.is_absolute() else None
 
 
 @cache
@@ -40,8 +27,7 @@ def libraries() -> str:
 @cache
 def package_key(package: Path = PACKAGE) -> str:
     """The key of all the package's code and data, in words. It is the same on every system."""
-    files = [path for path in package.rglob("*") if path.is_file() and _is_read(path.relative_to(package))]
-    return f"source {_digest(files)} with {libraries()}"
+    return f"source {_digest(_files(package))} with {libraries()}"
 
 
 @cache
@@ -55,9 +41,11 @@ def source_digest(file: Path, package: Path = PACKAGE) -> str:
     return _digest(reached)
 
 
-def _is_read(path: Path) -> bool:
-    """False for the examples, and for what Python, editors and file managers leave beside the code."""
-    return not (_UNREAD & set(path.parts) or path.name.startswith(".") or path.name.lower() == "thumbs.db")
+def _files(folder: Path) -> Iterator[Path]:
+    """All but the examples, and what Python, editors and file managers leave beside the code."""
+    for entry in os.scandir(folder):
+        if not (entry.name.startswith(".") or entry.name.lower() in _UNREAD):
+            yield from _files(folder / entry.name) if entry.is_dir() else [folder / entry.name]
 
 
 def _digest(files: Iterable[Path]) -> str:

@@ -7,22 +7,15 @@ also runs whatever it finds, so each file here ends in a checksum, and an entry 
 import hashlib
 import inspect
 import os
-import shutil
 import sys
-import time
-import uuid
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from spacerisk.content_key import cache_folder, libraries, source_digest
-
-_ROOM_BYTES = 100_000_000  # numba ends the run if the disk fills while it saves
-_UNUSED_S = 30 * 86400
-_SEAL = b"\0spacerisk"  # numba unpickles its files, and so never reads what follows their end
+from spacerisk.cache_folder import read_sealed, writable_folder, write_sealed
+from spacerisk.content_key import libraries, source_digest
 
 
 @cache
@@ -34,20 +27,13 @@ def kernel_key(file: Path) -> str:
 @cache
 def folder_of(file: Path) -> Path | None:
     """The folder of a module's kernels, cleared of damaged entries; None where it cannot be written."""
-    if (root := cache_folder()) is None:
-        return None
+    folder = writable_folder("kernels", f"{file.parent.name}.{file.stem}-{kernel_key(file)}")
     try:
-        folder = root / "kernels" / f"{file.parent.name}.{file.stem}-{kernel_key(file)}"
-        if not folder.is_dir():
-            folder.mkdir(parents=True, exist_ok=True)
-            _remove_unused(folder.parent)
-        os.utime(folder)  # marks it as used
-        (trial := folder / f"{uuid.uuid4().hex[:16]}.tmp").touch()  # on Windows, `tempfile` would try for hours
-        trial.unlink()
-        _remove_damaged(folder)
-        return folder if shutil.disk_usage(folder).free > _ROOM_BYTES else None
+        if folder:
+            _remove_damaged(folder)
     except OSError:
         return None
+    return folder
 
 
 def can_keep(function: Callable[..., Any]) -> bool:
@@ -63,40 +49,17 @@ def seal(function: Callable[..., Any]) -> None:
     name = function.__qualname__.replace("<", "").replace(">", "")
     for path in sorted(folder.glob(f"{file.stem}.{name}-*.nb[ci]")):
         with suppress(OSError):  # left without a seal, it is compiled again
-            if _SEAL not in (content := path.read_bytes())[-len(_SEAL) - 4 :]:
-                passing = folder / f"{uuid.uuid4().hex[:16]}.tmp"
-                passing.write_bytes(content + _seal_of(content))
-                os.replace(passing, path)
-
-
-def _seal_of(content: bytes | memoryview) -> bytes:
-    return _SEAL + zlib.crc32(content).to_bytes(4, "big")
-
-
-def _is_sound(path: Path) -> bool:
-    try:
-        content, end = memoryview(path.read_bytes()), -len(_SEAL) - 4
-    except OSError:
-        return False
-    return content[end:] == _seal_of(content[:end])
+            write_sealed(path, path.read_bytes())
 
 
 def _remove_damaged(folder: Path) -> None:
     """Numba takes a missing file for a kernel that is yet to be compiled."""
     for path in folder.glob("*.nb[ci]"):
-        if not _is_sound(path):
+        if read_sealed(path) is None:
             # An index numbers its function's data files, so they go with it.
             data = folder.glob(f"{path.stem}.*.nbc") if path.suffix == ".nbi" else ()
             for each in (*data, path):
                 each.unlink(missing_ok=True)
-
-
-def _remove_unused(kernels: Path) -> None:
-    """Each upgrade leaves folders behind."""
-    for folder in kernels.iterdir():
-        with suppress(OSError):
-            if time.time() - folder.stat().st_mtime > _UNUSED_S:
-                shutil.rmtree(folder)
 
 
 class Locator:

@@ -7,7 +7,6 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
 
 from spacerisk.constants import DAY_S, MU_EARTH_M3_S2, YEAR_S
 from spacerisk.disposal import manoeuvres
@@ -190,12 +189,15 @@ def _least_nominal_steps(
     enough = next((steps for k in range(8, 0, -1) if excess(steps := most_steps * k // 8) < 0), None)
     if enough is None:
         return None
-    steps = round(brentq(lambda at: excess(round(at)), 0, enough, xtol=1.0))
-    while excess(steps) >= 0:
-        steps += 1
-    while excess(steps - 1) < 0:
-        steps -= 1
-    return steps
+    # Between two efforts the excess is nearly straight, and a line through the last two trials soon finds its zero.
+    too_few, tried = 0, [0, enough]
+    while enough - too_few > 1:
+        (a, at_a), (b, at_b) = ((steps, excess(steps)) for steps in tried[-2:])
+        guess = math.ceil(b - at_b * (b - a) / (at_b - at_a)) if at_a != at_b else -1
+        is_sound = too_few <= guess <= enough and len(tried) < 12
+        tried.append(min(max(guess, too_few + 1), enough - 1) if is_sound else (too_few + enough) // 2)
+        too_few, enough = (too_few, tried[-1]) if excess(tried[-1]) < 0 else (tried[-1], enough)
+    return enough
 
 
 def _lowered_m(from_m: float, kilometres: int) -> float:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from spacerisk.arguments import finite, positive
 from spacerisk.arrays import Floats
+from spacerisk.cache_folder import kept_table
 from spacerisk.environment import kessler
 from spacerisk.environment.beams import Beams, Streams, at_diameters, gather
 from spacerisk.environment.census import Census, shipped_census
@@ -55,6 +56,11 @@ def tracked_sizes(diameters_m: Floats) -> Floats:
 
 
 def _calibration_flux(family: Family, orbit: Orbit) -> float:
+    name = f"calibration-{family}-{orbit.perigee_altitude_m:.0f}-{orbit.inclination_rad:.6f}"
+    return kept_table(name, lambda: _flux_in_calibration_year(family, orbit))
+
+
+def _flux_in_calibration_year(family: Family, orbit: Orbit) -> float:
     census = shipped_census()
     growth = growth_factor(np.array(CALIBRATION_YEAR - census.year), GROWTH_PER_YR)
     return float(growth * member_flux(census, family, orbit, CALIBRATION_YEAR))

@@ -16,10 +16,11 @@ from typing import Literal
 import numpy as np
 
 from spacerisk.arrays import Floats
+from spacerisk.cache_folder import kept_table
 from spacerisk.constants import MU_EARTH_M3_S2, R_EARTH_M, YEAR_S
 from spacerisk.environment import drag, kessler
 from spacerisk.environment.beams import Streams
-from spacerisk.environment.census import POPULATIONS, SIZE_CLASSES, SIZE_EDGES_M, Census
+from spacerisk.environment.census import POPULATIONS, SIZE_CLASSES, SIZE_EDGES_M, Census, shipped_census
 from spacerisk.environment.transport import GriddedOrbits
 from spacerisk.orbit.elements import Orbit
 
@@ -88,6 +89,12 @@ def _shed(census: Census, family: Family) -> GriddedOrbits:
 @lru_cache(maxsize=24)
 def settled_orbits(census: Census, family: Family) -> GriddedOrbits:
     """The family's orbits once its making and its decay are in balance."""
+    if census is shipped_census():
+        return kept_table(f"settled-{family}", lambda: _settled_orbits(census, family))
+    return _settled_orbits(census, family)
+
+
+def _settled_orbits(census: Census, family: Family) -> GriddedOrbits:
     if family not in _LENGTHS_M:
         return _shed(census, family)
     parents, length_m = _population(census, "fragments"), _LENGTHS_M[family]

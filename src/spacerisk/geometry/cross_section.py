@@ -78,6 +78,8 @@ class CrossSections:
 
     def mean(self) -> Area:
         """The area averaged over all directions, as for a body that tumbles at random."""
+        if convex := self._silhouettes.convex:
+            return Area(float(convex.areas_m2.sum() / 4), 0.0)  # Cauchy's theorem
 
         def replicates(effort: float) -> Floats:
             directions, areas = self._sample(lambda count: hemisphere(count, self._rng), 32, effort)

@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from spacerisk.arrays import Floats
+from spacerisk.arrays import Flags, Floats
+from spacerisk.geometry.convex import convex_outline
 from spacerisk.geometry.mesh import area_vectors
 from spacerisk.geometry.scene import Scene
 from spacerisk.threads import on_threads
@@ -16,17 +17,22 @@ GOLDEN = (math.sqrt(5) - 1) / 2
 # A ray that finds every crossing costs about as much as this many that stop at one, or miss.
 _FACE_RAY_COST = 8
 _MOST_RAYS_AT_ONCE = 1 << 18
+_MOST_CLIPPING_PLANES = 64
 
 
 class Silhouettes:
     """Measures projected areas with the one of two estimators that scatters less on this scene.
 
     A lattice of rays over the bounding rectangle suits a compact body. Long booms and wires leave that rectangle
-    almost empty, so there the rays are aimed at the faces instead.
+    almost empty, so there the rays are aimed at the faces instead. A convex outline has a closed form, and needs none.
     """
 
     def __init__(self, scene: Scene, rng: np.random.Generator, threads: int = 1) -> None:
         self.scene, self.rng, self._threads = scene, rng, threads
+        self.convex = convex_outline(scene)
+        if self.convex:
+            self.rough_mean_m2 = float(self.convex.areas_m2.sum() / 4)
+            return
         low, high = scene.bounds[:, 0].min(axis=0), scene.bounds[:, 1].max(axis=0)
         self._centre, self._sides = (low + high) / 2, high - low
         self._reach = float(np.linalg.norm(self._sides))
@@ -46,6 +52,8 @@ class Silhouettes:
 
     def areas(self, directions: Floats, rays: int) -> Floats:
         """An independent estimate for each unit vector, at about the cost of `rays` rays each."""
+        if self.convex:
+            return self.convex.projected_m2(directions)
         batches = -(-rays // _MOST_RAYS_AT_ONCE)
         shifts = self.rng.random((len(directions) * batches, 3))
         tasks = np.repeat(directions, batches, axis=0), shifts, [rays // batches] * len(shifts)
@@ -83,6 +91,16 @@ class Silhouettes:
         # A doubled face is not among the crossings, and must not count.
         met = np.repeat(aimed, faces) == crossings.triangle
         return float(summed[-1] * (1 / np.repeat(faces, faces)[met]).sum() / count)
+
+
+def first_hits(scene: Scene, origins: Floats, direction: Floats) -> tuple[Flags, Floats, Floats]:
+    """Which parallel rays from outside meet the scene, and for those the distance and the cosine of incidence."""
+    if (convex := convex_outline(scene)) and len(convex.normals) <= _MOST_CLIPPING_PLANES:
+        return convex.first_hits(origins, direction)
+    found = scene.cast(origins, direction)
+    hit = np.diff(found.offsets) > 0
+    first = found.offsets[:-1][hit]
+    return hit, found.distance[first], np.abs(found.cosine[first])
 
 
 def points_on(triangles: Floats, uniform: Floats) -> Floats:

@@ -49,7 +49,8 @@ def land_points() -> tuple[tuple[KDTree, float], ...]:
         grid.longitude_edges_deg[column] + grid.cell_width_deg / 2,
     )
     corner_rad = float(np.radians(np.hypot(grid.cell_height_deg, grid.cell_width_deg) / 2))
-    return (coasts, COAST_ERROR_M), (KDTree(cells[coasts.query(cells)[0] > corner_rad]), MEAN_RADIUS_M * corner_rad)
+    far = cells[np.isinf(coasts.query(cells, distance_upper_bound=corner_rad)[0])]
+    return (coasts, COAST_ERROR_M), (KDTree(far), MEAN_RADIUS_M * corner_rad)
 
 
 def is_inland(place: Floats) -> bool:

@@ -15,8 +15,8 @@ from spacerisk.arrays import Floats, Integers
 from spacerisk.compiled import hot_loop
 from spacerisk.impact.beams import Beams
 from spacerisk.impact.bins import direction_bin
-from spacerisk.impact.sobol import BITS, sobol_points
 from spacerisk.orbit.attitude import DIMENSIONS, Attitude, Mode, poses
+from spacerisk.sobol import BITS, sobol_points
 
 # Shared among a phase's beams: points within their cells, poses, and bands of angle.
 _POINTS, _POSES, _BANDS = 2**18, 2**25, 2**16

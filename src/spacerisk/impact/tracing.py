@@ -22,7 +22,7 @@ from spacerisk.impact.bounding_boxes import BoundingBoxes
 from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.importance import Mixture, Strata
 from spacerisk.impact.lines import Lines, Rays
-from spacerisk.impact.sobol import BITS, sobol_points
+from spacerisk.sobol import BITS, sobol_points
 
 # Columns of a line's uniform numbers. The Sobol' sequence is most even in its first ones.
 _BEAM, _PLACE, _POSE, _DEVIATE, _CELL = 0, slice(1, 3), [3, 4, 5, 9, 10, 11], 6, slice(7, 9)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import comb, gammaincinv
 
 from spacerisk.arguments import require, within
@@ -62,6 +61,8 @@ class GammaSum:
     def quantile(self, confidence: float) -> float:
         if not 1e-6 <= confidence <= 1 - 1e-7:
             raise ValueError(f"confidence must be from 1e-6 to 1 − 1e-7; got {confidence}")
+        from scipy.optimize import brentq  # slow to import
+
         low = high = gamma_quantile(self.mean, self.variance, confidence)
         while self.confidence(low := low / 1.1) > confidence:
             high = low

@@ -8,6 +8,7 @@ import numpy as np
 from spacerisk.arrays import Floats
 from spacerisk.launch.flight import Flight, Steps
 from spacerisk.launch.launcher import Launcher, Redundancy
+from spacerisk.sobol import sobol_replicates
 
 _REPLICATES = 8
 _POINTS = 512
@@ -136,10 +137,7 @@ def _sample_hazards(launcher: Launcher, redundancy: Redundancy, seed: int) -> di
     """Quasi-random hazards of the copied modes, [replicate, point]. The others enter linearly, and need none."""
     if not (names := sorted(redundancy.copied)):
         return {}
-    from scipy.stats import qmc
-
-    rng = np.random.default_rng(seed)
-    uniform = np.array([qmc.Sobol(len(names), rng=rng).random(_POINTS) for _ in range(_REPLICATES)])
+    uniform = sobol_replicates(_REPLICATES, _POINTS, len(names), np.random.default_rng(seed))
     return {name: launcher.modes[name].hazard_quantile(uniform[..., index]) for index, name in enumerate(names)}
 
 

@@ -18,6 +18,7 @@ from spacerisk.launch.debris import Debris
 from spacerisk.launch.fall import Surroundings, fall_to_ground
 from spacerisk.launch.impact_trace import Fragment
 from spacerisk.launch.trajectory import Trajectory
+from spacerisk.sobol import sobol_replicates
 
 REPLICATES = 8
 _SAMPLES = 2048  # in each replicate
@@ -63,10 +64,8 @@ def sample_near_orbit(
     kinds, moments = np.nonzero(weight.T)
     if not kinds.size:
         return None
-    from scipy.stats import qmc
-
     rng = np.random.default_rng(seed)
-    uniform = np.vstack([qmc.Sobol(4, rng=rng).random(_SAMPLES) for _ in range(REPLICATES)]).clip(1e-12, 1 - 1e-12)
+    uniform = sobol_replicates(REPLICATES, _SAMPLES, 4, rng).reshape(-1, 4)
     edges = np.append(0.0, np.cumsum(weight[moments, kinds]))
     cell = np.searchsorted(edges, uniform[:, 0] * edges[-1]) - 1
     moment, kind = moments[cell], kinds[cell]

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from spacerisk.content_key import cache_folder, package_key
+from spacerisk.cache_folder import cache_folder
+from spacerisk.content_key import package_key
 from spacerisk.errors import InputError
 
 FILE_NAME = "runs.sqlite"

@@ -12,6 +12,7 @@ from spacerisk.analyses.geometry.result import GeometryResult
 from spacerisk.analyses.records import present
 from spacerisk.arrays import Floats
 from spacerisk.geometry.scene import Scene
+from spacerisk.geometry.silhouette import first_hits
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Picture, Summary, Table, Text
 from spacerisk.report.charts import axis, bar_chart
 from spacerisk.report.words import counted, number
@@ -106,13 +107,12 @@ def _shaded(scene: Scene, right: Floats, up: Floats, span_m: float) -> Floats:
     toward_eye = np.cross(right, up)
     steps = ((np.arange(_PIXELS) + 0.5) / _PIXELS - 0.5) * span_m
     origins = (corners.min(axis=0) + corners.max(axis=0)) / 2 + span_m / 2 * toward_eye
-    found = scene.cast((origins + steps[:, None] * right - steps[:, None, None] * up).reshape(-1, 3), -toward_eye)
-    hit = np.diff(found.offsets) > 0
-    first = found.offsets[:-1][hit]
+    origins = (origins + steps[:, None] * right - steps[:, None, None] * up).reshape(-1, 3)
+    hit, distance_m, cosine = first_hits(scene, origins, -toward_eye)
     pixels = np.full((_PIXELS**2, 3), 255.0)
     if hit.any():
-        depth = found.distance[first] - found.distance[first].min()
-        light = (0.25 + 0.75 * np.abs(found.cosine[first])) * (1 - 0.6 * depth / max(depth.max(), 1e-3 * span_m))
+        depth = distance_m - distance_m.min()
+        light = (0.25 + 0.75 * np.abs(cosine)) * (1 - 0.6 * depth / max(depth.max(), 1e-3 * span_m))
         pixels[hit] = _DARK + light[:, None] * (_LIGHT - _DARK)
     return pixels.reshape(_PIXELS, -1)
 

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeVar, cast
 
 import numba
 import numpy as np
+from numba import extending
 from numba.core import event
 
 from spacerisk.kernel_cache import Locator, can_keep, seal
@@ -64,7 +65,7 @@ def compiler(
     A function that `allocates` nothing runs without numba's runtime, whose counting of references to arrays can cost
     more than the sums. Division by zero gives infinity, as in numpy.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "no_cfunc_wrapper": True}
     options |= {"forceinline": inline} | ({} if allocates else {"_nrt": False})
 
     def compile_(function: Function) -> Function:
@@ -87,5 +88,10 @@ hot_loop = compiler(allocates=False)
 """Compiles a function that allocates nothing."""
 inlined = compiler(allocates=False, inline=True)
 """Compiles a function that allocates nothing into each of its callers."""
+helper = cast(
+    Callable[[Function], Function],
+    extending.register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True, _nrt=False),
+)
+"""Lets kernels call a function that allocates nothing. Python calls it uncompiled, which spares a wrapper."""
 pasted: Callable[[Any], Any] = numba.njit(inline="always")
 """Pastes a function into its caller before that is compiled, so that it takes the caller's options and cache."""

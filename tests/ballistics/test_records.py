@@ -3,8 +3,7 @@
 import numba
 import pytest
 
-from spacerisk.ballistics import line, packed
-from spacerisk.ballistics.dispatch import dispatcher
+from spacerisk.ballistics import dispatch, line, packed
 from spacerisk.ballistics.limits.registry import EQUATIONS, KERNELS, RECORDS, limit_equation
 from spacerisk.ballistics.materials import MATERIALS
 from spacerisk.ballistics.wall import Plate, Wall
@@ -37,13 +36,18 @@ def test_compiled_code_refuses_a_kernel_that_no_record_has():
         line.wall_diameter(table, 0, 7000.0, 1.0, 2800.0)
 
 
-def test_a_new_kernel_is_dispatched_with_no_other_edit():
+def test_a_new_kernel_is_dispatched_with_no_other_edit(monkeypatch):
     def doubling():
         return lambda v, cos, rho_p, inputs: 2 * inputs[0]
+
+    def uncompilable():
+        return lambda v, cos, rho_p, inputs: open(inputs)
 
     def tripling():
         return lambda v, cos, rho_p, inputs: 3 * inputs[0]
 
-    chosen = dispatcher([None, doubling, tripling])
-    limit = numba.njit(lambda index: chosen(index, 7.0, 1.0, 2.8, (5.0,)))
-    assert [limit(1), limit(2)] == [10.0, 15.0]
+    # Only the kernels that are chosen may be compiled.
+    monkeypatch.setattr(dispatch, "KERNELS", (*KERNELS, doubling, uncompilable, tripling))
+    compiled = numba.njit(lambda choice: dispatch.named_limit(choice, 7.0, 1.0, 2.8, (5.0,)))
+    limits = [compiled(dispatch.choice_of(len(KERNELS) + place)) for place in (0, 2)]
+    assert limits == [10.0, 15.0]

@@ -1,32 +1,32 @@
-"""The compiled choice of a wall's own limit equation, built from the records."""
+"""The choice of a wall's own limit equation in compiled code, made so that a run compiles only those that it uses."""
 
-from collections.abc import Callable, Sequence
+from typing import Any
 
-from spacerisk.ballistics.limits.record import Kernel
-from spacerisk.compiled import pasted
+from numba import extending
 
-Dispatch = Callable[[int, float, float, float, tuple[float, ...]], float]
-
-
-def _unknown(index: int, v: float, cos: float, rho_p: float, inputs: tuple[float, ...]) -> float:
-    if index == index:  # always; numba needs a path that returns a float
-        raise ValueError("no limit equation has this index")
-    return 0.0
+from spacerisk.ballistics.limits.registry import KERNELS
+from spacerisk.compiled import helper
 
 
-def _either(own_index: int, own: Kernel, otherwise: Dispatch) -> Dispatch:
-    def choose(index: int, v: float, cos: float, rho_p: float, inputs: tuple[float, ...]) -> float:
-        if index == own_index:
-            return own(v, cos, rho_p, inputs)
-        return otherwise(index, v, cos, rho_p, inputs)
-
-    return pasted(choose)
+def choice_of(index: int) -> tuple[int, ...]:
+    """Stands for the kernel at `index` in `KERNELS`. Numba compiles and keeps a function once for each tuple length."""
+    if not 0 <= index < len(KERNELS) or KERNELS[index] is None:
+        raise ValueError(f"no limit equation has the index {index}")
+    return (0,) * index
 
 
-def dispatcher(kernels: Sequence[Callable[[], Kernel] | None]) -> Dispatch:
-    """A compiled function that calls the kernel of an index in `kernels`, and raises `ValueError` for any other."""
-    chain: Dispatch = pasted(_unknown)
-    for index, make_kernel in enumerate(kernels):
-        if make_kernel is not None:
-            chain = _either(index, pasted(make_kernel()), chain)
-    return chain
+def named_limit(choice: tuple[int, ...], v: float, cos: float, rho_p: float, inputs: tuple[float, ...]) -> float:
+    """The `record.Kernel` that `choice` stands for, applied to a shot."""
+    return float(_kernel_of(choice)(v, cos, rho_p, inputs))
+
+
+def _kernel_of(choice: Any) -> Any:
+    make_kernel = KERNELS[len(choice)]
+    assert make_kernel is not None
+    return make_kernel()
+
+
+@extending.overload(named_limit, strict=False, jit_options={"error_model": "numpy", "no_cfunc_wrapper": True})
+def _compiled_limit(choice: Any, v: Any, cos: Any, rho_p: Any, inputs: Any) -> Any:
+    limit = helper(_kernel_of(choice))
+    return lambda choice, v, cos, rho_p, inputs: limit(v, cos, rho_p, inputs)

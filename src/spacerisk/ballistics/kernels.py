@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from spacerisk.ballistics.laws import COS_65, JSC_MOD, REIMERDES
-from spacerisk.compiled import kernel
+from spacerisk.compiled import helper, kernel
 
 SRL_AL, SRL_CFRP, SRL_MLI = 0, 1, 2
 
@@ -104,7 +104,7 @@ def whipple_ck2001(
     return d
 
 
-@kernel
+@helper
 def _full_bumper(form: int, s_over_d: float, density_ratio: float) -> tuple[float, float]:
     """The t_b/d from which a bumper shatters the particle fully, and its slope d ln q / d ln d."""
     if form != JSC_MOD:
@@ -115,7 +115,7 @@ def _full_bumper(form: int, s_over_d: float, density_ratio: float) -> tuple[floa
     return min(max(q, 0.20), 0.25) * density_ratio, 0.0
 
 
-@kernel
+@helper
 def _thin_bumper_high(
     form: int, vn: float, c: float, rho_p: float, t_b: float, rho_b: float, s: float, t_w: float, sigma: float, k: float
 ) -> float:
@@ -244,7 +244,7 @@ def cbrt_ceiling(x: float) -> float:
     return (2 * root + x / (root * root)) * 0.33333334
 
 
-@kernel
+@helper
 def srl_tangent(shot: tuple[float, ...], t_sheets: float, t_w: float) -> tuple[float, float, float, float]:
     """What `srl_ceiling` needs for every split of sheets `t_sheets` thick in all, by the aluminium equation.
 
@@ -259,7 +259,7 @@ def srl_tangent(shot: tuple[float, ...], t_sheets: float, t_w: float) -> tuple[f
     return level * (1 + 1e-12) - slope * t_sheets / 2, slope, high, 0.1 * high / (c_delta * c_delta)
 
 
-@kernel
+@helper
 def srl_ceiling(tangent: tuple[float, ...], t_ob: float, t_b: float, t_w: float, s1: float, s2: float) -> float:
     """A close upper bound on `srl_plates` that takes no power, so that most splits of a stack need no more."""
     level, slope, first, second = tangent
@@ -267,7 +267,7 @@ def srl_ceiling(tangent: tuple[float, ...], t_ob: float, t_b: float, t_w: float,
     return level + slope * t_ob + spaced
 
 
-@kernel
+@helper
 def _esa_branch(v: float, c: float, rho_p: float, branch: tuple[float, ...]) -> float:
     wall, lam, beta, gamma, xi = branch
     return math.exp((math.log(wall) - beta * math.log(rho_p) - gamma * math.log(v) - xi * math.log(c)) / lam)

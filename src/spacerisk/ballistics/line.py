@@ -12,12 +12,12 @@ import numpy as np
 from spacerisk.arrays import Floats
 from spacerisk.ballistics import kernels, laws
 from spacerisk.ballistics import packed as col
-from spacerisk.ballistics.dispatch import dispatcher
+from spacerisk.ballistics.dispatch import choice_of, named_limit
 from spacerisk.ballistics.kernels import SRL_AL
 from spacerisk.ballistics.laws import COS_65, COS_85, JSC_MOD, TO_CM, TO_G_CM2, TO_G_CM3, TO_KM_S
-from spacerisk.ballistics.limits.registry import KERNELS, STACK_RULE
+from spacerisk.ballistics.limits.registry import STACK_RULE
 from spacerisk.ballistics.scatter import BORROWED, FITTED
-from spacerisk.compiled import hot_loop, inlined, int64, kernel
+from spacerisk.compiled import helper, hot_loop, int64
 
 # Why a shot is outside the tested range; `untested` gives their sum.
 SPEED, ANGLE, SIZE, PARTICLE_DENSITY = 1, 2, 4, 8
@@ -28,7 +28,7 @@ THICKNESS, AREAL_DENSITY, ALONG, DEPTH = range(4)
 # Walls nearer than 10 µm touch. Any gap at all earns a bumper's credit at low speed, so rounding must not make one.
 _TOUCHING_CM = 1e-3
 
-_named_equation = dispatcher(KERNELS)
+_NO_PLATES = np.empty((0, 4))
 _CBRT_ALUMINIUM = 2.7 ** (1 / 3)
 _WHIPPLE_SHOTS = col.envelope_row(laws.WHIPPLE_SHOTS)
 _SRL_SHOTS = col.envelope_row(laws.SRL_SHOTS)
@@ -36,18 +36,17 @@ _TWO_PLATES = (FITTED["stack"].mu, FITTED["stack"].sigma)
 _MORE_PLATES = (BORROWED.mu, BORROWED.sigma)
 
 
-@kernel
 def new_plates(table: Floats, crossings: int) -> Floats:
     """A work array for the sheets that a shot line crosses, in up to `crossings` walls."""
     return np.empty((crossings * ((table.shape[2] - col.FIRST_SHEET) // 3), 4))
 
 
-@hot_loop
+@helper
 def add_wall(
     table: Floats, w: int, thickness_m: float, outward: bool, distance_m: float, plates: Floats, n: int
 ) -> int:
     """Append to `plates` the sheets of a wall that the line leaves at `distance_m`; return the new count."""
-    side = int(outward)
+    side = 1 if outward else 0
     depth = plates[n - 1, DEPTH] if n else 0.0
     for sheet in range(int(table[w, side, col.SHEETS])):
         column = col.FIRST_SHEET + 3 * sheet
@@ -62,19 +61,17 @@ def add_wall(
     return n
 
 
-@kernel
-def _own_equation(table: Floats, w: int, v: float, cos: float, rho_p: float) -> float:
-    """The limit, in cm, by the equation that the wall names."""
-    i = col.INPUTS
-    inputs = (
-        table[w, 0, i], table[w, 0, i + 1], table[w, 0, i + 2], table[w, 0, i + 3],
-        table[w, 0, i + 4], table[w, 0, i + 5], table[w, 0, i + 6], table[w, 0, i + 7],
-        table[w, 0, i + 8], table[w, 0, i + 9], table[w, 0, i + 10], table[w, 0, i + 11],
-    )  # fmt: skip
-    return _named_equation(int(table[w, 0, col.KERNEL]), v, cos, rho_p, inputs)
+@hot_loop
+def own_diameter(
+    choice: tuple[int, ...], table: Floats, w: int, speed_m_s: float, cos: float, density_kg_m3: float
+) -> float:
+    """The limit by the equation that the wall names, which `choice` stands for; see `dispatch.choice_of`."""
+    p = table[w, 0, col.INPUTS :]
+    inputs = p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11]
+    return named_limit(choice, speed_m_s * TO_KM_S, cos, density_kg_m3 * TO_G_CM3, inputs) / TO_CM
 
 
-@inlined
+@helper
 def _sheet_ahead(
     table: Floats, w: int, side: int, along: float, cos: float, plates: Floats, n: int, i: int
 ) -> tuple[float, float, float]:
@@ -88,7 +85,7 @@ def _sheet_ahead(
     return table[w, side, column], table[w, side, column + 1], max(0.0, rear - table[w, side, column + 2])
 
 
-@inlined
+@helper
 def _best_split(
     table: Floats, w: int, side: int, t_w: float, along: float, plates: Floats, n: int,
     cos: float, mass: float, shot: tuple[float, ...], best: float,
@@ -96,7 +93,7 @@ def _best_split(
     """SRL for the best split of the sheets ahead into an outer and an inner bumper, or `best` if that is more."""
     count, sheets = n + int(table[w, side, col.AHEAD]), mass / 2.7
     tangent = kernels.srl_tangent(shot, sheets, t_w)
-    _, first_mass, first_gap = _sheet_ahead(table, w, side, along, cos, plates, n, int64(0))
+    _, first_mass, first_gap = _sheet_ahead(table, w, side, along, cos, plates, n, 0)
     # Work out the split with the highest ceiling, then the next, until no ceiling is above the best found.
     last = math.inf
     while True:
@@ -112,13 +109,13 @@ def _best_split(
             outer += m
         if top <= best:
             return best
-        best = max(best, kernels.srl_plates(SRL_AL, shot, split[0], sheets - split[0], t_w, split[1], split[2]))
+        best = max(best, kernels.srl_plates(int64(SRL_AL), shot, split[0], sheets - split[0], t_w, split[1], split[2]))
         if second <= best:
             return best
         last = top
 
 
-@inlined
+@helper
 def _stack_rule(
     table: Floats, w: int, side: int, t_w: float, along: float, plates: Floats, n: int,
     v: float, cos: float, rho_p: float, floor: float,
@@ -141,14 +138,14 @@ def _stack_rule(
     t_w *= table[w, side, col.EQUIVALENT]
     c, core = max(cos, COS_65), table[w, side, col.CORE] > 0
     if count > 1 or core:
-        shot = kernels.srl_shot(SRL_AL, v, c, rho_p, 2.7, sigma)
+        shot = kernels.srl_shot(int64(SRL_AL), v, c, rho_p, 2.7, sigma)
         if count > 1:
             best = _best_split(table, w, side, t_w, along, plates, n, cos, mass, shot, best)
         if core:
             for j in range(count):
                 _, m, gap = _sheet_ahead(table, w, side, along, cos, plates, n, j)
                 if gap > 0:
-                    best = max(best, kernels.srl_plates(SRL_AL, shot, m / 2.7, t_w, 0.0, gap, 0.0))
+                    best = max(best, kernels.srl_plates(int64(SRL_AL), shot, m / 2.7, t_w, 0.0, gap, 0.0))
         if core or best >= cap:
             return min(best, cap)
 
@@ -166,11 +163,25 @@ def _stack_rule(
             heaviest, low = m, kernels.nno_low(min(vn, 2.6), c, rho_p, m / 2.7, t_w, sigma)
         high = kernels.cbrt_ceiling(cubed_per_cm * gap)
         if low + (high - low) * (most_share if high > low else least_share) > best:
-            best = max(best, kernels.whipple_thin_bumper(JSC_MOD, v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0))
+            limit = kernels.whipple_thin_bumper(int64(JSC_MOD), v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0)
+            best = max(best, limit)
     return min(best, cap)
 
 
 @hot_loop
+def stack_diameter(
+    table: Floats, w: int, thickness_m: float, outward: bool, distance_m: float, plates: Floats, n: int,
+    speed_m_s: float, cos: float, density_kg_m3: float, floor_m: float,
+) -> float:  # fmt: skip
+    """`line_diameter` for compiled callers, whose `floor_m` must hold the wall's `own_diameter` if it has one."""
+    if n == 0 and table[w, 0, col.KERNEL] != STACK_RULE:
+        return floor_m
+    v, rho_p, floor, side = speed_m_s * TO_KM_S, density_kg_m3 * TO_G_CM3, floor_m * TO_CM, 1 if outward else 0
+    t_w = thickness_m * table[w, side, col.SOLID] if thickness_m > 0 else table[w, side, col.THICKNESS]
+    d = _stack_rule(table, w, side, t_w, distance_m * TO_CM, plates, n, v, cos, rho_p, floor)
+    return max(d / TO_CM, floor_m) if d > floor else floor_m
+
+
 def line_diameter(
     table: Floats, w: int, thickness_m: float, outward: bool, distance_m: float, plates: Floats, n: int,
     speed_m_s: float, cos: float, density_kg_m3: float, floor_m: float,
@@ -180,27 +191,18 @@ def line_diameter(
     The wall's own equation sets it where nothing lies ahead, and is a floor to the stack rule where something does.
     The ray distance between two walls is the clear gap between them; each wall's own depth is added to it.
     """
-    v, rho_p, floor = speed_m_s * TO_KM_S, density_kg_m3 * TO_G_CM3, floor_m * TO_CM
-    d = floor
-    named = table[w, 0, col.KERNEL] != STACK_RULE
-    if named:
-        d = max(d, _own_equation(table, w, v, cos, rho_p))
-    if n > 0 or not named:
-        side = int(outward)
-        t_w = thickness_m * table[w, side, col.SOLID] if thickness_m > 0 else table[w, side, col.THICKNESS]
-        d = _stack_rule(table, w, side, t_w, distance_m * TO_CM, plates, n, v, cos, rho_p, d)
-    return max(d / TO_CM, floor_m) if d > floor else floor_m
+    shot = float(speed_m_s), float(cos), float(density_kg_m3)
+    if (index := int(table[w, 0, col.KERNEL])) != STACK_RULE:
+        floor_m = max(floor_m, own_diameter(choice_of(index), table, w, *shot))
+    return float(stack_diameter(table, w, thickness_m, outward, distance_m, plates, n, *shot, floor_m))
 
 
-@kernel
 def wall_diameter(table: Floats, w: int, speed_m_s: float, cos: float, density_kg_m3: float) -> float:
     """The critical diameter of a wall with nothing ahead of it."""
-    # With no sheets ahead the scratch is never read, so any array of its type will do.
-    none = len(table[:0])  # a literal 0 would make numba compile the whole rule a second time
-    return line_diameter(table, w, 0.0, False, 0.0, table[w], none, speed_m_s, cos, density_kg_m3, 0.0)
+    return line_diameter(table, w, 0.0, False, 0.0, _NO_PLATES, 0, speed_m_s, cos, density_kg_m3, 0.0)
 
 
-@hot_loop
+@helper
 def untested(
     table: Floats, w: int, n: int, speed_m_s: float, cos: float, density_kg_m3: float, diameter_m: float
 ) -> int:
@@ -223,7 +225,7 @@ def untested(
     )
 
 
-@hot_loop
+@helper
 def scatter_factor(table: Floats, w: int, n: int, z: float) -> float:
     """The true limit over the predicted one, at the standard normal deviate `z`; see `scatter.py`."""
     if n == 0:
@@ -232,14 +234,14 @@ def scatter_factor(table: Floats, w: int, n: int, z: float) -> float:
     return math.exp(mu + sigma * z)
 
 
-@hot_loop
+@helper
 def areal_mass(table: Floats, w: int, thickness_m: float) -> float:
     """The wall's mass in kg/m²."""
     solid = thickness_m * table[w, 0, col.SOLID] * table[w, 0, col.DENSITY]
     return (solid if thickness_m > 0 else table[w, 0, col.MASS]) / TO_G_CM2
 
 
-@kernel
+@helper
 def damage_degree(table: Floats, w: int, diameter_m: float, critical_diameter_m: float) -> float:
     """The thickness that a particle would just perforate, over the wall's thickness.
 
@@ -248,7 +250,7 @@ def damage_degree(table: Floats, w: int, diameter_m: float, critical_diameter_m:
     return table[w, 0, col.PERFORATION] * (diameter_m / critical_diameter_m) ** table[w, 0, col.EXPONENT]
 
 
-@kernel
+@helper
 def diameter_at_degree(table: Floats, w: int, degree: float, critical_diameter_m: float) -> float:
     """The inverse of `damage_degree`."""
     return critical_diameter_m * (degree / table[w, 0, col.PERFORATION]) ** (1 / table[w, 0, col.EXPONENT])

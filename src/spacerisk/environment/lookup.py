@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spacerisk.arrays import Floats
-from spacerisk.compiled import inlined
+from spacerisk.compiled import helper
 from spacerisk.environment.flux import KNOT_TOLERANCE
 
 
-@inlined
+@helper
 def flux_above(
     starts: NDArray[np.int64],
     log_diameter_m: Floats,
@@ -25,6 +25,10 @@ def flux_above(
         return math.exp(log_flux[low])
     if x >= log_diameter_m[high]:
         return math.exp(log_flux[high]) if x <= log_diameter_m[high] + KNOT_TOLERANCE else 0.0
+    # Most curves have even knots, where this guess is right and spares the search.
+    guess = low + int((x - log_diameter_m[low]) / (log_diameter_m[high] - log_diameter_m[low]) * (high - low))
+    if low <= guess < high and log_diameter_m[guess] <= x < log_diameter_m[guess + 1]:
+        low, high = guess, guess + 1
     while high - low > 1:
         middle = (low + high) // 2
         if log_diameter_m[middle] <= x:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spacerisk.arrays import Floats, Singles
-from spacerisk.compiled import hot_loop, inlined
+from spacerisk.compiled import helper, hot_loop
 from spacerisk.geometry.simd import LANES
 
 # A node is rows of LANES words: low x, y, z; high x, y, z; children; one spare to fill its cache lines.
@@ -110,33 +110,33 @@ def _fill_leaves(
                     ) * scale
 
 
-@inlined
+@helper
 def _clear(boxes: Singles, row: int) -> None:
     for axis in range(3):
         boxes[row, axis], boxes[row, axis + 3] = _FAR, -_FAR
 
 
-@inlined
+@helper
 def _absorb(boxes: Singles, row: int, others: Singles, other: int) -> None:
     for axis in range(3):
         boxes[row, axis] = min(boxes[row, axis], others[other, axis])
         boxes[row, axis + 3] = max(boxes[row, axis + 3], others[other, axis + 3])
 
 
-@inlined
+@helper
 def _half_area(boxes: Singles, row: int) -> float:
     x, y, z = boxes[row, 3] - boxes[row, 0], boxes[row, 4] - boxes[row, 1], boxes[row, 5] - boxes[row, 2]
     return x * y + y * z + z * x
 
 
-@inlined
+@helper
 def _enclose(out: Singles, row: int, boxes: Singles, start: int, end: int) -> None:
     _clear(out, row)
     for i in range(start, end):
         _absorb(out, row, boxes, i)
 
 
-@hot_loop
+@helper
 def _split(boxes: Singles, start: int, end: int, bins: Singles, counts: NDArray[np.int64], costs: Floats) -> int:
     """Reorders `boxes[start:end]` into the two groups that are cheapest to search; gives where the second starts."""
     best_cost, best_axis, best_bin, best_low, best_scale = math.inf, -1, 0, _FAR, 0.0

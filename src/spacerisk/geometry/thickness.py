@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacerisk.arrays import Flags, Floats, Integers
+from spacerisk.geometry.crossings import Crossings, contact_m
 from spacerisk.geometry.scene import Scene
 from spacerisk.geometry.topology import components, edge_keys, leaks, row_labels
 
@@ -45,10 +46,12 @@ class SolidBodies:
     def depth_m(self, points: Floats, triangle: Integers) -> Floats:
         """How deep a solid runs along the inward normal, from points on these triangles.
 
+        The depth goes on through other bodies of the part that touch the far face.
+
         Toward a sharp edge that depth falls to nothing, and dust that nicks the edge would swamp all other failures.
         So where the far face is not nearly parallel, the depth is at least the body's mean thickness.
         """
-        far, distance_m, cosine = _far_faces(self.scene, points, triangle, self.body)
+        far, distance_m, cosine = _far_faces(self.scene, points, triangle, self.body, through_contacts=True)
         least_m = np.where((far >= 0) & (cosine > _PARALLEL), 0.0, self.mean_thickness_m[self.body[triangle]])
         return np.maximum(distance_m, least_m)
 
@@ -89,7 +92,7 @@ def _volumes_m3(scene: Scene, rows: Integers, group: Integers) -> Floats:
     return np.asarray(np.bincount(group, height_m * scene.areas_m2[rows]) / 3)
 
 
-def _far_faces(scene: Scene, points: Floats, triangle: Integers, label: Integers) -> tuple[Integers, Floats, Floats]:
+def _far_faces(scene: Scene, points: Floats, triangle: Integers, label: Integers, *, through_contacts: bool = False) -> tuple[Integers, Floats, Floats]:
     """Along each inward normal, the first exit that has the triangle's label: its triangle or -1, distance, cosine."""
     inset_m, inward = _INSET * float(np.abs(scene.bounds).max()), -scene.normals[triangle]
     far, distance_m, cosine = np.full(len(points), -1), np.zeros(len(points)), np.zeros(len(points))
@@ -99,5 +102,20 @@ def _far_faces(scene: Scene, points: Floats, triangle: Integers, label: Integers
         leaves = (label[found.triangle] == label[triangle][ray]) & (found.cosine > 0) & scene.closed[found.triangle]
         rays, first = np.unique(ray[leaves], return_index=True)
         at = np.flatnonzero(leaves)[first]
+        if through_contacts:
+            at = _past_contacts(scene, found, ray, at, (found.part == scene.part[triangle][ray]) & (label[found.triangle] >= 0))
         far[rays], distance_m[rays], cosine[rays] = found.triangle[at], found.distance[at] + inset_m, found.cosine[at]
     return far, distance_m, cosine
+
+
+def _past_contacts(scene: Scene, found: Crossings, ray: Integers, exits: Integers, own: Flags) -> Integers:
+    """For each of these exits, the first from it on that no entry touches. Only the crossings that are `own` count."""
+    at = np.flatnonzero(own)
+    cosine = found.cosine[at]
+    gap_m = np.diff(found.distance[at]) * np.maximum(np.abs(cosine[1:]), np.abs(cosine[:-1]))
+    # Faces that touch may come in either order.
+    touch = (np.diff(ray[at]) == 0) & (cosine[1:] * cosine[:-1] < 0) & (gap_m <= contact_m(scene.bounds))
+    if not touch.any() or not len(free := at[(cosine > 0) & ~np.append(touch, False) & ~np.append(False, touch)]):
+        return exits
+    last = free[np.minimum(np.searchsorted(free, exits), len(free) - 1)]
+    return np.where((last >= exits) & (ray[last] == ray[exits]), last, exits)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spacerisk.arrays import Flags, Floats, Integers, Singles
-from spacerisk.compiled import hot_loop, inlined
+from spacerisk.compiled import helper, hot_loop
 from spacerisk.geometry.bvh import CHILDREN, LEAF_WORDS, NODE_WORDS, TRIANGLES
 from spacerisk.geometry.simd import boxes_met, lowest_bit, prefetch, product_error, triangles_near
 
@@ -74,12 +74,12 @@ def cast_rays(
     return len(origins)
 
 
-@inlined
+@helper
 def _inverse(component: float) -> np.float32:
     return np.float32(1) / np.float32(math.copysign(max(abs(component), 1e-20), component))
 
 
-@inlined
+@helper
 def _collect(
     target: Target, origin: Triple, direction: Triple, first_only: bool, stack: Integers, hits: Hits, count: int
 ) -> int:
@@ -156,7 +156,7 @@ def _collect(
     return count
 
 
-@inlined
+@helper
 def _side(ax: float, ay: float, bx: float, by: float) -> float:
     """Twice the area between the origin and the edge ab, with its exact sign.
 
@@ -172,7 +172,7 @@ def _side(ax: float, ay: float, bx: float, by: float) -> float:
     return area
 
 
-@inlined
+@helper
 def _cross(
     triangles: Floats,
     index: np.uint64,
@@ -198,7 +198,7 @@ def _cross(
     return (u * az + v * bz + w * cz) / (total * along), max(-1.0, min(1.0, total * along / normal))
 
 
-@inlined
+@helper
 def _sort(hits: Hits, start: int, end: int) -> None:
     """Shell sort by distance: an insertion sort for the usual few crossings, and not quadratic for thousands."""
     gap = 1
@@ -216,14 +216,14 @@ def _sort(hits: Hits, start: int, end: int) -> None:
         gap //= 3
 
 
-@inlined
+@helper
 def _move(hits: Hits, source: int, to: int) -> None:
     i, j = np.uint64(source), np.uint64(to)
     hits.distance[j], hits.cosine[j] = hits.distance[i], hits.cosine[i]
     hits.triangle[j], hits.part[j] = hits.triangle[i], hits.part[i]
 
 
-@inlined
+@helper
 def _settle_contacts(target: Target, hits: Hits, start: int, end: int) -> int:
     """Orders each run of crossings whose faces touch, and drops doubled sheets. Gives the new end."""
     first = start
@@ -244,7 +244,7 @@ def _settle_contacts(target: Target, hits: Hits, start: int, end: int) -> int:
     return end
 
 
-@hot_loop
+@helper
 def _order_contact(target: Target, hits: Hits, start: int, first: int, last: int) -> int:
     """Sorts the coincident crossings `first:last` by rank, doubled sheets last. Gives how many those are."""
     parts, doubled = len(target.size_rank), 0
@@ -279,7 +279,7 @@ def _order_contact(target: Target, hits: Hits, start: int, first: int, last: int
     return doubled
 
 
-@inlined
+@helper
 def _depth(target: Target, hits: Hits, start: int, end: int, part: int) -> int:
     """How many of a part's bodies the crossings `start:end` have entered and not left."""
     depth = 0

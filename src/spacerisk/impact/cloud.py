@@ -11,10 +11,8 @@ import numpy as np
 
 from spacerisk.arrays import Floats, Integers
 from spacerisk.ballistics.cloud import COUNT, DIAMETER, SPEED
-from spacerisk.compiled import int64, kernel
 from spacerisk.impact.arrays import offsets_of, row_of, sum_by, take_rows
-from spacerisk.impact.beams import Spectra
-from spacerisk.impact.counted import counted_above
+from spacerisk.impact.counted import counted_each
 from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.fragmentation import Clouds, clouds_of
 from spacerisk.impact.harmless import harmless_sizes
@@ -57,18 +55,10 @@ def failed_by_cloud(
     beam, facet, low_m, high_m = lines.beam[line[order]], facet[order], low_m[order], high_m[order]
     shields, spectra = encounter.shielding.arrays, encounter.spectra
     # A unit that degrades loses all its function to a fragment that fails it.
-    loss = (_counted(spectra, beam, low_m) - _counted(spectra, beam, high_m)) * (
+    loss = (counted_each(spectra, beam, low_m) - counted_each(spectra, beam, high_m)) * (
         shields.fatal_degree[shields.component[facet]] > 0
     )
     return FailedComponents(offsets, facet, low_m, high_m, low_m, loss, untested[order])
-
-
-@kernel
-def _counted(spectra: Spectra, beam: Integers, diameter_m: Floats) -> Floats:
-    above = np.empty(len(beam))
-    for row in range(len(beam)):
-        above[row] = counted_above(spectra, int64(beam[row]), diameter_m[row])
-    return above
 
 
 class _Throw:
@@ -175,7 +165,7 @@ class _Throw:
         offsets, at = take_rows(on_line.offsets, rows)
         line = rows[row_of(offsets)]
         beam = lines.beam[line]
-        counts = lines.area_m2[line] * spectra.fluence[beam] * _counted(spectra, beam, on_line.low_m[at])
+        counts = lines.area_m2[line] * spectra.fluence[beam] * counted_each(spectra, beam, on_line.low_m[at])
         return sum_by(encounter.target.component[on_line.facet[at]], counts, len(self.unit_row))[self.units]
 
     def _undecided(self, live: Integers) -> Integers:

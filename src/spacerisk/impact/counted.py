@@ -2,12 +2,28 @@
 
 import math
 
-from spacerisk.compiled import inlined
+import numpy as np
+
+from spacerisk.arrays import Floats, Integers
+from spacerisk.compiled import helper, hot_loop
 from spacerisk.environment.lookup import flux_above
 from spacerisk.impact.beams import Spectra
 
 
-@inlined
+def counted_each(spectra: Spectra, beam: Integers, diameter_m: Floats) -> Floats:
+    """`counted_above` for each beam and its diameter."""
+    above = np.empty(len(beam))
+    _fill_counted(spectra, np.asarray(beam, np.int64), diameter_m, above)
+    return above
+
+
+@hot_loop
+def _fill_counted(spectra: Spectra, beam: Integers, diameter_m: Floats, above: Floats) -> None:
+    for row in range(len(beam)):
+        above[row] = counted_above(spectra, beam[row], diameter_m[row])
+
+
+@helper
 def counted_above(spectra: Spectra, beam: int, diameter_m: float) -> float:
     """The beam's size curve at that diameter, less the particles outside the size interval."""
     spectrum = spectra.spectrum[beam]
@@ -19,7 +35,7 @@ def counted_above(spectra: Spectra, beam: int, diameter_m: float) -> float:
     return max(above - spectra.beyond[spectrum], 0.0)
 
 
-@inlined
+@helper
 def counted_sizes_m(spectra: Spectra, beam: int) -> tuple[float, float]:
     """The beam's smallest and largest particle within the size interval."""
     spectrum, curve, knots = spectra.spectrum[beam], spectra.curve[beam], spectra.log_diameter_m

@@ -11,7 +11,7 @@ import numpy as np
 from spacerisk.arrays import Floats, Integers
 from spacerisk.ballistics.degradation import Curve
 from spacerisk.ballistics.line import damage_degree, diameter_at_degree
-from spacerisk.compiled import hot_loop, inlined, int64
+from spacerisk.compiled import helper, hot_loop, int64
 from spacerisk.impact.arrays import offsets_of
 from spacerisk.impact.beams import Spectra
 from spacerisk.impact.counted import counted_above, counted_sizes_m
@@ -127,7 +127,7 @@ def _add_damage(
                     _add(sums[each, phase], weight * lower, math.log(most), 0.0)
 
 
-@inlined
+@helper
 def _add(sums: Floats, hits: float, mean: float, variance: float) -> None:
     sums[0] += hits
     sums[1] += hits * mean

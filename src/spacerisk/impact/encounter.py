@@ -18,6 +18,15 @@ MOST_BROKEN_DOWN = 2000
 """With more components than this, only the spacecraft's counts are broken down."""
 
 
+@dataclass(frozen=True)
+class Detail:
+    """What is summed besides the counts. A trial of a design that reads one figure can do without it."""
+
+    breakdowns: bool = True
+    """Each component's breakdowns, ways in and residual particles."""
+    joint_kills: bool = True
+
+
 @dataclass(frozen=True, eq=False)
 class Encounter:
     """The inputs of one impact assessment. A hit of `breakup_energy_j` or more is catastrophic, if that is given."""
@@ -31,6 +40,7 @@ class Encounter:
     cloud: bool = False
     fitted: tuple[int, ...] = ()
     """How many there are of each part and surface; by default, one. Each is hit as often as the one placed."""
+    detail: Detail = Detail()
 
     @cached_property
     def counts(self) -> Floats:
@@ -49,7 +59,7 @@ class Encounter:
         wanted = np.zeros((KINDS, components + 1), bool)
         wanted[[HITS, BREAKUP, LETHAL], -1] = True
         if components - 1 <= MOST_BROKEN_DOWN:
-            wanted[[HITS, FAILURES], : components - 1] = True
+            wanted[[HITS, FAILURES], : components - 1] = self.detail.breakdowns
             wanted[LOSS, :-1] = self.shielding.arrays.fatal_degree > 0
         row = np.where(wanted, np.cumsum(wanted).reshape(wanted.shape) - 1, -1)
         breakup_m = self.beams.breakup_diameter_m(self.breakup_energy_j)

@@ -9,7 +9,7 @@ import numpy as np
 
 from spacerisk.arrays import Floats, Integers
 from spacerisk.ballistics.line import damage_degree, diameter_at_degree
-from spacerisk.compiled import hot_loop, int64
+from spacerisk.compiled import helper, hot_loop, int64
 from spacerisk.impact.arrays import row_of
 from spacerisk.impact.beams import Spectra
 from spacerisk.impact.counted import counted_above, counted_sizes_m
@@ -56,7 +56,7 @@ def _degrade(
             failed.loss[failure] = _loss(spectra, beam[failure], shields, owner, wall, critical, ahead_m[failure])
 
 
-@hot_loop
+@helper
 def _loss(
     spectra: Spectra, beam: int, shields: ShieldArrays, owner: int, wall: int, critical: float, ahead: float
 ) -> float:
@@ -95,7 +95,7 @@ def _loss(
     return total
 
 
-@hot_loop
+@helper
 def loss_between(before: float, after: float, part: float) -> float:
     """The loss part of the way from one point of a degradation curve to the next."""
     return before * (after / before) ** part if before > 0 else after * part

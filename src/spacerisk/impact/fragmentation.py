@@ -13,7 +13,7 @@ import numpy as np
 from spacerisk.arrays import Floats, Integers
 from spacerisk.ballistics.cloud import COUNT, DIAMETER, SHELLS, SPEED, fill_cloud
 from spacerisk.ballistics.line import areal_mass
-from spacerisk.compiled import hot_loop, int64
+from spacerisk.compiled import helper, hot_loop, int64
 from spacerisk.environment.lookup import flux_above
 from spacerisk.impact.beams import Spectra
 from spacerisk.impact.counted import counted_above, counted_sizes_m
@@ -65,7 +65,10 @@ def _fill_clouds(
     count = 0
     for line in rows:
         beam, first, last = int64(lines.beam[line]), lines.offsets[line], lines.offsets[line + 1]
-        walls = find_passages(first, last, lines.facet, lines.distance_m, lines.cosine, shields, passages)
+        walls = find_passages(
+            first, last, lines.facet, lines.distance_m, lines.cosine, shields.component, shields.wall, shields.solid,
+            shields.contact_m, passages,
+        )  # fmt: skip
         if walls == 0:
             continue
         curve, speed, density = spectra.curve[beam], spectra.speed_m_s[beam], spectra.density_kg_m3[beam]
@@ -97,7 +100,7 @@ def _fill_clouds(
     return count
 
 
-@hot_loop
+@helper
 def _least_through(limits: Limits, passages: Floats, walls: int) -> float:
     """A diameter under which nothing gets through the first wall. A solid's corner lets through what only chips it."""
     critical_m = float(limits.critical_m[int(passages[0, CROSSING])])
@@ -105,7 +108,7 @@ def _least_through(limits: Limits, passages: Floats, walls: int) -> float:
     return through_m if through_m > 0 else critical_m
 
 
-@hot_loop
+@helper
 def _size_at(spectra: Spectra, curve: int, flux: float) -> float:
     """The diameter above which a size curve has this flux."""
     knots, log_flux, level = spectra.log_diameter_m, spectra.log_flux, math.log(flux)
@@ -124,7 +127,7 @@ def _size_at(spectra: Spectra, curve: int, flux: float) -> float:
     return math.exp(knots[low] + share * (knots[high] - knots[low]))
 
 
-@hot_loop
+@helper
 def _shatter(
     lines: Lines, shields: ShieldArrays, passages: Floats, walls: int, diameter_m: float, speed: float,
     density: float, touching_m: float, groups: Floats,
@@ -148,7 +151,7 @@ def _shatter(
     return 0.0, 1.0
 
 
-@hot_loop
+@helper
 def _rank(groups: Floats, count: int, solid_angle: float) -> None:
     """Put the first `count` groups in the form of `Clouds.groups`, and blank the rest."""
     for place in range(count):

@@ -8,11 +8,14 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from spacerisk.arrays import Floats, Integers
 from spacerisk.compiled import hot_loop, int64
 from spacerisk.environment.flux import BREAKUP_DENSITY_EXPONENT, BREAKUP_DENSITY_KG_M3
+from spacerisk.impact.arrays import row_of, sum_by
 from spacerisk.impact.beams import Spectra
-from spacerisk.impact.counted import counted_above, counted_sizes_m
+from spacerisk.impact.counted import counted_above, counted_each, counted_sizes_m
 from spacerisk.impact.limits import Limits
 from spacerisk.impact.lines import Lines
 
@@ -24,17 +27,15 @@ COUNT, SPEED_SUM, LOG_MASS_SUM, MOMENTS = range(4)
 _BAND, _TAIL = 1.4, 1e-4
 
 
-@hot_loop
 def add_reached(lines: Lines, limits: Limits, spectra: Spectra, component: Integers, reached: Floats) -> None:
     """Add the particles that pass all the walls ahead to `reached`, shaped (components, groups, classes)."""
-    for line in range(len(lines.beam)):
-        beam = int64(lines.beam[line])
-        group, weight = spectra.group[beam], lines.area_m2[line] * spectra.fluence[beam]
-        for at in range(lines.offsets[line], lines.offsets[line + 1]):
-            if limits.swept_kg_m2[at] >= 0:
-                way = THROUGH_WALLS if limits.swept_kg_m2[at] > 0 else DIRECT
-                arriving = counted_above(spectra, beam, limits.ahead_m[at])
-                reached[component[lines.facet[at]], group, way] += weight * arriving
+    at = np.flatnonzero(limits.swept_kg_m2 >= 0)
+    line = row_of(np.searchsorted(at, lines.offsets))
+    beam, way = lines.beam.astype(np.int64)[line], np.where(limits.swept_kg_m2[at] > 0, THROUGH_WALLS, DIRECT)
+    arriving = lines.area_m2[line] * spectra.fluence[beam] * counted_each(spectra, beam, limits.ahead_m[at])
+    _, groups, classes = reached.shape
+    cell = (component.take(lines.facet[at]) * np.int64(groups) + spectra.group[beam]) * classes + way
+    reached += sum_by(cell, arriving, reached.size).reshape(reached.shape)
 
 
 @hot_loop

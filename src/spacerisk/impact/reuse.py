@@ -8,16 +8,16 @@ where nothing has changed, and leaves alone each figure that the change does not
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from spacerisk.arrays import Floats
-from spacerisk.impact.encounter import Encounter
+from spacerisk.impact.encounter import Detail, Encounter
 from spacerisk.impact.kills import KillSets
 from spacerisk.impact.limits import limits_of
 from spacerisk.impact.sampler import RESIDUAL_REPLICATES, Batch, Sample, all_failed_components
-from spacerisk.impact.scoring import CLASSES, FAILURES, HITS, LETHAL
+from spacerisk.impact.scoring import FAILURES, HITS, LETHAL
+from spacerisk.impact.size_ranges import CLASSES
 from spacerisk.impact.tally import Estimate, Tally
 from spacerisk.threads import in_order
 
@@ -27,12 +27,14 @@ class KeptLines:
 
     def __init__(self, sample: Sample, threads: int = 1) -> None:
         self.sample, self.threads = sample, threads
+        self._before: Estimate | None = None
+        self._before_has_sets = False
 
     def estimate(self, encounter: Encounter) -> Estimate | None:
         """The counts for a changed encounter, or None if the sample kept no lines."""
         if self.sample.kept is None:
             return None
-        whole, old, new = self.sample.estimate, self._unchanged, self._scored(encounter)
+        whole, old, new = self.sample.estimate, self._unchanged(encounter.detail.joint_kills), self._scored(encounter)
         before, after, total = old.tally.by_source, new.tally.by_source, whole.tally.by_source
         # A figure too rare for the kept lines to see can only follow the flux.
         scale = _quotient(np.array(encounter.flux_scale), np.array(self.sample.encounter.flux_scale), 1.0)
@@ -49,12 +51,16 @@ class KeptLines:
         rescale_breakdowns(encounter, tally, self.sample)
         # What the kept lines are too few to see, the whole sample may have seen.
         tally.uncounted = np.where(old.tally.uncounted > 0, tally.uncounted, tally.uncounted + whole.tally.uncounted)
-        tally.kills = _rescaled_sets(whole.tally.kills, old.tally.kills, tally.kills, ratio[FAILURES])
+        if encounter.detail.joint_kills:
+            tally.kills = _rescaled_sets(whole.tally.kills, old.tally.kills, tally.kills, ratio[FAILURES])
         return Estimate(tally, replicates, whole.lines, reused=True)
 
-    @cached_property
-    def _unchanged(self) -> Estimate:
-        return self._scored(self.sample.encounter)
+    def _unchanged(self, joint_kills: bool) -> Estimate:
+        if self._before is None or (joint_kills and not self._before_has_sets):
+            detail = Detail(breakdowns=False, joint_kills=joint_kills)
+            self._before = self._scored(replace(self.sample.encounter, detail=detail))
+            self._before_has_sets = joint_kills
+        return self._before
 
     def _scored(self, encounter: Encounter) -> Estimate:
         changed, shields = (

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from spacerisk.impact.failures import failed_components, joined
 from spacerisk.impact.importance import Importance, Mixture
 from spacerisk.impact.limits import Limits, limits_of
 from spacerisk.impact.lines import FailedComponents, Lines, Rays
-from spacerisk.impact.spare_lines import Cast, SpareLines, debris_lines
+from spacerisk.impact.spare_lines import MOST_LINES, Loan, SpareLines, debris_lines, scaled
 from spacerisk.impact.tally import Estimate, Tally
 from spacerisk.impact.tracing import Plan, trace
 from spacerisk.threads import in_order
@@ -186,27 +187,34 @@ class Sampler:
 
     def _replicate(
         self, plan: Plan, seed: tuple[int, ...], learn: bool
-    ) -> tuple[Tally, list[Batch], list[tuple[Integers, Floats]], list[Cast]]:
+    ) -> tuple[Tally, list[Batch], list[tuple[Integers, Floats]], Loan]:
         encounter, one_in = self.encounter, math.gcd(_kept_one_in(plan.counts.sum()), *plan.counts.tolist())
         first = plan.counts // one_in
         tally, kept, pilot_scores, spare = Tally(encounter), [], [], []
         _, round_number, number = seed
         with_residuals = round_number > 0 and (number < RESIDUAL_REPLICATES or plan.counts.sum() <= _FEW_LINES)
-        for start, stop in ((0 * first, first), (first, plan.counts)):
-            for lines, rays in trace(encounter, plan, seed, start, stop):
+        lent = self._lent(plan, one_in) if self.keeps_debris_lines and round_number > 0 else 1
+        for start, stop in pairwise(sorted({0, 1, lent, one_in})):
+            for lines, rays in trace(encounter, plan, seed, start * first, stop * first):
                 limits = limits_of(lines, encounter.spectra, encounter.shielding.arrays)
                 failed = all_failed_components(encounter, lines, rays, limits)
                 scores = tally.score(encounter, lines, failed, limits)
                 if learn:
                     pilot_scores.append(self.importance.pilot_score(encounter, lines, failed, scores))
-                if self.keeps_debris_lines:
-                    spare.append(debris_lines(encounter, lines, rays))
-                if stop is first:
+                if start == 0:
                     if with_residuals:
                         tally.score_residuals(encounter, lines, limits)
-                    whole = lines._replace(area_m2=lines.area_m2 * one_in)
-                    kept.append(Batch(whole, rays if encounter.cloud else None, limits))
-        return tally.as_replicate(), kept, pilot_scores, spare
+                    kept.append(Batch(scaled(lines, one_in), rays if encounter.cloud else None, limits))
+                elif stop == lent:
+                    spare.append(debris_lines(encounter, scaled(lines, one_in / lent), rays))
+        return tally.as_replicate(), kept, pilot_scores, Loan(spare, 1 / lent)
+
+    def _lent(self, plan: Plan, one_in: int) -> int:
+        """How many times its kept lines a replicate lends to a second debris model."""
+        lent = one_in
+        while lent > 1 and self._planned * plan.counts.sum() * lent / one_in > MOST_LINES:
+            lent //= 2
+        return lent
 
 
 def _kept_one_in(lines: float) -> int:

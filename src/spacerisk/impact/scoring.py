@@ -1,31 +1,31 @@
-"""The kernel that turns shot lines and their failed components into expected counts, integrating over size."""
+"""Turns shot lines and their failed components into expected counts, integrating over size."""
 
 from __future__ import annotations
 
-import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from spacerisk.arrays import Flags, Floats, Integers
-from spacerisk.compiled import hot_loop, inlined, int64
+from spacerisk.compiled import hot_loop
+from spacerisk.impact.arrays import row_of
 from spacerisk.impact.beams import Spectra
-from spacerisk.impact.bins import DIAMETER, DIRECTION, MASS, SIZE_BINS_PER_DECADE, SPEED, TABLE
-from spacerisk.impact.counted import counted_above
+from spacerisk.impact.counted import counted_each
 from spacerisk.impact.kills import Keys
 from spacerisk.impact.lines import FailedComponents, Lines
 from spacerisk.impact.shielding import ShieldArrays
+from spacerisk.impact.size_ranges import LineFlux, SizeRanges
 
 # Kinds of figure. HITS and BREAKUP go to the component that a line meets first. LETHAL counts particles that defeat
 # any component bar structure, and JOINT those that defeat several; both go to the first of them. LOSS sums the
 # function lost to degradation. REACHED counts the particles that arrive at a component; see `reach.py`.
 HITS, BREAKUP, FAILURES, LETHAL, JOINT, LOSS, REACHED = range(7)
 KINDS = 7
-# Classes of particle: under 10 cm and from 10 cm up, then the same two for catastrophic hits.
-CLASSES = 4
 # Rows of `Sums.facets`.
 STRUCK, HOLED, ENTERED = range(3)
 UNTESTED_FLAGS = 16
+_FAR_ABOVE = 1e300  # any size curve
 
 
 class Sums(NamedTuple):
@@ -43,7 +43,7 @@ class Sums(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The lookup tables that tell the kernel where in `Sums` each count belongs."""
+    """The lookup tables that say where in `Sums` each count belongs."""
 
     row: Integers
     """Shape (KINDS, components + 1): the row of `Sums.breakdowns`, or -1. The last column is the spacecraft."""
@@ -63,190 +63,150 @@ class Scores(NamedTuple):
     entry: Integers
     """By line, the crossing of the first wall."""
     failures: Floats
-    upper: Floats
-    lower: Floats
-    """By failure: its count, and the size curve's values at the ends of the lethal sizes (0 for structure)."""
-    # By joint kill: its set, the line and a diameter that show its members, and its count in each class
+    """By failure."""
+    flux: LineFlux
+    joint: SizeRanges
     key: Keys
-    line: Integers
-    diameter_m: Floats
-    expected: Floats
+    """The sizes that defeat several components together, and the key of each such set."""
 
 
-@inlined
-def _spread_over_time(row: Floats, spectra: Spectra, beam: int, diameter_m: float, count: float) -> None:
-    table, shares = spectra.table[beam], spectra.time_share
-    size = 0
-    if diameter_m > spectra.min_diameter_m:
-        size = min(
-            int(SIZE_BINS_PER_DECADE * math.log10(diameter_m / spectra.min_diameter_m) + 0.5), shares.shape[1] - 1
-        )
-    share, steps = shares[table, size], row[spectra.first_step[table] :]
-    for step in range(len(share)):
-        steps[step] += count * share[step]
-
-
-@inlined
-def _spread_over_size(bins: Floats, at_edge: Floats, weight: float, upper: float, lower: float) -> None:
-    """Add the part of the size curve between the values `upper` and `lower`."""
-    for each in range(len(at_edge) - 1):
-        top = at_edge[each] if at_edge[each] < upper else upper
-        bottom = at_edge[each + 1] if at_edge[each + 1] > lower else lower
-        bins[each] += weight * (top - bottom if top > bottom else 0.0)
-
-
-@inlined
-def _break_down(
-    row: Floats, starts: Integers, spectra: Spectra, beam: int, direction: int,
-    diameter_m: float, weight: float, upper: float, lower: float,
-) -> None:  # fmt: skip
-    count, spectrum = weight * (upper - lower), spectra.spectrum[beam]
-    _spread_over_time(row, spectra, beam, diameter_m, count)
-    _spread_over_size(row[starts[DIAMETER] :], spectra.at_diameter[spectrum], weight, upper, lower)
-    _spread_over_size(row[starts[MASS] :], spectra.at_mass[spectrum], weight, upper, lower)
-    row[starts[SPEED] + spectra.speed_bin[beam]] += count
-    row[starts[DIRECTION] + direction] += count
-    row[starts[TABLE] + spectra.table[beam]] += count
-
-
-@inlined
-def _count(classes: Floats, weight: float, upper: float, lower: float, trackable: float, catastrophic: float) -> float:
-    """Add the size curve from `upper` down to `lower`, split into the four classes, and return the count."""
-    large, catastrophic = min(max(trackable, lower), upper), min(max(catastrophic, lower), upper)
-    classes[0] += weight * (upper - max(large, catastrophic))
-    classes[1] += weight * max(large - catastrophic, 0.0)
-    classes[2] += weight * max(catastrophic - large, 0.0)
-    classes[3] += weight * (min(large, catastrophic) - lower)
-    return weight * (upper - lower)
-
-
-@hot_loop
 def score_lines(
-    lines: Lines,
-    failed: FailedComponents,
-    spectra: Spectra,
-    shields: ShieldArrays,
-    layout: Layout,
-    sums: Sums,
-    scores: Scores,
-) -> int:
-    """Add the lines to `sums`, fill `scores`, and return the number of joint kills in it."""
-    figures, rows, row_of, starts = sums.figures, sums.breakdowns, layout.row, layout.starts
-    spacecraft, joint = len(layout.outline), 0
-    upper_of, lower_of = scores.upper, scores.lower
-    for line in range(len(lines.beam)):
-        beam, at = int64(lines.beam[line]), lines.offsets[line]
-        local, body = int64(lines.local_bin[line]), int64(lines.body_bin[line])
-        group, weight = spectra.group[beam], lines.area_m2[line] * spectra.fluence[beam]
-        large, catastrophic = spectra.trackable[spectra.spectrum[beam]], layout.catastrophic[beam]
-        owner = int64(shields.component[lines.facet[at]])
+    lines: Lines, failed: FailedComponents, spectra: Spectra, shields: ShieldArrays, layout: Layout, sums: Sums,
+    copies: Floats,
+) -> Scores:  # fmt: skip
+    """Add the lines to `sums`. The spacecraft's counts include all the `copies` of each component."""
+    scorer = _Scorer(lines, LineFlux(spectra, lines.beam, lines.area_m2, layout.catastrophic), shields, layout, sums)
+    hits, breakup = scorer.add_hits(copies)
+    owner = shields.component.take(failed.facet).astype(np.int64)
+    fatal, failures = scorer.add_failures(failed, owner)
+    if failed.loss.any():
+        scorer.add_loss(failed, owner, fatal.line)
+    # A hole in structure is no failure of the spacecraft.
+    fatal = fatal._replace(upper=np.where(shields.structure[owner], fatal.lower, fatal.upper))
+    entry = _first_walls(lines, shields)
+    joint, key = scorer.add_lethal(failed, owner, fatal, lines.facet[entry])
+    if copies.max() > 1:
+        scorer.add_copies(failed, owner, fatal, copies)
+    return Scores(hits, breakup, entry, failures, scorer.flux, joint, key)
 
-        upper = spectra.smallest[spectra.spectrum[beam]]
-        scores.hits[line] = _count(figures[HITS, owner, group], weight, upper, 0.0, large, catastrophic)
-        sums.facets[STRUCK, lines.facet[at]] += scores.hits[line]
-        if row_of[HITS, owner] >= 0:
-            _break_down(rows[row_of[HITS, owner]], starts, spectra, beam, body, 0.0, weight, upper, 0.0)
-        if layout.outline[owner]:
-            _break_down(rows[row_of[HITS, spacecraft]], starts, spectra, beam, local, 0.0, weight, upper, 0.0)
-            if catastrophic > 0:
-                least = layout.breakup_m[beam]
-                scores.breakup[line] = _count(
-                    figures[BREAKUP, owner, group], weight, catastrophic, 0.0, large, catastrophic
-                )
-                _break_down(
-                    rows[row_of[BREAKUP, spacecraft]], starts, spectra, beam, local, least, weight, catastrophic, 0.0
-                )
 
-        while at + 1 < lines.offsets[line + 1] and shields.wall[lines.facet[at]] < 0:
-            at += 1
-        scores.entry[line] = at
-        first, last, top = failed.offsets[line], failed.offsets[line + 1], 0.0
-        for failure in range(first, last):
-            owner, low = int64(shields.component[failed.facet[failure]]), failed.low_m[failure]
-            upper, lower = counted_above(spectra, beam, low), counted_above(spectra, beam, failed.high_m[failure])
-            if upper > lower:
-                count = _count(figures[FAILURES, owner, group], weight, upper, lower, large, catastrophic)
-                scores.failures[failure] = count
-                sums.facets[HOLED, failed.facet[failure]] += count
-                sums.untested[owner, failed.untested[failure]] += count
-                if low <= spectra.least_m[group]:
-                    sums.at_smallest[owner] += count
-                if row_of[FAILURES, owner] >= 0:
-                    _break_down(rows[row_of[FAILURES, owner]], starts, spectra, beam, body, low, weight, upper, lower)
-            if failed.loss[failure] > 0:
-                count = weight * failed.loss[failure]
-                figures[LOSS, owner, group, 0] += count
-                if row_of[LOSS, owner] >= 0:
-                    onset = min(low, failed.critical_m[failure])
-                    _spread_over_time(rows[row_of[LOSS, owner]], spectra, beam, onset, count)
-            if shields.structure[owner] or upper <= lower:
-                upper = lower = 0.0
-            upper_of[failure], lower_of[failure], top = upper, lower, max(top, upper)
+@dataclass(frozen=True, eq=False)
+class _Scorer:
+    lines: Lines
+    flux: LineFlux
+    shields: ShieldArrays
+    layout: Layout
+    sums: Sums
 
-        # Walk down the size curve. Between one component's critical size and the next, the same set dies.
-        run_top, run_m = 0.0, 0.0
-        while top > 0:
-            bottom, key, dead, lead, least = 0.0, np.uint64(0), 0, first, 0.0
-            for failure in range(first, last):
-                if upper_of[failure] < top:
-                    bottom = max(bottom, upper_of[failure])
-                elif lower_of[failure] < top:
-                    bottom, least = max(bottom, lower_of[failure]), max(least, failed.low_m[failure])
-                    key += layout.keys[shields.component[failed.facet[failure]]]
-                    lead, dead = failure if dead == 0 else lead, dead + 1
-            if dead:
-                owner = int64(shields.component[failed.facet[lead]])
-                count = _count(figures[LETHAL, owner, group], weight, top, bottom, large, catastrophic)
-                sums.facets[ENTERED, lines.facet[at]] += count
-                sums.untested[spacecraft, failed.untested[lead]] += count
-                if run_top == 0:
-                    run_top, run_m = top, least
-            if dead > 1:
-                _count(figures[JOINT, owner, group], weight, top, bottom, large, catastrophic)
-                _count(scores.expected[joint], weight, top, bottom, large, catastrophic)
-                scores.key[joint], scores.line[joint], scores.diameter_m[joint] = key, line, least
-                joint += 1
-            if run_top > 0 and (dead == 0 or bottom == 0):
-                end = bottom if dead else top
-                _break_down(rows[row_of[LETHAL, spacecraft]], starts, spectra, beam, local, run_m, weight, run_top, end)
-                run_top = 0.0
-            top = bottom
-    return joint
+    def add_hits(self, copies: Floats) -> tuple[Floats, Floats]:
+        """Each line's hits on one copy, and its catastrophic hits on all."""
+        flux, facet = self.flux, self.lines.facet[self.lines.offsets[:-1]].astype(np.int64)
+        owner, line, none = self.shields.component[facet].astype(np.int64), np.arange(len(facet)), np.zeros(len(facet))
+        every = SizeRanges(line, none, flux.spectra.smallest[flux.spectrum], none)
+        hits = flux.count(every, owner, self.sums.figures[HITS])
+        np.add.at(self.sums.facets[STRUCK], facet, hits)
+        self._break_down(HITS, every, owner)
+
+        whole = flux.times((copies * self.layout.outline)[owner])
+        heavy = SizeRanges(line, self.layout.breakup_m[flux.beam], flux.catastrophic, none)
+        self._break_down_for_spacecraft(HITS, every, whole)
+        self._break_down_for_spacecraft(BREAKUP, heavy, whole)
+        return hits, whole.count(heavy, owner, self.sums.figures[BREAKUP])
+
+    def add_failures(self, failed: FailedComponents, owner: Integers) -> tuple[SizeRanges, Floats]:
+        """The sizes that cause each failure, and their number."""
+        spectra, sums, line = self.flux.spectra, self.sums, row_of(failed.offsets)
+        beam, bounded = self.flux.beam[line], np.flatnonzero(failed.high_m < np.inf)
+        upper, lower = counted_each(spectra, beam, failed.low_m), np.zeros(len(line))
+        lower[bounded] = np.minimum(counted_each(spectra, beam[bounded], failed.high_m[bounded]), upper[bounded])
+        fatal = SizeRanges(line, failed.low_m, upper, lower)
+        failures = self.flux.count(fatal, owner, sums.figures[FAILURES])
+        np.add.at(sums.facets[HOLED], failed.facet, failures)
+        np.add.at(sums.untested.reshape(-1), owner * UNTESTED_FLAGS + failed.untested, failures)
+        smallest = np.flatnonzero(failed.low_m <= spectra.least_m[self.flux.group][line])
+        np.add.at(sums.at_smallest, owner[smallest], failures[smallest])
+        self._break_down(FAILURES, fatal, owner)
+        return fatal, failures
+
+    def add_loss(self, failed: FailedComponents, owner: Integers, line: Integers) -> None:
+        """Of the function lost, only the total and the breakdown over time have a meaning."""
+        at = np.flatnonzero(failed.loss)
+        onset_m = np.minimum(failed.low_m[at], failed.critical_m[at])
+        lost = SizeRanges(line[at], onset_m, failed.loss[at], np.zeros(len(at)))
+        where = owner[at], self.flux.group[lost.line]
+        np.add.at(self.sums.figures[LOSS, ..., 0], where, self.flux.weight[lost.line] * lost.upper)
+        self._break_down(LOSS, lost, owner[at])
+
+    def add_lethal(
+        self, failed: FailedComponents, owner: Integers, fatal: SizeRanges, entry_facet: Integers
+    ) -> tuple[SizeRanges, Keys]:
+        """The sizes that defeat several components together, and the key of each such set."""
+        room = len(owner) + np.count_nonzero(fatal.lower)
+        found = SizeRanges(np.empty(room, np.int64), np.empty(room), np.empty(room), np.empty(room))
+        lead, dead, key = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.uint64)
+        count = _find_sets(failed.offsets, *fatal[1:], self.layout.keys[owner], *found, lead, dead, key)
+        sets, lead, sums = found.take(slice(count)), lead[:count], self.sums
+        lethal = self.flux.count(sets, owner[lead], sums.figures[LETHAL])
+        np.add.at(sums.facets[ENTERED], entry_facet[sets.line], lethal)
+        np.add.at(sums.untested[-1], failed.untested[lead], lethal)
+        self._break_down_for_spacecraft(LETHAL, sets.joined(), self.flux)
+
+        several = np.flatnonzero(dead[:count] > 1)
+        joint = sets.take(several)
+        self.flux.count(joint, owner[lead[several]], sums.figures[JOINT])
+        return joint, key[several]
+
+    def add_copies(self, failed: FailedComponents, owner: Integers, fatal: SizeRanges, copies: Floats) -> None:
+        """The copies past the first fail as often as the one that is placed, and each on its own."""
+        at = np.flatnonzero(copies[owner] > 1)
+        line, spectra = fatal.line[at], self.flux.spectra
+        area_m2 = self.lines.area_m2[line] * (copies[owner[at]] - 1)
+        flux = LineFlux(spectra, self.flux.beam[line], area_m2, self.layout.catastrophic)
+        ranges = fatal.take(at)._replace(line=np.arange(len(at)))
+        lethal = flux.count(ranges, owner[at], self.sums.figures[LETHAL])
+        np.add.at(self.sums.untested[-1], failed.untested[at], lethal)
+        row = np.full(len(at), self.layout.row[LETHAL, -1])
+        flux.break_down(ranges, row, self.lines.local_bin[line], self.layout.starts, self.sums.breakdowns)
+
+    def _break_down(self, kind: int, ranges: SizeRanges, owner: Integers) -> None:
+        row = self.layout.row[kind][owner]
+        self.flux.break_down(ranges, row, self.lines.body_bin, self.layout.starts, self.sums.breakdowns)
+
+    def _break_down_for_spacecraft(self, kind: int, ranges: SizeRanges, flux: LineFlux) -> None:
+        row = np.full(len(ranges.line), self.layout.row[kind, -1])
+        flux.break_down(ranges, row, self.lines.local_bin, self.layout.starts, self.sums.breakdowns)
+
+
+def _first_walls(lines: Lines, shields: ShieldArrays) -> Integers:
+    """Each line's first crossing of a wall, or else its last crossing."""
+    at, rows = lines.offsets[:-1].copy(), np.arange(len(lines.beam))
+    while len(rows := rows[(shields.wall[lines.facet[at[rows]]] < 0) & (at[rows] + 1 < lines.offsets[rows + 1])]):
+        at[rows] += 1
+    return at
 
 
 @hot_loop
-def score_copies(
-    lines: Lines, failed: FailedComponents, spectra: Spectra, shields: ShieldArrays, layout: Layout, sums: Sums,
-    scores: Scores, counts: Floats,
-) -> None:  # fmt: skip
-    """After `score_lines`: add the copies past the first to the spacecraft's counts. HITS stay those of one copy."""
-    figures, rows, row_of, starts, spacecraft = (
-        sums.figures,
-        sums.breakdowns,
-        layout.row,
-        layout.starts,
-        len(layout.outline),
-    )
-    for line in range(len(lines.beam)):
-        beam, local = int64(lines.beam[line]), int64(lines.local_bin[line])
-        group, each = spectra.group[beam], lines.area_m2[line] * spectra.fluence[beam]
-        large, catastrophic = spectra.trackable[spectra.spectrum[beam]], layout.catastrophic[beam]
-        owner = int64(shields.component[lines.facet[lines.offsets[line]]])
-        if counts[owner] > 1 and layout.outline[owner]:
-            weight, upper = each * (counts[owner] - 1), spectra.smallest[spectra.spectrum[beam]]
-            _break_down(rows[row_of[HITS, spacecraft]], starts, spectra, beam, local, 0.0, weight, upper, 0.0)
-            if catastrophic > 0:
-                least = layout.breakup_m[beam]
-                scores.breakup[line] += _count(
-                    figures[BREAKUP, owner, group], weight, catastrophic, 0.0, large, catastrophic
-                )
-                _break_down(
-                    rows[row_of[BREAKUP, spacecraft]], starts, spectra, beam, local, least, weight, catastrophic, 0.0
-                )
-        for failure in range(failed.offsets[line], failed.offsets[line + 1]):
-            owner, low = int64(shields.component[failed.facet[failure]]), failed.low_m[failure]
-            weight, upper, lower = each * (counts[owner] - 1), scores.upper[failure], scores.lower[failure]
-            if weight > 0 and upper > lower:
-                count = _count(figures[LETHAL, owner, group], weight, upper, lower, large, catastrophic)
-                sums.untested[spacecraft, failed.untested[failure]] += count
-                _break_down(rows[row_of[LETHAL, spacecraft]], starts, spectra, beam, local, low, weight, upper, lower)
+def _find_sets(
+    offsets: Integers, low_m: Floats, upper: Floats, lower: Floats, keys: Keys,
+    line_of: Integers, least_m: Floats, tops: Floats, bottoms: Floats, leads: Integers, sizes: Integers, key_of: Keys,
+) -> int:  # fmt: skip
+    """Walk down each line's size curve. Between one component's critical size and the next, the same set dies."""
+    count = 0
+    for line in range(len(offsets) - 1):
+        top = _FAR_ABOVE
+        while top > 0:
+            bottom, key, dead, lead, least = 0.0, np.uint64(0), 0, 0, 0.0
+            for failure in range(offsets[line], offsets[line + 1]):
+                if upper[failure] <= lower[failure]:
+                    continue
+                if upper[failure] < top:
+                    bottom = max(bottom, upper[failure])
+                elif lower[failure] < top:
+                    bottom, least = max(bottom, lower[failure]), max(least, low_m[failure])
+                    key, lead, dead = key + keys[failure], lead if dead else failure, dead + 1
+            if dead:
+                line_of[count], least_m[count], tops[count], bottoms[count] = line, least, top, bottom
+                leads[count], sizes[count], key_of[count] = lead, dead, key
+                count += 1
+            top = bottom
+    return count

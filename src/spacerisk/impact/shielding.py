@@ -24,6 +24,8 @@ class ShieldArrays(NamedTuple):
     table: Floats
     """One row for each distinct wall, from `pack_walls`."""
     probabilistic: bool
+    contact_m: float
+    """Faces that are nearer than this touch."""
     # By facet
     component: Integers
     closed: Flags
@@ -64,6 +66,7 @@ class Shielding:
         self.arrays = ShieldArrays(
             table=pack_walls(self.walls),
             probabilistic=probabilistic,
+            contact_m=target.contact_m,
             component=target.component,
             closed=target.closed,
             wall=wall,

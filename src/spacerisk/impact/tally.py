@@ -11,24 +11,23 @@ from spacerisk.arrays import Floats, Integers
 from spacerisk.impact.arrays import offsets_of, row_of, sum_by, take_rows
 from spacerisk.impact.damage import add_damage, no_damage
 from spacerisk.impact.encounter import Encounter
-from spacerisk.impact.grouping import label_keys, sum_rows_by
+from spacerisk.impact.grouping import label_keys
 from spacerisk.impact.kills import KillSets
 from spacerisk.impact.limits import Limits
 from spacerisk.impact.lines import FailedComponents, Lines
 from spacerisk.impact.reach import MOMENTS, add_reached, add_residuals
 from spacerisk.impact.scoring import (
-    CLASSES,
     HITS,
     KINDS,
     REACHED,
     UNTESTED_FLAGS,
     Scores,
     Sums,
-    score_copies,
     score_lines,
 )
+from spacerisk.impact.size_ranges import CLASSES
 from spacerisk.impact.target import FACES
-from spacerisk.impact.uncounted import FILES, add_uncounted_harm, add_uncounted_loss
+from spacerisk.impact.uncounted import FILES, Uncounted
 
 # The rarest joint kills are dropped once the table holds this many numbers.
 _MOST_NUMBERS = 2_000_000
@@ -84,31 +83,27 @@ class Tally:
         self, encounter: Encounter, lines: Lines, failed: FailedComponents, limits: Limits | None = None
     ) -> Scores:
         """Add these lines, and return what each added. What arrives, and uncounted loss, need their `limits`."""
-        count, edges = len(lines.beam), len(failed.facet) + np.count_nonzero(failed.high_m < np.inf)
-        failures, upper, lower = np.zeros((3, len(failed.facet)))
-        scores = Scores(
-            np.zeros(count), np.zeros(count), np.empty(count, np.int64), failures, upper, lower,
-            np.empty(edges, np.uint64), np.empty(edges, np.int64), np.empty(edges), np.zeros((edges, CLASSES)),
-        )  # fmt: skip
         shields, spectra, layout = encounter.shielding.arrays, encounter.spectra, encounter.layout
-        joint = score_lines(lines, failed, spectra, shields, layout, self.sums, scores)
-        if max(encounter.fitted, default=1) > 1:
-            score_copies(lines, failed, spectra, shields, layout, self.sums, scores, encounter.counts)
-        add_uncounted_harm(lines, failed, spectra, encounter.beams.sizes, shields, layout, self.uncounted)
+        scores = score_lines(lines, failed, spectra, shields, layout, self.sums, encounter.counts)
+        uncounted = Uncounted(encounter, lines, self.uncounted)
+        uncounted.add_harm(failed)
         if limits is not None:
             add_reached(lines, limits, spectra, shields.component, self.sums.figures[REACHED])
         if limits is not None and len(shields.degrees):
-            add_uncounted_loss(lines, limits, spectra, encounter.beams.sizes, shields, self.uncounted)
+            uncounted.add_loss(limits)
             add_damage(encounter, lines, limits, self.damage)
-        self._entries.append(_entries(encounter, lines, failed, scores))
-        if joint:
-            self._kills.append(_kill_sets(encounter, lines, failed, scores, joint))
+        if encounter.detail.breakdowns:
+            self._entries.append(_entries(encounter, lines, failed, scores))
+        if encounter.detail.joint_kills and len(scores.key):
+            self._kills.append(_kill_sets(encounter, failed, scores))
         if len(self._kills) >= 16 or len(self._entries) >= 16:
             self.gather()
         return scores
 
     def score_residuals(self, encounter: Encounter, lines: Lines, limits: Limits) -> None:
         """Add the residual speed and mass of the particles that these lines bring through a wall."""
+        if not encounter.detail.breakdowns:
+            return
         bins, component = encounter.beams.bins, encounter.target.component
         add_residuals(lines, limits, encounter.spectra, component, bins.speed_m_s, bins.mass_kg, self.residuals)
 
@@ -170,23 +165,29 @@ def _entries(encounter: Encounter, lines: Lines, failed: FailedComponents, score
     outer = lines.facet[scores.entry]
     # The face is the side that the particle sees, whichever way the facet's normal points.
     way_in = target.component[outer] * len(FACES) + (target.face[outer] ^ (lines.cosine[scores.entry] > 0))
-    stride = np.int64(target.components * len(FACES))
-    keys = target.component[failed.facet] * stride + np.repeat(way_in, np.diff(failed.offsets))
-    if stride * target.components > 8 * len(keys):
-        return Entries.sum([Entries(keys, scores.failures)])
-    expected = sum_by(keys, scores.failures)
-    return Entries(np.flatnonzero(expected), expected[expected > 0])
+    # Few of the ways in are taken, so a table of those by component is usually small.
+    taken = np.bincount(way_in) > 0
+    ways, way = np.flatnonzero(taken), (np.cumsum(taken) - 1)[way_in]
+    cell = target.component.take(failed.facet) * np.int64(len(ways)) + np.repeat(way, np.diff(failed.offsets))
+    if target.components * len(ways) > 8 * len(cell):
+        cells, label = np.unique(cell, return_inverse=True)
+        expected = sum_by(label, scores.failures)
+    else:
+        expected = sum_by(cell, scores.failures)
+        cells, expected = np.flatnonzero(expected), expected[expected > 0]
+    owner, way = np.divmod(cells, max(len(ways), 1))
+    return Entries(owner * target.components * len(FACES) + ways[way], expected)
 
 
-def _kill_sets(encounter: Encounter, lines: Lines, failed: FailedComponents, scores: Scores, joint: int) -> KillSets:
+def _kill_sets(encounter: Encounter, failed: FailedComponents, scores: Scores) -> KillSets:
     shields, groups = encounter.shielding.arrays, 2 * len(encounter.beams.exposures)
-    first, label = label_keys(scores.key[:joint])
-    keys, cell = scores.key[first], label * groups + encounter.spectra.group[lines.beam][scores.line[:joint]]
-    expected = sum_rows_by(cell, len(keys) * groups, scores.expected[:joint]).reshape(len(keys), -1)
+    first, label = label_keys(scores.key)
+    keys, expected = scores.key[first], np.zeros((len(first), groups, CLASSES))
+    scores.flux.count(scores.joint, label, expected)
 
-    offsets, failure = take_rows(failed.offsets, scores.line[first])
+    offsets, failure = take_rows(failed.offsets, scores.joint.line[first])
     row, owner = row_of(offsets), shields.component[failed.facet[failure]]
-    diameter_m = scores.diameter_m[first][row]
+    diameter_m = scores.joint.least_m[first][row]
     dead = (failed.low_m[failure] <= diameter_m) & (diameter_m < failed.high_m[failure]) & ~shields.structure[owner]
     sizes = np.bincount(row[dead], minlength=len(keys))
-    return KillSets(keys, expected, np.zeros(len(keys)), offsets_of(sizes), owner[dead])
+    return KillSets(keys, expected.reshape(len(keys), -1), np.zeros(len(keys)), offsets_of(sizes), owner[dead])

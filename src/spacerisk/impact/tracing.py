@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from spacerisk.arrays import Floats, Integers
-from spacerisk.compiled import hot_loop, int64, kernel
+from spacerisk.compiled import helper, hot_loop, int64
 from spacerisk.impact.arrays import row_of, take_rows
 from spacerisk.impact.bins import direction_bin
 from spacerisk.impact.bounding_boxes import BoundingBoxes
@@ -59,14 +59,19 @@ def trace(
 def _batch(encounter: Encounter, plan: Plan, box: Integers, uniform: Floats, seed: int) -> tuple[Lines, Rays]:
     target, beams, boxes = encounter.target, encounter.beams, plan.boxes
     slot, body_of = plan.mixture.slot[boxes.part], target.body_of[boxes.part]
-    beam = _draw_beams(plan.strata, plan.mixture, slot[box], uniform[:, _BEAM].copy())
+    strata, beam = plan.strata, np.empty(len(box), np.int32)
+    _draw_beams(
+        plan.mixture.cumulative, slot[box], strata.cumulative, strata.cell_starts, strata.order,
+        uniform[:, _BEAM].copy(), beam,
+    )  # fmt: skip
     local = beams.local_directions(beam, uniform[:, _CELL])
     tracking = any(body.tracker for body in target.bodies)
     source, sun = beams.in_body(beam, local, uniform[:, _POSE], with_sun=tracking)
     angles, directions = target.angles(sun), -source
     as_drawn = np.array([body.turn(directions, -angle) for body, angle in zip(target.bodies, angles, strict=True)])
 
-    points = _draw_points(boxes, body_of, box, as_drawn, uniform[:, _PLACE].copy())
+    points = np.empty((len(box), 3))
+    _draw_points(boxes.centre, boxes.axes, boxes.size, body_of, box, as_drawn, uniform[:, _PLACE].copy(), points)
     for index, body in enumerate(target.bodies):
         if body.tracker:
             rows = np.flatnonzero(body_of[box] == index)
@@ -80,8 +85,9 @@ def _batch(encounter: Encounter, plan: Plan, box: Integers, uniform: Floats, see
         )
     area_m2 = np.zeros(len(box))
     _fill_weights(
-        plan.strata, plan.mixture, boxes, plan.counts, body_of, box, beam, origins_as_drawn, as_drawn,
-        found.offsets, found.triangle, np.full(len(plan.counts), -1), area_m2,
+        strata.cell, strata.within, plan.mixture.chance, slot, plan.counts,
+        boxes.centre, boxes.axes, boxes.size, boxes.of_triangle, boxes.first_padded, body_of, box, beam,
+        origins_as_drawn, as_drawn, found.offsets, found.triangle, np.full(len(plan.counts), -1), area_m2,
     )  # fmt: skip
 
     rows = np.flatnonzero(area_m2)
@@ -110,7 +116,7 @@ def measure_solids(encounter: Encounter, lines: Lines, rays: Rays) -> None:
     lines.thickness_m[at] = target.thickness_m(points, lines.facet[at], encounter.shielding.solids)
 
 
-@kernel
+@helper
 def _first_above(cumulative: Floats, low: int, high: int, value: float) -> int:
     """The first of `low:high` whose running sum passes `value`, which is below the last."""
     high -= 1
@@ -123,24 +129,26 @@ def _first_above(cumulative: Floats, low: int, high: int, value: float) -> int:
     return low
 
 
-@kernel
-def _draw_beams(strata: Strata, mixture: Mixture, slot: Integers, uniform: Floats) -> NDArray[np.int32]:
-    beam = np.empty(len(slot), np.int32)
-    levels, count = mixture.chance.shape[2], mixture.cumulative.shape[1]
+@hot_loop
+def _draw_beams(
+    of_mixture: Floats, slot: Integers, of_level: Floats, cell_starts: Integers, order: Integers, uniform: Floats,
+    beam: NDArray[np.int32],
+) -> None:  # fmt: skip
+    """Draw a cell and a level from the running sums `of_mixture`, then a beam from those `of_level`."""
+    levels, count = len(of_level), of_mixture.shape[1]
     for line in range(len(slot)):
-        running = mixture.cumulative[slot[line]]
+        running = of_mixture[slot[line]]
         value = uniform[line] * running[-1]
-        pick = _first_above(running, int64(0), count, value)
+        pick = _first_above(running, 0, count, value)
         below = running[pick - 1] if pick else 0.0
         # What is left of the number picks the beam, so that the two choices are even together.
         rest = min((value - below) / (running[pick] - below), 1 - 1e-12)
-        running, cell = strata.cumulative[pick % levels], pick // levels
-        low, high = strata.cell_starts[cell], strata.cell_starts[cell + 1]
-        beam[line] = strata.order[_first_above(running, low, high, rest * running[high - 1])]
-    return beam
+        running, cell = of_level[pick % levels], pick // levels
+        low, high = cell_starts[cell], cell_starts[cell + 1]
+        beam[line] = order[_first_above(running, low, high, rest * running[high - 1])]
 
 
-@kernel
+@helper
 def _projected_faces(axes: Floats, size: Floats, box: int, x: float, y: float, z: float) -> tuple[float, float, float]:
     """The projected area of a box's three pairs of faces, signed by the side that a ray along (x, y, z) sees."""
     a, b, c = size[box, 0], size[box, 1], size[box, 2]
@@ -151,10 +159,12 @@ def _projected_faces(axes: Floats, size: Floats, box: int, x: float, y: float, z
     )
 
 
-@kernel
-def _draw_points(boxes: BoundingBoxes, body_of: Integers, box: Integers, directions: Floats, uniform: Floats) -> Floats:
-    """Points on the boxes' near faces, uniform over each box's projected area."""
-    points, axes, size = np.empty((len(box), 3)), boxes.axes, boxes.size
+@hot_loop
+def _draw_points(
+    centre: Floats, axes: Floats, size: Floats, body_of: Integers, box: Integers, directions: Floats, uniform: Floats,
+    points: Floats,
+) -> None:  # fmt: skip
+    """Fill `points` with points on the boxes' near faces, uniform over each box's projected area."""
     for line in range(len(box)):
         w = box[line]
         body = body_of[w]
@@ -170,17 +180,16 @@ def _draw_points(boxes: BoundingBoxes, body_of: Integers, box: Integers, directi
         height = (uniform[line, 1] - 0.5) * size[w, up]
         for k in range(3):
             points[line, k] = (
-                boxes.centre[w, k] + depth * axes[w, face, k] + side * axes[w, across, k] + height * axes[w, up, k]
+                centre[w, k] + depth * axes[w, face, k] + side * axes[w, across, k] + height * axes[w, up, k]
             )
-    return points
 
 
-@hot_loop
-def _crosses_box(boxes: BoundingBoxes, w: int, origin: Floats, direction: Floats) -> bool:
+@helper
+def _crosses_box(centre: Floats, size: Floats, w: int, origin: Floats, direction: Floats) -> bool:
     """Whether a line goes through a padded box, whose axes are the body's."""
     near, far = -math.inf, math.inf
     for k in range(3):
-        to_centre, half = boxes.centre[w, k] - origin[k], boxes.size[w, k] / 2
+        to_centre, half = centre[w, k] - origin[k], size[w, k] / 2
         if direction[k] != 0:
             near = max(near, (to_centre - math.copysign(half, direction[k])) / direction[k])
             far = min(far, (to_centre + math.copysign(half, direction[k])) / direction[k])
@@ -191,27 +200,28 @@ def _crosses_box(boxes: BoundingBoxes, w: int, origin: Floats, direction: Floats
 
 @hot_loop
 def _fill_weights(
-    strata: Strata, mixture: Mixture, boxes: BoundingBoxes, counts: Integers, body_of: Integers, box: Integers,
-    beam: Integers, origins: Floats, directions: Floats, offsets: Integers, triangle: Integers,
-    met_on: Integers, area_m2: Floats,
+    cell_of: Integers, within: Floats, chances: Floats, slot_of: Integers, counts: Integers,
+    centre: Floats, axes: Floats, size: Floats, box_of: Integers, first_padded: int,
+    body_of: Integers, box: Integers, beam: Integers, origins: Floats, directions: Floats, offsets: Integers,
+    triangle: Integers, met_on: Integers, area_m2: Floats,
 ) -> None:  # fmt: skip
     """The importance weight of each shot line, in m²: 1 / its sampling density, or 0 if it misses its own part."""
     for line in range(len(box)):
-        density, cell, first, last = 0.0, strata.cell[beam[line]], offsets[line], offsets[line + 1]
-        for at in range(first, last + len(counts) - boxes.first_padded if last > first else last):
-            w = int64(boxes.of_triangle[triangle[at]]) if at < last else boxes.first_padded + at - last
-            body, slot, chance = body_of[w], mixture.slot[boxes.part[w]], 0.0
+        density, cell, first, last = 0.0, cell_of[beam[line]], offsets[line], offsets[line + 1]
+        for at in range(first, last + len(counts) - first_padded if last > first else last):
+            w = int64(box_of[triangle[at]]) if at < last else first_padded + at - last
+            body, slot, chance = body_of[w], slot_of[w], 0.0
             if met_on[w] == line or (
-                at >= last and not _crosses_box(boxes, w, origins[body, line], directions[body, line])
+                at >= last and not _crosses_box(centre, size, w, origins[body, line], directions[body, line])
             ):
                 continue
             x, y, z = directions[body, line, 0], directions[body, line, 1], directions[body, line, 2]
-            a, b, c = _projected_faces(boxes.axes, boxes.size, w, x, y, z)
+            a, b, c = _projected_faces(axes, size, w, x, y, z)
             outline = math.fabs(a) + math.fabs(b) + math.fabs(c)
             if outline > 0:
                 met_on[w] = line
-                for level in range(mixture.chance.shape[2]):
-                    chance += mixture.chance[slot, cell, level] * strata.within[beam[line], level]
+                for level in range(chances.shape[2]):
+                    chance += chances[slot, cell, level] * within[beam[line], level]
                 density += counts[w] * chance / outline
         if met_on[box[line]] == line and density > 0:
             area_m2[line] = 1 / density

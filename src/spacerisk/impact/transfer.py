@@ -20,8 +20,8 @@ from spacerisk.impact.kills import KillSets
 from spacerisk.impact.limits import limits_of
 from spacerisk.impact.reuse import rescale_breakdowns
 from spacerisk.impact.sampler import RESIDUAL_REPLICATES, Batch, Sample, all_failed_components
-from spacerisk.impact.scoring import CLASSES
-from spacerisk.impact.spare_lines import Cast, debris_lines, some_lines
+from spacerisk.impact.size_ranges import CLASSES
+from spacerisk.impact.spare_lines import Cast, debris_lines, scaled, some_lines
 from spacerisk.impact.tally import Estimate, Tally
 from spacerisk.threads import in_order
 
@@ -139,7 +139,9 @@ def transferred(sample: Sample, encounter: Encounter, *, seed: int = 0, threads:
 
         few = debris([debris_lines(first, batch.lines, batch.rays) for batch in kept[number]])
         meteoroids = [with_limits(_meteoroids(first, batch, transfer)) for batch in kept[number]]
-        for batch in (*(debris(spare.replicates[number]) or few), *meteoroids):
+        loan = spare.replicates[number]
+        lent = [replace(batch, lines=scaled(batch.lines, loan.kept_share)) for batch in few]
+        for batch in (*lent, *debris(loan.batches), *meteoroids):
             if len(batch.lines.beam):
                 failed = all_failed_components(encounter, batch.lines, batch.rays, batch.limits)
                 tally.score(encounter, batch.lines, failed, batch.limits)

@@ -8,16 +8,16 @@ from __future__ import annotations
 
 import math
 
-from spacerisk.arrays import Floats
+import numpy as np
+
+from spacerisk.arrays import Floats, Integers
 from spacerisk.ballistics.line import damage_degree
-from spacerisk.compiled import hot_loop, int64
-from spacerisk.environment.lookup import flux_above
-from spacerisk.impact.beams import Spectra
-from spacerisk.impact.failures import loss_between
+from spacerisk.impact.arrays import groups, row_of
+from spacerisk.impact.counted import counted_each
+from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.limits import Limits
 from spacerisk.impact.lines import FailedComponents, Lines
-from spacerisk.impact.scoring import BREAKUP, FAILURES, LOSS, Layout
-from spacerisk.impact.shielding import ShieldArrays
+from spacerisk.impact.scoring import BREAKUP, FAILURES, LOSS
 
 # Columns of the sums: under the least diameter, under the least mass, over either greatest, and then one for the file
 # of each phase and source.
@@ -31,118 +31,114 @@ _SMALL_SLOPE, _DEBRIS_SLOPE, _METEOROID_SLOPE = 3.0, 1.6, 4.0
 _BAND = 1.3
 
 
-@hot_loop
-def _flux(spectra: Spectra, beam: int, diameter_m: float) -> float:
-    return flux_above(spectra.starts, spectra.log_diameter_m, spectra.log_flux, spectra.curve[beam], diameter_m)
+class Uncounted:
+    """Adds one batch of lines to `sums`, which has the shape (KINDS, components, FILES + groups)."""
+
+    def __init__(self, encounter: Encounter, lines: Lines, sums: Floats) -> None:
+        self.encounter, self.lines, self.sums, spectra = encounter, lines, sums, encounter.spectra
+        self.all_sizes = spectra._replace(low_m=np.zeros(len(spectra.low_m)), beyond=np.zeros(len(spectra.beyond)))
+        self.beam = lines.beam.astype(np.int64)
+        self.group, spectrum = spectra.group[self.beam], spectra.spectrum[self.beam]
+        self.weight = lines.area_m2 * spectra.fluence[self.beam]
+        self.low_m, self.high_m, self.beyond = (
+            spectra.low_m[spectrum],
+            spectra.high_m[spectrum],
+            spectra.beyond[spectrum],
+        )
+        self.least_m = np.maximum(self.low_m, encounter.beams.sizes[:, _SMALLEST][self.group])
+
+    def add_harm(self, failed: FailedComponents) -> None:
+        """Failures and catastrophic hits."""
+        component, layout = self.encounter.target.component, self.encounter.layout
+        met = component.take(self.lines.facet[self.lines.offsets[:-1]])
+        line = np.flatnonzero(layout.outline.take(met))
+        low_m = layout.breakup_m[self.beam[line]]
+        self._add_harm(self.sums[BREAKUP], line, met[line], low_m, np.full(len(line), np.inf))
+
+        line, low_m = row_of(failed.offsets), failed.low_m
+        self._add_harm(self.sums[FAILURES], line, component.take(failed.facet), low_m, failed.high_m)
+
+    def _add_harm(self, sums: Floats, line: Integers, owner: Integers, low_m: Floats, high_m: Floats) -> None:
+        if len(at := np.flatnonzero(low_m < self.least_m[line] * (1 + 1e-9))):
+            # The cloud method tries no size under the least, so a kill at that size stands for the band below too.
+            start_m = np.where(low_m[at] > self.least_m[line[at]] * (1 - 1e-9), low_m[at] / _BAND, low_m[at])
+            self._add_small(sums, line[at], owner[at], self.weight[line[at]], start_m, np.full(len(at), np.inf))
+        if self.beyond.any():
+            self._add_over_limit(sums, line, owner, self.weight[line], low_m, high_m)
+        if (ends := np.isfinite(self.encounter.beams.sizes[:, _LARGEST])).any():
+            at = np.flatnonzero(ends[self.group[line]] & (high_m == np.inf))
+            self._add_large(sums, line[at], owner[at], low_m[at])
+
+    def add_loss(self, limits: Limits) -> None:
+        """The function lost, in bands of size that each take the loss at their middle."""
+        shields = self.encounter.shielding.arrays
+        owners = shields.component.take(self.lines.facet)
+        worn = np.flatnonzero((limits.critical_m > 0) & (shields.fatal_degree.take(owners) > 0))
+        line_of = row_of(self.lines.offsets)
+
+        def weights(at: Integers, diameter_m: Floats) -> Floats:
+            wall, loss = shields.wall.take(self.lines.facet[at]), np.empty(len(at))
+            degree = np.asarray(damage_degree(shields.table, wall, diameter_m, limits.critical_m[at]))  # type: ignore[arg-type]
+            for owner, rows in groups(owners[at]):
+                curve = self.encounter.shielding.protections[owner].degradation
+                assert curve is not None
+                loss[rows] = 1 - curve.remaining(degree[rows])
+            return loss * self.weight[line_of[at]]
+
+        at, high_m, finest_m = worn, self.least_m[line_of[worn]], np.maximum(limits.ahead_m, _FINEST_M)
+        going = high_m > finest_m[at]
+        while going.any():
+            at, high_m = at[going], high_m[going]
+            low_m = np.maximum(high_m / _BAND, finest_m[at])
+            weight = weights(at, np.sqrt(low_m * high_m))
+            self._add_small(self.sums[LOSS], line_of[at], owners[at], weight, low_m, high_m)
+            high_m, going = low_m, (low_m > finest_m[at]) & (weight > 0)
+
+        at = worn[self.beyond[line_of[worn]] > 0]
+        low_m = np.maximum(self.high_m[line_of[at]], limits.ahead_m[at])
+        while (going := self._flux(line_of[at], low_m) > 0).any():
+            at, low_m = at[going], low_m[going]
+            weight = weights(at, low_m * math.sqrt(_BAND))
+            self._add_over_limit(self.sums[LOSS], line_of[at], owners[at], weight, low_m, low_m * _BAND)
+            low_m = low_m * _BAND
+
+    def _flux(self, line: Integers, diameter_m: Floats) -> Floats:
+        return counted_each(self.all_sizes, self.beam[line], diameter_m)
+
+    def _add_small(
+        self, sums: Floats, line: Integers, owner: Integers, weight: Floats, low_m: Floats, high_m: Floats
+    ) -> None:
+        """Add the particles from `low_m` up to `high_m` that are too small to be counted."""
+        cut_m = np.minimum(self.all_sizes.min_diameter_m, high_m)
+        too_light = np.maximum(low_m, cut_m), np.minimum(self.low_m[line], high_m)
+        for column, (start_m, end_m) in {CUT_OFF: (low_m, cut_m), TOO_LIGHT: too_light}.items():
+            if len(at := np.flatnonzero(start_m < end_m)):
+                between = self._flux(line[at], start_m[at]) - self._flux(line[at], end_m[at])
+                np.add.at(sums[:, column], owner[at], weight[at] * between)
+        group = self.group[line]
+        smallest_m = self.encounter.beams.sizes[:, _SMALLEST][group]
+        start_m, end_m = np.maximum(low_m, _FINEST_M), np.minimum(high_m, smallest_m)
+        if len(at := np.flatnonzero(start_m < end_m)):
+            more = (smallest_m[at] / start_m[at]) ** _SMALL_SLOPE - (smallest_m[at] / end_m[at]) ** _SMALL_SLOPE
+            _add_to_files(sums, owner[at], group[at], weight[at] * self._flux(line[at], smallest_m[at]) * more)
+
+    def _add_over_limit(
+        self, sums: Floats, line: Integers, owner: Integers, weight: Floats, low_m: Floats, high_m: Floats
+    ) -> None:
+        """Add the particles from `low_m` up to `high_m` that are too large to be counted."""
+        upper, lower = (np.minimum(self._flux(line, size_m), self.beyond[line]) for size_m in (low_m, high_m))
+        np.add.at(sums[:, TOO_LARGE], owner, weight * (upper - lower))
+
+    def _add_large(self, sums: Floats, line: Integers, owner: Integers, low_m: Floats) -> None:
+        """Add the particles from `low_m` up that a file lacks, or takes to be of its largest size."""
+        sizes, group, every = self.encounter.beams.sizes, self.group, np.arange(len(self.beam))
+        largest_m, slope = sizes[group, _LARGEST], np.where(group % 2, _METEOROID_SLOPE, _DEBRIS_SLOPE)
+        beyond = (np.where(sizes[group, _BINNED], self._flux(every, largest_m / 2), 0.0) / (2**slope - 1))[line]
+        at = np.flatnonzero(low_m > largest_m[line])
+        past = line[at]
+        beyond[at] = (beyond[at] + self._flux(past, largest_m[past])) * (largest_m[past] / low_m[at]) ** slope[past]
+        _add_to_files(sums, owner, group[line], self.weight[line] * beyond)
 
 
-@hot_loop
-def _add_small(row: Floats, spectra: Spectra, sizes: Floats, beam: int, weight: float, low: float, high: float) -> None:
-    """Add the particles from `low` up to `high` that are too small to be counted."""
-    group, cut = spectra.group[beam], min(spectra.min_diameter_m, high)
-    if low < cut:
-        row[CUT_OFF] += weight * (_flux(spectra, beam, low) - _flux(spectra, beam, cut))
-    start, end = max(low, cut), min(spectra.low_m[spectra.spectrum[beam]], high)
-    if start < end:
-        row[TOO_LIGHT] += weight * (_flux(spectra, beam, start) - _flux(spectra, beam, end))
-    smallest = sizes[group, _SMALLEST]
-    start, end = max(low, _FINEST_M), min(high, smallest)
-    if start < end:
-        more = (smallest / start) ** _SMALL_SLOPE - (smallest / end) ** _SMALL_SLOPE
-        row[FILES + group] += weight * _flux(spectra, beam, smallest) * more
-
-
-@hot_loop
-def _add_over_limit(row: Floats, spectra: Spectra, beam: int, weight: float, low: float, high: float) -> None:
-    """Add the particles from `low` up to `high` that are too large to be counted."""
-    beyond = spectra.beyond[spectra.spectrum[beam]]
-    row[TOO_LARGE] += weight * (min(_flux(spectra, beam, low), beyond) - min(_flux(spectra, beam, high), beyond))
-
-
-@hot_loop
-def _add_large(row: Floats, spectra: Spectra, sizes: Floats, beam: int, weight: float, low: float) -> None:
-    """Add the particles from `low` up that a file lacks, or takes to be of its largest size."""
-    group = spectra.group[beam]
-    largest, slope = sizes[group, _LARGEST], _METEOROID_SLOPE if group % 2 else _DEBRIS_SLOPE
-    beyond = _flux(spectra, beam, largest / 2) / (2**slope - 1) if sizes[group, _BINNED] else 0.0
-    if low > largest:
-        beyond = (beyond + _flux(spectra, beam, largest)) * (largest / low) ** slope
-    row[FILES + group] += weight * beyond
-
-
-@hot_loop
-def add_uncounted_harm(
-    lines: Lines,
-    failed: FailedComponents,
-    spectra: Spectra,
-    sizes: Floats,
-    shields: ShieldArrays,
-    layout: Layout,
-    sums: Floats,
-) -> None:
-    """Add failures and catastrophic hits to `sums`, which has the shape (KINDS, components, FILES + groups)."""
-    for line in range(len(lines.beam)):
-        beam = int64(lines.beam[line])
-        group, weight = spectra.group[beam], lines.area_m2[line] * spectra.fluence[beam]
-        least = max(spectra.low_m[spectra.spectrum[beam]], sizes[group, _SMALLEST])
-        ends, capped = sizes[group, _LARGEST] < math.inf, spectra.beyond[spectra.spectrum[beam]] > 0
-        owner, low = int64(shields.component[lines.facet[lines.offsets[line]]]), layout.breakup_m[beam]
-        if layout.outline[owner]:
-            if low < least:
-                _add_small(sums[BREAKUP, owner], spectra, sizes, beam, weight, low, math.inf)
-            if capped:
-                _add_over_limit(sums[BREAKUP, owner], spectra, beam, weight, low, math.inf)
-            if ends:
-                _add_large(sums[BREAKUP, owner], spectra, sizes, beam, weight, low)
-        for failure in range(failed.offsets[line], failed.offsets[line + 1]):
-            owner, low = int64(shields.component[failed.facet[failure]]), failed.low_m[failure]
-            if capped:
-                _add_over_limit(sums[FAILURES, owner], spectra, beam, weight, low, failed.high_m[failure])
-            if low < least * (1 + 1e-9):
-                # The cloud method tries no size under the least, so a kill at that size stands for the band below too.
-                low = low / _BAND if low > least * (1 - 1e-9) else low
-                _add_small(sums[FAILURES, owner], spectra, sizes, beam, weight, low, math.inf)
-            if ends and failed.high_m[failure] == math.inf:
-                _add_large(sums[FAILURES, owner], spectra, sizes, beam, weight, low)
-
-
-@hot_loop
-def add_uncounted_loss(
-    lines: Lines, limits: Limits, spectra: Spectra, sizes: Floats, shields: ShieldArrays, sums: Floats
-) -> None:
-    """Add the function lost to uncounted sizes, in bands of size that each take the loss at their middle."""
-    for line in range(len(lines.beam)):
-        beam = int64(lines.beam[line])
-        weight = lines.area_m2[line] * spectra.fluence[beam]
-        spectrum = spectra.spectrum[beam]
-        least = max(spectra.low_m[spectrum], sizes[spectra.group[beam], _SMALLEST])
-        for at in range(lines.offsets[line], lines.offsets[line + 1]):
-            owner, wall = int64(shields.component[lines.facet[at]]), int64(shields.wall[lines.facet[at]])
-            if limits.critical_m[at] == 0 or shields.fatal_degree[owner] == 0:
-                continue
-            high, finest = least, max(limits.ahead_m[at], _FINEST_M)
-            while high > finest:
-                low = max(high / _BAND, finest)
-                degree = damage_degree(shields.table, wall, math.sqrt(low * high), limits.critical_m[at])
-                loss = _loss_at(shields, owner, degree)
-                if loss == 0:
-                    break
-                _add_small(sums[LOSS, owner], spectra, sizes, beam, weight * loss, low, high)
-                high = low
-            low = max(spectra.high_m[spectrum], limits.ahead_m[at])
-            while spectra.beyond[spectrum] > 0 and _flux(spectra, beam, low) > 0:
-                degree = damage_degree(shields.table, wall, low * math.sqrt(_BAND), limits.critical_m[at])
-                loss = _loss_at(shields, owner, degree)
-                _add_over_limit(sums[LOSS, owner], spectra, beam, weight * loss, low, low * _BAND)
-                low *= _BAND
-
-
-@hot_loop
-def _loss_at(shields: ShieldArrays, owner: int, degree: float) -> float:
-    """The share of its function that a component loses to one hit of this damage degree."""
-    last = shields.curve_starts[owner + 1] - 1
-    for point in range(shields.curve_starts[owner] + 1, last + 1):
-        start, end = shields.degrees[point - 1], shields.degrees[point]
-        if degree < end:
-            return loss_between(shields.losses[point - 1], shields.losses[point], (degree - start) / (end - start))
-    return float(shields.losses[last])
+def _add_to_files(sums: Floats, owner: Integers, group: Integers, amounts: Floats) -> None:
+    np.add.at(sums.reshape(-1), owner * np.int64(sums.shape[1]) + FILES + group, amounts)

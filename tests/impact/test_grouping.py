@@ -1,6 +1,7 @@
 """How solids are grouped, meshed or placed changes no total, and a cable fails at its depth of crater."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -76,6 +77,42 @@ def test_splitting_merging_and_remeshing_change_no_total(tmp_path, seed, keys):
 
     assert_alike(apart, totals(tmp_path, {"all": drawn(tmp_path, "all", bodies, **keys)}))
     assert_alike(apart, totals(tmp_path, {"all": drawn(tmp_path, "fine", [*map(quartered, bodies)], **keys)}))
+
+
+def laminate(edges_mm, gap_m=0.0, turn=(0, 0, 0)):
+    """Slabs of 50 mm square, which lie between these depths."""
+    slabs = [
+        CUBE * (1e-3 * (back - front), 0.05, 0.05) + (5e-4 * (back + front) + place * gap_m, 0, 0)
+        for place, (front, back) in enumerate(pairwise(edges_mm))
+    ]
+    return [slab @ rotation_matrix(*turn).T for slab in slabs]
+
+
+@seeded
+@given(seed=seeds)
+def test_touching_solids_of_one_component_are_one_body(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    cuts, turn = np.sort(random.uniform(0.2, 1.8, random.integers(1, 4))), random.uniform(-0.3, 0.3, 3)
+    whole = totals(tmp_path, {"slab": drawn(tmp_path, "whole", laminate([0, 2], turn=turn))})
+
+    assert_alike(whole, totals(tmp_path, {"slab": drawn(tmp_path, "cut", laminate([0, *cuts, 2], turn=turn))}))
+
+
+@pytest.mark.parametrize(("gap_m", "plate_mm"), [(0, 2), (2e-8, 2), (1e-4, 1)])
+def test_two_slabs_fail_as_one_plate_only_if_they_touch(tmp_path, gap_m, plate_mm):
+    result = impact(tmp_path, {"slabs": drawn(tmp_path, "slabs", laminate([0, 1, 2], gap_m))})
+
+    assert result.failures.expected == pytest.approx(flux(bare_limit(plate_mm)) * 0.05**2 * YEARS, rel=0.01)
+
+
+def test_the_depth_of_a_solid_goes_on_through_its_own_bodies_alone():
+    own, other = laminate([0, 1, 2, 4])[:2], laminate([0, 1, 2, 4])[2]
+    meshes = {"own": np.concatenate(own), "other": other}
+    scene = Scene.of({name: Mesh.of(each, name=name, closed=True) for name, each in meshes.items()})
+    front = np.flatnonzero(scene.normals[:12, 0] < -0.5)
+
+    depth_m = SolidBodies.of(scene, np.array([0, 1])).depth_m(scene.triangles[front].mean(axis=1), front)
+    assert depth_m == pytest.approx([0.002, 0.002])
 
 
 def test_a_chip_off_one_body_does_not_hide_a_hole_in_the_next(tmp_path):

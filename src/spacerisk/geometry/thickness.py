@@ -92,7 +92,9 @@ def _volumes_m3(scene: Scene, rows: Integers, group: Integers) -> Floats:
     return np.asarray(np.bincount(group, height_m * scene.areas_m2[rows]) / 3)
 
 
-def _far_faces(scene: Scene, points: Floats, triangle: Integers, label: Integers, *, through_contacts: bool = False) -> tuple[Integers, Floats, Floats]:
+def _far_faces(
+    scene: Scene, points: Floats, triangle: Integers, label: Integers, *, through_contacts: bool = False
+) -> tuple[Integers, Floats, Floats]:
     """Along each inward normal, the first exit that has the triangle's label: its triangle or -1, distance, cosine."""
     inset_m, inward = _INSET * float(np.abs(scene.bounds).max()), -scene.normals[triangle]
     far, distance_m, cosine = np.full(len(points), -1), np.zeros(len(points)), np.zeros(len(points))
@@ -103,7 +105,9 @@ def _far_faces(scene: Scene, points: Floats, triangle: Integers, label: Integers
         rays, first = np.unique(ray[leaves], return_index=True)
         at = np.flatnonzero(leaves)[first]
         if through_contacts:
-            at = _past_contacts(scene, found, ray, at, (found.part == scene.part[triangle][ray]) & (label[found.triangle] >= 0))
+            at = _past_contacts(
+                scene, found, ray, at, (found.part == scene.part[triangle][ray]) & (label[found.triangle] >= 0)
+            )
         far[rays], distance_m[rays], cosine[rays] = found.triangle[at], found.distance[at] + inset_m, found.cosine[at]
     return far, distance_m, cosine
 

@@ -110,6 +110,7 @@ class Run:
         self.reuse_slack = 1.0  # a search raises it, to accept rougher figures from its origin's shot lines
         self.solves_options = True  # a search that never reads `disposal.options` spares their many decays
         self.weighs_other_views = True  # a search that never reads `marginal` spares the second debris model
+        self.sole_figure: str | None = None  # a trial that reads just this key spares the impacts' breakdowns
         self.views: dict[str, Run] = {}
         self._viewed: weakref.ref[Run] | None = None
         self._origin = origin

@@ -95,6 +95,7 @@ def _ranked_changes(run: Run) -> AdviceResult | None:
 
     def tried(subject: str, values: dict[str, Any], before: Any, after: Any, *, weighed: bool) -> Iterator[Change]:
         variant = run.variant(values)
+        variant.sole_figure = key
         if (moved := _figure(variant, key)) is not None:
             gain = figure - moved if goal == "lower" else moved - figure
             added_kg = wall_mass_kg(variant) - mass_kg if weighed else None

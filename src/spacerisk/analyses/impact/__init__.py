@@ -24,7 +24,7 @@ def assess(run: Run) -> ImpactResult:
     from spacerisk.analyses.impact.file_coverage import record_file_omissions
     from spacerisk.analyses.impact.inputs import inputs_of
     from spacerisk.analyses.impact.review import review_inputs, review_result
-    from spacerisk.analyses.impact.tally import estimate_of
+    from spacerisk.analyses.impact.tally import detail_of, estimate_of
 
     inputs = inputs_of(run)
     review_inputs(run, inputs)
@@ -34,7 +34,7 @@ def assess(run: Run) -> ImpactResult:
     origin = first if first.lines_key == inputs.lines_key else None
     result = run.cached(
         "impact",
-        (inputs.key, origin and origin.key, run.reuse_slack),
+        (inputs.key, origin and origin.key, run.reuse_slack, detail_of(run, inputs, origin)),
         lambda: result_of(inputs, *estimate_of(run, inputs, origin)),
     )
     review_result(run, inputs, result)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from spacerisk.analyses.impact.inputs import Inputs
@@ -9,7 +11,7 @@ from spacerisk.analyses.impact.result import Sampling
 from spacerisk.analyses.run import Run
 from spacerisk.impact.accuracy import worst_error
 from spacerisk.impact.beams import Beams, Exposure
-from spacerisk.impact.encounter import Encounter
+from spacerisk.impact.encounter import Detail, Encounter
 from spacerisk.impact.incidence import PhaseDirections
 from spacerisk.impact.reuse import KeptLines
 from spacerisk.impact.sampler import Sample, Sampler
@@ -26,11 +28,22 @@ REUSE_TOLERANCE = 2.0
 # For a phase with no orbit. Its attitude is `earth` or `tumbling`, which are the same in any orbit.
 _ANY_ORBIT = Orbit(7e6, 0.0, 0.0)
 _LATEST = b"latest sample"
+_DETAIL_NEEDED = {
+    "impact.no_failure_probability": Detail(breakdowns=False, joint_kills=False),
+    "impact.failures.expected": Detail(breakdowns=False, joint_kills=False),
+    "reliability.failure_probability": Detail(breakdowns=False),
+}
+
+
+def detail_of(run: Run, inputs: Inputs, origin: Inputs | None) -> Detail:
+    """All the detail, unless the run is a trial with impacts of its own, and reads one figure that needs less."""
+    changed = origin is None or origin.key != inputs.key
+    return _DETAIL_NEEDED.get(run.sole_figure or "", Detail()) if changed else Detail()
 
 
 def estimate_of(run: Run, inputs: Inputs, origin: Inputs | None) -> tuple[Encounter, Estimate, Sampling | None]:
     """The counts of the shapes, the surfaces and the sphere together."""
-    encounter = _encounter(run, inputs)
+    encounter = replace(_encounter(run, inputs), detail=detail_of(run, inputs, origin))
     if inputs.surfaces or not inputs.scene:
         phases = run.cached("directions", inputs.beams_key, lambda: _directions(encounter.beams))
         tally = flat_tally(encounter, phases, run.threads)
@@ -75,8 +88,9 @@ def _kept_lines(run: Run, origin: Inputs) -> KeptLines:
 def _latest_sample(run: Run, inputs: Inputs, encounter: Encounter | None = None) -> Sample:
     """A variant's own sample. Only the latest is kept, for its other views, so a study's memory does not grow."""
     key, sample = run.cache.get(_LATEST) or (None, None)
-    if sample is None or key != inputs.key:
-        sample = _sample(run, inputs, encounter or _encounter(run, inputs))
+    encounter = encounter or _encounter(run, inputs)
+    if sample is None or key != inputs.key or sample.encounter.detail != encounter.detail:
+        sample = _sample(run, inputs, encounter)
         if inputs.has_views:
             run.cache.put(_LATEST, (inputs.key, sample))
     return sample

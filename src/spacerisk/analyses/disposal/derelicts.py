@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from spacerisk.analyses.disposal.collisions import SIZES_M, decay_exposures, flu
 from spacerisk.analyses.disposal.inputs import STATED
 from spacerisk.analyses.disposal.plans import Planner
 from spacerisk.analyses.run import Run
-from spacerisk.analyses.tracks import tracks
+from spacerisk.analyses.tracks import Track, tracks
 from spacerisk.arrays import Floats
 from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.disposal import plans
-from spacerisk.disposal.decay import HORIZON_S, Decay, OrbitState
+from spacerisk.disposal.decay import Decay, OrbitState
 from spacerisk.disposal.lifetime import descent, is_low
 from spacerisk.disposal.plans import Plan, Vehicle
 from spacerisk.disposal.solar import ConstantActivity
@@ -44,22 +45,31 @@ class Derelict:
     path: Decay
     hits: Floats | None
 
-    @property
-    def stay_s(self) -> float:
-        """The time in orbit, up to the horizon."""
-        return HORIZON_S if self.path.lifetime_s is None else self.path.lifetime_s
-
 
 def sites(planner: Planner, plan: Plan, until_s: float) -> list[Site]:
     """The satellite's life up to an age, in pieces. Ages count from the start of the first phase in orbit."""
     flown = [track for track in tracks(planner.run) if track.states]
-    stretches = [track.states for track in flown] + ([_spiral(plan)] if plan.thrust_time_s > 0 else [])
+    stretches = [flown[0].states]
+    for before, after in pairwise(flown):
+        if _carries_on(before, after):
+            stretches[-1] += after.states
+        else:
+            stretches.append(after.states)
+    stretches += [_spiral(plan)] if plan.thrust_time_s > 0 else []
     first_day = stretches[0][0].day
     # A gap between two phases is spent in the earlier one's orbit.
     days = [states[0].day for states in stretches] + [stretches[-1][-1].day]
     ages_s = np.minimum((np.array(days) - first_day) * DAY_S, until_s).tolist()
     spans = zip(stretches, ages_s, ages_s[1:], strict=False)
     return [site for states, *span in spans if span[1] > span[0] + 1e-3 for site in _pieces(states, first_day, *span)]
+
+
+def _carries_on(before: Track, after: Track) -> bool:
+    """Whether two phases hold one orbit, or sink along one path, so that their boundary means nothing to a death."""
+    if before.phase.final_orbit or after.phase.final_orbit or before.phase.sinks != after.phase.sinks:
+        return False
+    ends = [(s.perigee_m, s.apogee_m, s.inclination_rad) for s in (before.states[-1], after.states[0])]
+    return bool(np.allclose(*ends, rtol=1e-7))
 
 
 def _spiral(plan: Plan) -> tuple[OrbitState, ...]:

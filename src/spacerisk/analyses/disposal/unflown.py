@@ -36,12 +36,17 @@ def cover_parts(run: Run, landing: Reentry, unflown: Mapping[str, str], others: 
     run.omit(figures, *left_out, *_doubtful_containers(run, landing), *others)
 
 
+def rest_area_m2(rest_kg: float) -> float:
+    """The casualty area if all the mass that no part has landed in small pieces."""
+    return _PIECE_M2 * max(math.ceil(rest_kg / _PIECE_KG - 1e-6), 0)
+
+
 def cover_mass(run: Run, plan: Plan, landing: Reentry, fails: float) -> None:
     """The mass that no part has is an omission, unless it is little and the limits would hold if it all landed."""
     rest_kg = (1 - landing.mass_share) * plan.vehicle.mass_kg
     if landing.mass_share > 1 - 1e-9:
         return
-    rest_m2 = _PIECE_M2 * math.ceil(rest_kg / _PIECE_KG - 1e-6)
+    rest_m2 = rest_area_m2(rest_kg)
     casualties = (landing.casualty_area_m2 + rest_m2) * landing.people_per_km2 / 1e6
     aimed = landing.footprint
     # The rest could fall on people under the footprint as densely as the known parts do.

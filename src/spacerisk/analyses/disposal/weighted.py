@@ -9,7 +9,7 @@ from spacerisk.analyses.compliance.figures import keys_of, standards
 from spacerisk.analyses.disposal.inputs import HORIZON_YR
 from spacerisk.analyses.disposal.outcomes import Life, Outcome, counts_failures, life_of
 from spacerisk.analyses.disposal.reentry import failure_of_disposal
-from spacerisk.analyses.disposal.result import DisposalResult
+from spacerisk.analyses.disposal.result import DisposalResult, Success
 from spacerisk.analyses.disposal.unflown import DESCRIBE
 from spacerisk.analyses.disposal.weighted_results import Averages, Weighted, WeightedCollisions, WeightedRisk
 from spacerisk.analyses.run import Run
@@ -38,7 +38,7 @@ def weighted(run: Run, disposal: DisposalResult) -> Weighted | None:
     if not (run.solves_options or _is_limited(run)):
         return None
     life = life_of(run, disposal)
-    review(run, life, KEY)
+    review(run, life, disposal.success, KEY)
     deaths = [each for each in life.deaths if each.probability > 0]
     cases = {KEY: life.outcomes, f"{KEY}.on_success": [replace(life.disposed, probability=1.0)]}
     cases |= {f"{KEY}.on_failure": deaths} if deaths else {}
@@ -111,14 +111,16 @@ def cover_averages(run: Run, key: str, found: Averages, outcomes: Sequence[Outco
         run.cover(f"{key}.collision.*.probability_{size}", collision_coverage(run, outcomes, size, known=known))
     landing = Coverage(missing=DESCRIBE if found.expected_casualties is None else "")
     figures = [f"{key}.expected_casualties", f"{key}.casualty_probability"]
-    run.cover(figures, merged([inherited(run, "reentry.expected_casualties"), landing]))
+    run.cover(figures, merged([inherited(run, "reentry.uncontrolled_casualties"), landing]))
 
 
-def review(run: Run, life: Life, key: str) -> None:
+def review(run: Run, life: Life, odds: Success | None, key: str) -> None:
     run.assume(
         "A satellite is dead once it loses what disposal needs. It decays from where it then is, with its propellant "
         "aboard and no sail, and re-enters uncontrolled."
     )
+    if odds and not odds.counts_impacts:
+        run.assume("The chance that a satellite dies counts its own failures, and no impacts.")
     if any(each.probability and not is_low(each.path.orbits[0]) and not each.is_stored for each in life.deaths):
         text = "A satellite may die in a high orbit from which the Moon and the Sun bring it down. One path is flown"
         run.warn(f"{text} from each such orbit, so its lifetime there is rough.", key=key, bears_on=key)

@@ -1,17 +1,16 @@
 """What the fleet's figures leave out. Above all, a fleet with no failure rates is not thereby free of failures."""
 
-import math
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from spacerisk.analyses.disposal import inputs
 from spacerisk.analyses.disposal.inputs import HORIZON_YR, MEASURED_AREA
 from spacerisk.analyses.disposal.limits import limits_asked, within
 from spacerisk.analyses.disposal.outcomes import Outcome, counts_failures
 from spacerisk.analyses.disposal.reentry import failure_of_disposal
+from spacerisk.analyses.disposal.reentry_results import Reentry
 from spacerisk.analyses.disposal.result import DisposalResult, Success
-from spacerisk.analyses.disposal.unflown import DESCRIBE
+from spacerisk.analyses.disposal.unflown import COMPLETE_SHARE, DESCRIBE, rest_area_m2
 from spacerisk.analyses.disposal.weighted import (
     ADD_RELIABILITY,
     PAST_HORIZON,
@@ -25,6 +24,7 @@ from spacerisk.analyses.fleet_size import block_sizes, settings
 from spacerisk.analyses.records import present
 from spacerisk.analyses.run import Run
 from spacerisk.compliance.coverage import Coverage, Omission, merged
+from spacerisk.ground.casualty import casualty_probability
 from spacerisk.ground.growth import PEAK_YEAR, population_growth
 
 _CASUALTIES = ("fleet.expected_casualties", "fleet.casualty_probability")
@@ -80,6 +80,9 @@ def _review(run: Run, found: FleetResult, odds: Success | None) -> None:
         text = f"The mean availability is {service.mean:.4g}, under the {goal.availability:g} that is asked."
         text += f" It takes {goal.spares:,} spares." if goal.spares else ""
         run.warn(text, key="fleet.required_availability")
+    if model.disposal and model.disposal.released:
+        text = "The totals are for the satellites alone, without the objects that each releases."
+        run.warn(text, key="fleet", bears_on=(*_CASUALTIES, "fleet.collision"))
     has_goal = model.requirements and "fcc" in model.requirements.standards and found.satellites >= _LARGE
     if has_goal and odds and odds.counts_failures and odds.without_impacts < _GOAL:
         text = f"Disposal succeeds with {odds.without_impacts:.3g}, under the FCC's goal of {_GOAL} for large systems."
@@ -115,28 +118,41 @@ def cover_risks(run: Run, found: FleetResult, disposal: DisposalResult, outcomes
 
 
 def _cover_casualties(run: Run, found: FleetResult, disposal: DisposalResult, outcomes: Sequence[Outcome]) -> None:
-    """A doubt about failures or dates is no omission where the limits would hold if every satellite met the worst."""
-    if len(each := [outcome.casualties for outcome in outcomes if outcome.casualties is not None]) < len(outcomes):
-        run.cover(_CASUALTIES, Coverage(missing=DESCRIBE if found.expected_casualties is None else ""))
-    run.cover(_CASUALTIES, inherited(run, "reentry.uncontrolled_casualties", "reentry.footprint.expected_casualties"))
-    landing, doubts = disposal.reentry, _of_failures(run, disposal.success)
-    least, most = (found.launched * pick(each, default=0.0) for pick in (min, max))
-    if landing and inputs.orbital_phases(run.model)[-1][0].start is None:
+    """A doubt about failures, dates or a little mass is no omission where the limits hold at its worst."""
+    of_parts, of_failures = inherited(run, "reentry.uncontrolled_casualties"), _of_failures(run, disposal.success)
+    of_mass = tuple(each for each in of_parts.omissions if each.key == "disposal.mass")
+    run.cover(_CASUALTIES, replace(of_parts, omissions=tuple(e for e in of_parts.omissions if e not in of_mass)))
+    totals = [found.launched * each.casualties for each in outcomes if each.casualties is not None]
+    doubts = merged([of_failures, Coverage(of_mass)])
+    if len(totals) < len(outcomes):
+        run.cover(_CASUALTIES, replace(doubts, missing=DESCRIBE if found.expected_casualties is None else ""))
+        return
+    most = max(totals) if of_failures.too_kind or found.expected_casualties is None else found.expected_casualties
+    if landing := disposal.reentry:
+        trusted = disposal.controlled and not of_failures.too_kind
+        most += _of_unflown_mass(disposal, landing, found, (found.failed_in_orbit or 0.0) if trusted else None)
+    if most and inputs.orbital_phases(run.model)[-1][0].start is None:
         most *= population_growth(PEAK_YEAR) / population_growth(inputs.UNDATED_START.year)
         what = "No phase has a date, and the limit could be missed with the people of a later year."
         doubts = merged([doubts, Coverage((Omission("phases.0.start", what, "Give the first phase a start."),))])
     limits = limits_asked(run, {"disposal.controlled": disposal.controlled, "fleet.reenters": True}, in_doubt=True)
-    # Mass that no part has may be too little to matter to one satellite, and matter to all of them.
-    unflown = run.notes.coverage.at("disposal.reentry.sampled").omissions
-    run.omit(_CASUALTIES, *(omission for omission in unflown if omission.key == "disposal.mass"))
-    for key, as_figure in zip(_CASUALTIES, (float, lambda expected: -math.expm1(-expected)), strict=True):
-        if len(each) < len(outcomes) or not within(limits, key, as_figure(most)):
+    is_bounded = landing.mass_share >= COMPLETE_SHARE if landing else not of_mass
+    for key, as_figure in zip(_CASUALTIES, (float, casualty_probability), strict=True):
+        if not (is_bounded and within(limits, key, as_figure(most))):
             run.cover(key, doubts)
-        if len(each) == len(outcomes) and found.expected_casualties is None:
-            run.cover(key, Coverage(missing=ADD_RELIABILITY, over=as_figure(least), under=as_figure(most)))
-        elif landing and landing.casualty_area_m2 and found.expected_casualties:
-            bands = run.notes.coverage.at("disposal.reentry.casualty_area_m2").worst
-            scales = np.array([area_m2 for area_m2, _ in bands]) / landing.casualty_area_m2
-            worst = [as_figure(found.expected_casualties * scale) for scale in scales.tolist()]
-            causes = [f"{cause.rpartition(' (')[0]} ({end:.2g})" for end, (_, cause) in zip(worst, bands, strict=True)]
-            run.cover(key, Coverage(worst=tuple(zip(worst, causes, strict=True))))
+        if found.expected_casualties is None:
+            run.cover(key, Coverage(missing=ADD_RELIABILITY, over=as_figure(min(totals)), under=as_figure(most)))
+        elif landing and landing.casualty_area_m2:
+            for area_m2, cause in run.notes.coverage.at("disposal.reentry.casualty_area_m2").worst:
+                end = as_figure(found.expected_casualties * area_m2 / landing.casualty_area_m2)
+                run.cover(key, Coverage(worst=((end, f"{cause.rpartition(' (')[0]} ({end:.2g})"),)))
+
+
+def _of_unflown_mass(disposal: DisposalResult, landing: Reentry, found: FleetResult, astray: float | None) -> float:
+    """The casualties if the mass that no part has all landed. `astray` satellites fall uncontrolled, or else all."""
+    rest_m2 = rest_area_m2((1 - landing.mass_share) * disposal.mass_kg)
+    growth = population_growth(PEAK_YEAR) / population_growth(landing.population_year)
+    per_m2 = (found.launched if astray is None else astray) * landing.people_per_km2 / 1e6
+    if (aimed := landing.footprint) and aimed.casualty_area_m2:
+        per_m2 += found.launched * aimed.expected_casualties / aimed.casualty_area_m2
+    return growth * rest_m2 * per_m2

@@ -24,7 +24,7 @@ class Schedule:
 
 
 def schedule_of(run: Run) -> Schedule:
-    """The shell is the orbit in which most of the mission is spent. Service runs from reaching it to leaving it."""
+    """The shell is the orbit in which most of the mission is spent. Service lasts while the satellite is there."""
     given, phases = settings(run.model), [phase for phase in timeline(run.model) if not phase.retired]
     phases = [phase for phase in phases if phase.orbit] or phases
     if not phases:
@@ -37,6 +37,10 @@ def schedule_of(run: Run) -> Schedule:
         groups = [[other for other in steady if _same_shell(phase, other, given.shell_thickness)] for phase in steady]
         longest = max(reversed(groups), key=lambda group: round(sum(phase.duration_s for phase in group)))
         launch_s, from_s, to_s, shell = phases[0].start_s, longest[0].start_s, longest[-1].end_s, longest[0].orbit
+        if any(phase.sinks for phase in phases):
+            from spacerisk.analyses.tracks import down_s, tracks
+
+            to_s = fall_s if from_s < (fall_s := down_s(tracks(run)) or to_s) < to_s else to_s
     span_s = given.replenishment.span if given.replenishment else to_s - from_s
     key = "fleet.replenishment.span"
     if span_s > _MOST_GENERATIONS * (to_s - from_s):

@@ -96,7 +96,7 @@ def _with_risks(
         within=within_fleet(run, disposal, present(schedule.shell), cohorts),
         per_satellite=mean,
     )
-    review(run, cohorts[0].life, "fleet")
+    review(run, cohorts[0].life, disposal.success, "fleet")
     coverage.cover_risks(run, found, disposal, outcomes)
     return found
 

@@ -31,7 +31,8 @@ def summary(results: Assessment) -> Summary:
         "Collision within the fleet": fleet.within and fleet.within.probability if fleet.launched > 1 else None,
     }
     figures += [Figure(label, number(value, 2), basis) for label, value in risks.items() if value is not None]
-    if service := fleet.availability:
+    has_margin = fleet.replenished or fleet.required or fleet.need < fleet.satellites + fleet.spares
+    if (service := fleet.availability) and (has_margin or fleet.collision is None):
         note = f"per fleet; {fleet.need:,} of {fleet.satellites + fleet.spares:,} must work"
         figures.append(Figure("Mean availability", probability(service.mean), note))
     drivers = [_required_words(fleet, fleet.required)] if fleet.required else []

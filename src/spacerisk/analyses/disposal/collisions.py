@@ -27,6 +27,7 @@ STORAGE_YR = 100.0  # NASA-STD-8719.14 counts no more for an orbit that never co
 MEAN_IMPACT_KM_S = 10.0
 _MOST_SAMPLES_IN_A_PHASE = 12
 _HIGH_PIECES, _LOW_PIECES = 6, 3
+_ROUGH_PIECES = 16, 2  # in low orbit, and from above it
 _LEGS = 10e3, 40  # the change of altitude in one leg of a phase that sinks or climbs, and the most legs
 _KEY = "disposal.collision"
 _NO_FLUX = "Give environment.debris a model or a file that covers this orbit."
@@ -99,15 +100,16 @@ def is_stored(left_in: OrbitState, path: Decay) -> bool:
     return left_in.perigee_m > LEO_CEILING_M and path.lifetime_s is None
 
 
-def decay_exposures(path: Decay, stored: bool, *, most: int | None = None) -> Iterator[Exposure]:
-    """Each step of the path, or `most` groups of steps. From above low orbit just a few: its flux is slow to find."""
+def decay_exposures(path: Decay, stored: bool, *, rough: bool = False) -> Iterator[Exposure]:
+    """Each step of the path. Steps are joined if `rough`, and from above low orbit, where flux is slow to find."""
     states = np.array([(each.day, each.perigee_m, each.apogee_m, each.inclination_rad) for each in path.orbits])
     if stored:
         states = states[states[:, 0] <= states[0, 0] + STORAGE_YR * YEAR_S / DAY_S + 1]
-    edges = np.linspace(0, len(states) - 1, min(len(states), (most or len(states)) + 1)).round().astype(int)
+    pieces, high_pieces = _ROUGH_PIECES if rough else (len(states), _HIGH_PIECES)
+    edges = np.linspace(0, len(states) - 1, min(len(states), pieces + 1)).round().astype(int)
     if high := int((states[:, 2] > LEO_CEILING_M).sum()):
         low_from, last = min(high, len(states) - 1), len(states) - 1
-        ends = np.append(np.linspace(0, low_from, _HIGH_PIECES + 1), np.linspace(low_from, last, _LOW_PIECES + 1))
+        ends = np.append(np.linspace(0, low_from, high_pieces + 1), np.linspace(low_from, last, _LOW_PIECES + 1))
         edges = np.unique(ends.round().astype(int))
     for first, last in pairwise(edges.tolist()):
         piece = states[first : last + 1]

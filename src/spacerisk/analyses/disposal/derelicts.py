@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from spacerisk.analyses.disposal.collisions import SIZES_M, decay_exposures, fluxes_per_m2_yr, is_stored
-from spacerisk.analyses.disposal.inputs import STATED
+from spacerisk.analyses.disposal.inputs import LEO_CEILING_M, STATED
 from spacerisk.analyses.disposal.plans import Planner
 from spacerisk.analyses.run import Run
 from spacerisk.analyses.tracks import Track, tracks
@@ -25,7 +25,7 @@ _MOST_PIECES_IN_TIME, _MOST_PIECES_IN_HEIGHT, _PIECE_M = 16, 8, 30e3
 _AVERAGES_THE_CYCLE_S = 30 * YEAR_S  # a longer decay hardly depends on its date
 _SLOW_DAYS = 5 * YEAR_S / DAY_S  # between the dates at which a slowly changing figure is worked out
 _AREA_BY_ATTITUDE = 3.0
-_FLUX_PIECES = 16
+_MOST_HIGH_PIECES, _FEELS_AIR_M = 3, 600e3
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,13 @@ def _pieces(states: Sequence[OrbitState], first_day: float, from_s: float, to_s:
     if moves := change_m > 1.0:
         count = min(max(count, math.ceil(change_m / _PIECE_M)), _MOST_PIECES_IN_HEIGHT)
     edges_s = np.linspace(from_s, to_s, count + 1).tolist()
-    for piece in range(count):
+    if change_m > LEO_CEILING_M:
+        # Flux is slow to find on a long ellipse, and what matters there is whether the perigee feels the air.
+        rising = np.argsort(columns[0])
+        clear_s = (float(np.interp(_FEELS_AIR_M, columns[0][rising], days[rising])) - first_day) * DAY_S
+        edges_s = np.linspace(from_s, to_s, _MOST_HIGH_PIECES + 1).tolist()
+        edges_s = sorted({*edges_s, clear_s}) if from_s + 1 < clear_s < to_s - 1 else edges_s
+    for piece in range(len(edges_s) - 1):
         # The pieces of a held orbit share one, so that they can share its decays.
         dated = piece if moves else count // 2
         day = first_day + (edges_s[dated] + edges_s[dated + 1]) / 2 / DAY_S
@@ -126,7 +132,7 @@ def derelict(planner: Planner, site: Site, day: float) -> Derelict:
     period_days = site.period_days if dated else _SLOW_DAYS
     days = period_days * round((day - site.orbit.day) / period_days)
     path = flown(days) if dated else path
-    exposures = list(decay_exposures(path, is_stored(path.orbits[0], path), most=_FLUX_PIECES))
+    exposures = list(decay_exposures(path, is_stored(path.orbits[0], path), rough=True))
     exposures = exposures if dated else [each.delayed(days) for each in exposures]
     flux = fluxes_per_m2_yr(run, exposures, SIZES_M) if exposures else None
     if flux is not None:

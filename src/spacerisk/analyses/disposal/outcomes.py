@@ -27,7 +27,7 @@ from spacerisk.disposal.plans import Plan
 from spacerisk.ground.bands import mean_density_per_m2
 from spacerisk.ground.growth import PEAK_YEAR, population_growth
 
-_RARE_SHARE = 0.01  # of all deaths: a rarer site's decay is flown from one date only (our choice)
+RARE_SHARE = 0.01  # of all deaths: a rarer site's decay is flown from one date only (our choice)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +133,7 @@ def life_of(run: Run, disposal: DisposalResult, delay_days: float = 0.0) -> Life
     deaths = []
     for site, chance in zip(places, chances, strict=True):
         day = states[0].day + (site.from_s + site.to_s) / 2 / DAY_S
-        dead = derelict(planner, site, day if chance > _RARE_SHARE * sum(chances) else site.orbit.day)
+        dead = derelict(planner, site, day if chance > RARE_SHARE * sum(chances) else site.orbit.day)
         deaths.append(outcome(chance, (site.from_s, site.to_s), dead.path, dead.hits))
     after = None if so_far is None else so_far[-1] - hits_by(plan_s)
     disposed = outcome(max(1 - sum(chances), 0.0), (plan_s, plan_s), path, after)

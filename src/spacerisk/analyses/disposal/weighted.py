@@ -7,7 +7,7 @@ import numpy as np
 
 from spacerisk.analyses.compliance.figures import keys_of, standards
 from spacerisk.analyses.disposal.inputs import HORIZON_YR
-from spacerisk.analyses.disposal.outcomes import Life, Outcome, counts_failures, life_of
+from spacerisk.analyses.disposal.outcomes import RARE_SHARE, Life, Outcome, counts_failures, life_of
 from spacerisk.analyses.disposal.reentry import failure_of_disposal
 from spacerisk.analyses.disposal.result import DisposalResult, Success
 from spacerisk.analyses.disposal.unflown import DESCRIBE
@@ -121,6 +121,7 @@ def review(run: Run, life: Life, odds: Success | None, key: str) -> None:
     )
     if odds and not odds.counts_impacts:
         run.assume("The chance that a satellite dies counts its own failures, and no impacts.")
-    if any(each.probability and not is_low(each.path.orbits[0]) and not each.is_stored for each in life.deaths):
+    high = sum(each.probability for each in life.deaths if not (is_low(each.path.orbits[0]) or each.is_stored))
+    if high > RARE_SHARE * (1 - life.disposed.probability):
         text = "A satellite may die in a high orbit from which the Moon and the Sun bring it down. One path is flown"
         run.warn(f"{text} from each such orbit, so its lifetime there is rough.", key=key, bears_on=key)

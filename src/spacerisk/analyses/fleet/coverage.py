@@ -1,6 +1,6 @@
 """What the fleet's figures leave out. Above all, a fleet with no failure rates is not thereby free of failures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from spacerisk.analyses.disposal import inputs
@@ -137,7 +137,8 @@ def _cover_casualties(run: Run, found: FleetResult, disposal: DisposalResult, ou
         doubts = merged([doubts, Coverage((Omission("phases.0.start", what, "Give the first phase a start."),))])
     limits = limits_asked(run, {"disposal.controlled": disposal.controlled, "fleet.reenters": True}, in_doubt=True)
     is_bounded = landing.mass_share >= COMPLETE_SHARE if landing else not of_mass
-    for key, as_figure in zip(_CASUALTIES, (float, casualty_probability), strict=True):
+    forms: tuple[Callable[[float], float], ...] = float, casualty_probability
+    for key, as_figure in zip(_CASUALTIES, forms, strict=True):
         if not (is_bounded and within(limits, key, as_figure(most))):
             run.cover(key, doubts)
         if found.expected_casualties is None:

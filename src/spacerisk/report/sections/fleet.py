@@ -27,8 +27,8 @@ def summary(results: Assessment) -> Summary:
         figures.append(Figure("Dead in orbit", number(fleet.failed_in_orbit), f"per fleet{stay}"))
     risks = {
         "Expected casualties at re-entry": fleet.expected_casualties if fleet.reenters else None,
-        "Collision with debris from 10 cm": fleet.collision and fleet.collision.probability_10cm,
-        "Collision within the fleet": fleet.within and fleet.within.probability if fleet.launched > 1 else None,
+        "Collision with debris from 10 cm": fleet.collision.probability_10cm if fleet.collision else None,
+        "Collision within the fleet": fleet.within.probability if fleet.within and fleet.launched > 1 else None,
     }
     figures += [Figure(label, number(value, 2), basis) for label, value in risks.items() if value is not None]
     has_margin = fleet.replenished or fleet.required or fleet.need < fleet.satellites + fleet.spares

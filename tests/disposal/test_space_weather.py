@@ -2,12 +2,14 @@ import contextlib
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacerisk.disposal.solar import RecordedActivity, SolarCycle, days_since_1970
 from spacerisk.disposal.space_weather import read_space_weather
 from spacerisk.errors import InputError
+from spacerisk.files.ledger import Ledger, recording
+from tests.environment.samples import damaged
 from tools import solar_cycle
 from tools.paths import ROOT
 
@@ -102,3 +104,59 @@ def test_any_damage_gives_sound_indices_or_an_input_error(tmp_path, at, cut, jun
     with contextlib.suppress(InputError):
         record = read(tmp_path, SAMPLE.encode()[:at] + junk + SAMPLE.encode()[at + cut :])
         assert np.isfinite(RecordedActivity(record).at(record.day)).all()
+
+
+FIT = "\n".join(
+    [
+        "\nBEGIN MONTHLY_FIT",
+        row("2030 01 03", 9, 110, 122),
+        row("2030 02 01", 5, 90, 90),
+        row("2030 03 01", 6, 150, 151),
+        "END MONTHLY_FIT",
+    ]
+)
+
+
+def warnings_of(tmp_path, content):
+    with recording(Ledger()) as ledger:
+        read(tmp_path, content)
+    return "\n".join(ledger.warnings)
+
+
+def test_a_monthly_fit_only_continues_the_record(tmp_path):
+    assert list(read(tmp_path, SAMPLE + FIT).f107) == [100, 121, 110, 140, 150]
+    assert "1 rows of MONTHLY_FIT, from line 10, are not used" in warnings_of(tmp_path, SAMPLE + FIT)
+
+
+def test_cssis_file_with_a_monthly_fit_keeps_its_observed_and_daily_rows(shared, tmp_path):
+    content = (shared / "data/earth/SpaceWeather-monthly-fit.txt").read_bytes()
+    record = read(tmp_path, content)
+
+    np.testing.assert_equal(record.day, np.arange(day("2019-12-25")[0], day("2020-04-07")[0]))
+    assert (record.f107[0], record.f107_mean[0], record.ap[0]) == (76.5, 73.3, 3)
+    assert warnings_of(tmp_path, content) == ""
+
+
+TABLE = (
+    "DATE,AP_AVG,F10.7_OBS,F10.7_DATA_TYPE,F10.7_OBS_CENTER81\n2030-02-01,,140,PRM,130\n2030-01-02,,99,PRM,99\n"
+    "2030-01-03,9,110,PRD,122\n2030-01-02,30,105,INT,121\n2030-01-01,7,100,OBS,120\n"
+)
+
+
+def test_a_table_in_any_order_puts_observed_days_before_forecasts(tmp_path):
+    assert list(read(tmp_path, TABLE).f107) == [100, 105, 110, 140]
+
+
+@pytest.mark.parametrize(
+    ("content", "says"),
+    [(SAMPLE.replace("2030 01 02", "x030 01 02"), "from line 4"), (SAMPLE.split("END")[0], "may be cut short")],
+)
+def test_rows_that_are_lost_are_named(tmp_path, content, says):
+    assert says in warnings_of(tmp_path, content)
+
+
+@settings(max_examples=150)
+@given(st.sampled_from([SAMPLE + FIT, TABLE]).flatmap(damaged))
+def test_damaged_sections_and_tables_give_days_in_order_or_an_input_error(tmp_path, text):
+    with contextlib.suppress(InputError):
+        assert (np.diff(read(tmp_path, text).day) > 0).all()

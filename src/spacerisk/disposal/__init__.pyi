@@ -2,6 +2,8 @@ from .avoidance import Avoided as Avoided
 from .avoidance import Encounters as Encounters
 from .avoidance import avoided as avoided
 from .avoidance import collision_probability as collision_probability
+from .conjunctions import Conjunction as Conjunction
+from .conjunctions import read_conjunctions as read_conjunctions
 from .decay import Decay as Decay
 from .decay import OrbitState as OrbitState
 from .decay import orbital_lifetime_s as orbital_lifetime_s

@@ -26,6 +26,7 @@ _COMMENT = re.compile(r"COMMENT(?![A-Za-z_])[\s=]*(.*)|#(.*)", re.IGNORECASE)
 _MARKER = re.compile(r"[A-Z]+_(?:START|STOP)", re.IGNORECASE)
 _ROW = re.compile(r"\d{4}-\d")
 _WITH_UNIT = re.compile(r"([^\[]*)\[([^\]]*)\]|(.*\d\.?)\s+([A-Za-z°].*)")
+_PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]{1,20}\.?|\.[0-9])[0-9]{0,30}(?:[eE][+-]?[0-9]{1,2})?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d(?:\.\d+)?")
 
 # For each unit of the standards, the others that may stand in brackets, with their size in it.
@@ -80,8 +81,10 @@ class Block:
 
     def number(self, key: str, unit: str = "") -> float:
         """The value in `unit`, the standard's own. Another unit in brackets is converted."""
+        _, text, _, stated = self.entries.get(key) or Entry(key, "")
+        if not stated and self.decimal_mark == "." and _PLAIN_NUMBER.fullmatch(text):
+            return float(text)  # an ephemeris holds millions of these
         self.require([key])
-        _, text, _, stated = self.entries[key]
         if (" " in text or text[-1] == "]") and (split := _WITH_UNIT.fullmatch(" ".join(text.split())[:200])):
             text, stated = split[1] or split[3] or "", split[2] or split[4] or ""
         scale = _UNITS[unit].get(_plain_unit(stated)) if stated.strip() else 1.0
@@ -130,8 +133,8 @@ def is_ccsds(text: str) -> bool:
     return text.lstrip()[:1] == "<" or bool(re.search(r"^[ \t]*[A-Za-z_]\w*[ \t]*=", text, re.MULTILINE))
 
 
-def parse_messages(text: str) -> list[Message]:
-    """Every message in KVN or XML text. One with no version line is told by its keywords."""
+def parse_messages(text: str, usual: str = "OMM") -> list[Message]:
+    """Every message in KVN or XML text. One with no version line is told by its keywords, or is the `usual`."""
     messages: list[Message] = []
     for entry in _xml_entries(text) if text.lstrip()[:1] == "<" else _kvn_entries(text):
         version = _VERSION.fullmatch(entry.key) if entry.key[:6] == "CCSDS_" else None
@@ -143,7 +146,7 @@ def parse_messages(text: str) -> list[Message]:
         if not version:
             _add(messages[-1], entry)
     for message in messages:
-        message.kind = message.kind or kind_by_keywords(message.main) or ("OEM" if message.segments else "OMM")
+        message.kind = message.kind or kind_by_keywords(message.main) or ("OEM" if message.segments else usual)
     return messages
 
 

@@ -23,11 +23,14 @@ class PublishedOrbit:
 
     def __init__(self, key: str, given: Path | list[str] | dict[str, Any], wanted: str | None) -> None:
         self._key, self._file = key, given if isinstance(given, Path) else None
+        kind = "OPM" if key == "opm" else "OMM"
         with self.placing_errors():
             if isinstance(given, dict):
-                published = published_by_keywords(given, key.upper())
+                published = published_by_keywords(given, kind)
+            elif isinstance(given, Path):
+                published = read_published(given, kind)
             else:
-                published = read_published(given) if isinstance(given, Path) else parse_published("\n".join(given))
+                published = parse_published("\n".join(given), kind)
         sets = _picked(list(published.orbits), wanted, key)
         self._found, self._notes = max(sets, key=_recency), list(published.notes)
         if len(sets) > 1:

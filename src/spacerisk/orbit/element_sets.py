@@ -76,7 +76,8 @@ def from_omm(record: Mapping[str, object], line: int | None = None, decimal_mark
     return of_omm(Block.of(record, line, decimal_mark))
 
 
-def read_published(path: Path) -> Published:
+def read_published(path: Path, kind: str = "OMM") -> Published:
+    """A message is of this `kind` unless its version line or its keywords show another."""
     text = read_text(path)
     with in_file(path):
         header = re.search(r"^.*ECCENTRICITY.*$", text[:20_000], re.MULTILINE | re.IGNORECASE)
@@ -84,15 +85,15 @@ def read_published(path: Path) -> Published:
         if is_table and not re.search(r"CCSDS_..._VERS\s*=|<\w", text[:20_000]):  # a comment may name both
             rows = read_table(path, required=OMM_NEEDS, optional=OMM_KEYS)
             return _some([from_omm(row.cells, row.line, rows.decimal_mark) for row in rows], [])
-        return parse_published(text)
+        return parse_published(text, kind)
 
 
-def parse_published(text: str) -> Published:
+def parse_published(text: str, kind: str = "OMM") -> Published:
     if text.lstrip()[:1] in ("[", "{"):
-        return _of_json(text)
-    stray: list[int] = []
+        return _of_json(text, kind)
     if is_ccsds(text):
-        return _of_messages(parse_messages(text))
+        return _of_messages(parse_messages(text, kind))
+    stray: list[int] = []
     sets = list(two_line_sets(text, stray))
     return _some(sets, _stray_note(stray, "part of no element set"))
 
@@ -117,7 +118,7 @@ def in_file(path: Path) -> Iterator[None]:
         raise InputError.of(replace(problem, file=path) for problem in error.problems) from None
 
 
-def _of_json(text: str) -> Published:
+def _of_json(text: str, kind: str) -> Published:
     try:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -125,7 +126,7 @@ def _of_json(text: str) -> Published:
         raise InputError("this is not whole JSON", fix="Download it again.", line=line) from None
     items = data if isinstance(data, list) else [data]
     blocks = [Block.of(item) for item in items if isinstance(item, dict)]
-    found = _of_messages([Message(kind_by_keywords(block) or "OMM", block) for block in blocks])
+    found = _of_messages([Message(kind_by_keywords(block) or kind, block) for block in blocks])
     if skipped := len(items) - len(blocks):
         found.notes.append(f"{skipped} of its items are not records of keywords, and are not read.")
     return found

@@ -43,12 +43,18 @@ class Ephemeris:
     designator: str
     segments: list[list[_State]] = field(default_factory=list, repr=False)
     notes: list[str] = field(default_factory=list)
+    _found: dict[datetime | None, ElementSet] = field(default_factory=dict, repr=False)
 
     def at(self, date: datetime | None) -> ElementSet:
         """The mean elements of the state nearest to the date, or of the first state.
 
         Where two segments meet, the later one is taken: it holds the orbit after a manoeuvre.
         """
+        if date not in self._found:
+            self._found[date] = self._nearest(date)
+        return self._found[date]
+
+    def _nearest(self, date: datetime | None) -> ElementSet:
         states = [state for segment in reversed(self.segments) for state in segment]
         when = date or min(state.epoch for state in states)
         state = min(states, key=lambda each: abs(each.epoch - when))

@@ -45,13 +45,17 @@ def of_omm(block: Block) -> ElementSet:
         block.require([*OMM_NEEDS, "SEMI_MAJOR_AXIS" if "SEMI_MAJOR_AXIS" in block else "MEAN_MOTION"])
         check_centre(block)
         theory, notes = theory_of(block.text("EPHEMERIS_TYPE"), block.text("MEAN_ELEMENT_THEORY"))
-        elements, frame, axes = _elements(block), block.text("REF_FRAME") or "TEME", None
-        if theory.startswith("SGP4") and frame != "TEME" and known_frame(frame) != "TEME":
-            notes.append(f"REF_FRAME is {frame[:40]}, but SGP4's elements are in TEME, and are read so.")
-        elif not theory.startswith("SGP4"):
-            axes = frame_axes(block, elements.epoch) if "REF_FRAME" in block else np.eye(3)
-            if "REF_FRAME" in block and frame_of(block) == "ECLIPTIC":
-                block.require(["RA_OF_ASC_NODE"])
+        if theory == "SGP4" and "MEAN_MOTION" not in block and "MEAN_ELEMENT_THEORY" not in block:
+            theory = "other"  # SGP4's sets give a mean motion
+        elements, frame, axes = _elements(block), block.text("REF_FRAME"), None
+        if theory.startswith("SGP4"):
+            if frame not in ("", "TEME") and known_frame(frame) != "TEME":
+                notes.append(f"REF_FRAME is {frame[:40]}, but SGP4's elements are in TEME, and are read so.")
+        elif not frame:
+            axes = np.eye(3)
+        elif frame_of(block) != "TEME":
+            block.require(["RA_OF_ASC_NODE"] if frame_of(block) == "ECLIPTIC" else [])
+            axes = frame_axes(block, elements.epoch)
         found = element_set(elements, theory, notes, axes)
         apart_m = abs(kepler_axis_m(elements.motion) - elements.axis_m) if elements.motion and elements.axis_m else 0.0
         if apart_m > 8e3:  # Kozai's mean motion alone explains up to 7 km
@@ -113,6 +117,8 @@ def unused(block: Block, known: Collection[str]) -> list[str]:
         notes.append(f"these keywords are not used: {', '.join(strange[:8])}{more}.")
     if "GM" in block and abs(block.number("GM", "km**3/s**2") * 1e9 / MU_EARTH_M3_S2 - 1) > 1e-4:
         notes.append(f"GM = {block.text('GM')[:30]} is not the Earth's, which is used in its place.")
+    if block.text("REF_FRAME").upper() == "ECI":
+        notes.append("REF_FRAME = ECI is read as EME2000. If it is a frame of date, the plane is off by up to 0.2 deg.")
     if "REF_FRAME_EPOCH" in block and known_frame(block.text("REF_FRAME")) == "ITRF":
         notes.append("REF_FRAME_EPOCH is not used: the frame is taken to turn with the Earth, and not to be frozen.")
     return notes

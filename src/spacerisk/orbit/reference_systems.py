@@ -15,7 +15,7 @@ from spacerisk.orbit import ephemeris
 _JD_1970 = 2440587.5
 # The axes of GCRF and EME2000 differ by 0.02 arcseconds, and polar motion moves those of ITRF by 0.5: neither counts.
 _FRAMES = {
-    "J2000": r"(EME|MEME|M)?J?2(000|K)(EQ)?|[GI]CR[FS]\d*",
+    "J2000": r"(EME|MEME|M)?J?2(000|K)(EQ)?|[GI]CR[FS]\d*|ECI",
     "TEME": r"TEME(OFDATE|OFEPOCH)?",
     "TOD": r"TO[DE](EARTH)?|TRUEOF(DATE|EPOCH)",
     "MOD": r"MO[DE](EARTH)?|MEANOF(DATE|EPOCH)",
@@ -92,7 +92,6 @@ def frame_axes(metadata: Block, epoch: datetime) -> Floats:
 
 def written_state(state: Block) -> list[float]:
     """Position and velocity as written, in m and m/s."""
-    state.require(STATE_KEYS)
     return [1e3 * state.number(key, "km/s" if key.endswith("DOT") else "km") for key in STATE_KEYS]
 
 

@@ -23,7 +23,7 @@ from spacerisk.analyses.geometry import GEOMETRY
 from spacerisk.analyses.run import Run
 from spacerisk.arrays import Floats
 from spacerisk.compliance.coverage import Coverage, Omission
-from spacerisk.constants import HOUR_S
+from spacerisk.constants import G0_M_S2, HOUR_S
 from spacerisk.disposal.avoidance import Encounters, avoided, manoeuvre_delta_v_m_s
 from spacerisk.disposal.conjunctions import typical_sigmas_m
 from spacerisk.disposal.manoeuvres import propellant_kg
@@ -173,6 +173,9 @@ def _assessed(
             for each in tracked
         ]
         delta_v_m_s = float(by_class[..., index].ravel() @ np.array(one_m_s)) / len(samples) * mission_yr
+        if delta_v_m_s > 700 * G0_M_S2 * impulse_s:  # the rocket equation overflows
+            cause = f"a threshold of {level:g} takes {manoeuvres:.3g} manoeuvres a year, and {delta_v_m_s:.3g} m/s"
+            raise InputError(cause, fix="Check the flux, the radius and the delta-v.", key="disposal.avoidance")
         return AvoidanceLevel(
             accepted_probability=level,
             manoeuvres_per_yr=manoeuvres,

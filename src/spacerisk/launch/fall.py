@@ -101,7 +101,7 @@ def fall_to_ground(
     ----------
     .. [1] Hairer, E. and Wanner, G. (1996), Solving Ordinary Differential Equations II, section IV.9 (not opened).
     """
-    from spacerisk.launch.fall_kernel import LANDED, UNFINISHED, fall_all  # imports numba
+    from spacerisk.launch.fall_kernel import LANDED, ORDER, UNFINISHED, fall_all  # imports numba
 
     positive("tolerance_m", tolerance_m)
     for name, value in vars(surroundings).items():
@@ -110,7 +110,7 @@ def fall_to_ground(
         position_m, velocity_m_s, np.asarray(drag_area_per_mass_m2_kg)[..., None]
     )
     shape = drag.shape[:-1]
-    states = np.concatenate([position_m, velocity_m_s], axis=-1, dtype=float).reshape(-1, 6)
+    states = np.concatenate([position_m, velocity_m_s], axis=-1, dtype=float).reshape(-1, 6).copy()  # C order
     drag_m2_kg = np.array(drag[..., 0], dtype=float).ravel()
     if drag.shape[-1] != 3 or not (np.isfinite(states).all() and (np.isfinite(drag_m2_kg) & (drag_m2_kg >= 0)).all()):
         raise ValueError("need finite states of three axes, and a finite drag of zero or more")
@@ -120,7 +120,7 @@ def fall_to_ground(
 
     def advance(start: int) -> None:
         batch = slice(start, start + _BATCH)
-        fall_all(states[batch], drag_m2_kg[batch], *setting, outcome[batch], time_s[batch])
+        fall_all(states[batch], np.zeros((ORDER, 6)), drag_m2_kg[batch], *setting, outcome[batch], time_s[batch])
 
     on_threads(advance, range(0, len(states), _BATCH), threads)
     if (outcome == UNFINISHED).any():

@@ -20,12 +20,12 @@ Vector = tuple[float, float, float]
 
 LANDED, IN_ORBIT, UNFINISHED = 0, 1, 2
 REVOLUTIONS = 1.5  # what is still aloft after these stays in orbit
-_ORDER = 4  # the corners in the tables of air and wind make higher orders slower
+ORDER = 4  # the corners in the tables of air and wind make higher orders slower
 _MOST_STEPS = 200_000
 _GONE_M = 2e8  # half way to the Moon, whose pull is not modelled
 _GROUND_WITHIN_M = 0.05
 
-_compiled = compiler(fastmath=True)
+_compiled = compiler(allocates=False, fastmath=True)
 
 
 @_compiled
@@ -87,7 +87,7 @@ def _step(
     r0, v0 = (state[0], state[1], state[2]), (state[3], state[4], state[5])
     first, (ux, uy, uz), braking = _acceleration(r0, v0, drag_m2_kg, j2, log_density, wind)
     airspeed_squared = ux * ux + uy * uy + uz * uz + 1e-30
-    for count in range(1, _ORDER + 1):
+    for count in range(1, ORDER + 1):
         h = step_s / count
         across = h / (1 + h * braking)
         along = (h / (1 + 2 * h * braking) - across) / airspeed_squared
@@ -144,7 +144,7 @@ def _fall(
         position_error, velocity_error = _step(state, step_s, table, drag_m2_kg, j2, log_density, wind)
         error = max(position_error, velocity_error) / tolerance_m
         if not error <= 1:
-            step_s *= max(0.1, 0.8 * min(error, 1e30) ** (-1 / _ORDER))
+            step_s *= max(0.1, 0.8 * min(error, 1e30) ** (-1 / ORDER))
             continue
         reached_m = _altitude_and_up(x + table[0, 0], y + table[0, 1], z + table[0, 2])[0] - ground_m
         if reached_m < -_GROUND_WITHIN_M and height_m > -_GROUND_WITHIN_M:
@@ -157,13 +157,14 @@ def _fall(
         radial_squared = (x * vx + y * vy + z * vz) ** 2 / radius_squared
         swept_rad += step_s * math.sqrt(max(inertial_squared - radial_squared, 0.0) / radius_squared)
         time_s += step_s
-        step_s *= min(4.0, 0.8 * (error + 1e-10) ** (-1 / _ORDER))
+        step_s *= min(4.0, 0.8 * (error + 1e-10) ** (-1 / ORDER))
     return UNFINISHED, time_s
 
 
 @_compiled
 def fall_all(
     states: Floats,
+    table: Floats,
     drag_m2_kg: Floats,
     j2: float,
     log_density: Floats,
@@ -173,8 +174,7 @@ def fall_all(
     outcome: NDArray[np.int64],
     time_s: Floats,
 ) -> None:
-    """Advance each row of `states` (position, velocity) to the end of its fall."""
-    table = np.zeros((_ORDER, 6))
+    """Advance each row of `states` (position, velocity) to the end of its fall. `table` is room for ORDER of them."""
     for row in range(len(states)):
         outcome[row], time_s[row] = _fall(
             states[row], table, drag_m2_kg[row], j2, log_density, wind, ground_m, tolerance_m

@@ -138,9 +138,13 @@ def superposed(rows: Integers, bounds: Integers, shifts: Integers, weights: Floa
     """Sums of shifted, weighted requests of `parts`: row r takes those from bounds[r] to bounds[r + 1]."""
     if not shifts.size == weights.size == parts.rows.size == bounds[-1]:
         raise ValueError("each part needs one shift and one weight")
-    return Durations(
-        rows, *kernels.superpose(bounds, shifts, weights, parts.rows, parts.starts, parts.steps, parts.chances)
+    starts, steps, chances, in_order = kernels.superpose(
+        bounds, shifts, weights, parts.rows, parts.starts, parts.steps, parts.chances
     )
+    if not in_order:
+        order = np.lexsort((steps, np.repeat(np.arange(len(starts) - 1), np.diff(starts))))
+        steps, chances = steps[order], chances[order]
+    return Durations(rows, starts, steps, chances)
 
 
 def convolved(first: Durations, second: Durations) -> Durations:

@@ -25,8 +25,11 @@ def superpose(
     starts: Integers,
     steps: Integers,
     chances: Floats,
-) -> tuple[Integers, Integers, Floats]:
-    """Row r of the result adds rows `sources[e]`, each shifted and weighted, for e in bounds[r]:bounds[r + 1]."""
+) -> tuple[Integers, Integers, Floats, bool]:
+    """Row r of the result adds rows `sources[e]`, each shifted and weighted, for e in bounds[r]:bounds[r + 1].
+
+    The last value tells whether each row's steps are in order. Numba's sort would take seconds to compile.
+    """
     rows = bounds.size - 1
     first = np.zeros(rows, np.int64)
     spans = np.zeros(rows, np.int64)
@@ -49,7 +52,7 @@ def superpose(
     out_steps = np.empty(room, np.int64)
     out_chances = np.empty(room, np.float64)
     total = np.zeros(widest, np.float64)
-    n = 0
+    n, in_order = 0, True
     for r in range(rows):
         # A long wait leaves a few entries far apart: those are listed, since a scan would cost the whole span.
         scattered = spans[r] > 16 * products[r] + 4096
@@ -73,7 +76,7 @@ def superpose(
                 for j in range(a, b):
                     total[offset + steps[j]] += weight * chances[j]
         if scattered:
-            out_steps[n : n + found].sort()
+            in_order = False
         else:
             for j in range(spans[r]):
                 found += total[j] > 0.0
@@ -90,7 +93,7 @@ def superpose(
             out_steps[j] += first[r]
         n += found
         out_starts[r + 1] = n
-    return out_starts, out_steps[:n], out_chances[:n]
+    return out_starts, out_steps[:n], out_chances[:n], in_order
 
 
 @kernel

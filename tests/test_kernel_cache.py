@@ -16,7 +16,7 @@ from spacerisk.compiled import kernel
 def doubled(x):
     return 2 * x
 
-print(doubled(21), sum(doubled.stats.cache_hits.values()))
+print(doubled(21), sum(doubled.dispatcher.stats.cache_hits.values()))
 """
 
 
@@ -83,7 +83,7 @@ def test_a_kernel_runs_with_no_folder_to_keep_it_in(script):
 def test_a_constant_changed_in_another_file_reaches_a_kept_kernel(tmp_path):
     package = tmp_path / "spacerisk"
     package.mkdir()
-    for name in ("cache_folder.py", "compiled.py", "content_key.py", "kernel_cache.py"):
+    for name in ("cache_folder.py", "compile_ahead.py", "compiled.py", "content_key.py", "kernel_cache.py"):
         shutil.copy(PACKAGE / name, package)
     (package / "__init__.py").touch()
     (package / "loop.py").write_text("from spacerisk.law import FACTOR\n" + SCRIPT.replace("2 * x", "FACTOR * x"))

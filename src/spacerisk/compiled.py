@@ -4,13 +4,15 @@ import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, ClassVar, TypeVar, cast
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba import extending
 from numba.core import event
 
+from spacerisk import compile_ahead
 from spacerisk.kernel_cache import Locator, can_keep, seal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,26 +21,67 @@ int64 = cast(Callable[[Any], int], np.int64)
 """Widens an index inside a loop, so that its helpers are compiled for one type of integer and not for each."""
 
 _CHOOSING_LOCATOR = threading.Lock()
-_KEPT: dict[Callable[..., Any], bool] = {}  # each of our kernels, and whether its machine code is kept
+_KEPT: dict[Callable[..., Any], bool] = {}  # each kernel that Python has called, and whether its machine code is kept
+_UNSEALED: list[Callable[..., Any]] = []
+
+
+class Kernel:
+    """A function that is compiled when it is first called, from Python or from another kernel."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self.function, self._options = function, options
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.dispatcher(*arguments, **named)
+
+    def compile_for(self, *arguments: Any) -> None:
+        """Compile for arguments of these types, without running."""
+        self.dispatcher.compile(tuple(map(numba.typeof, arguments)))
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        """What Python calls. Its machine code is kept."""
+        compile_ahead.wait_for(self.function)
+        # The setting is numba's for the whole process, so other users of numba get theirs back.
+        with _CHOOSING_LOCATOR:
+            config: Any = numba.config
+            theirs, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{Locator.__module__}.Locator"
+            try:
+                _KEPT[self.function] = can_keep(self.function)
+                return numba.njit(cache=_KEPT[self.function], **self._options)(self.function)
+            finally:
+                config.CACHE_LOCATOR_CLASSES = theirs
+
+    @cached_property
+    def inner(self) -> Any:
+        """What other kernels call. It is kept inside them, and has no entry from Python, which is slow to compile."""
+        return vars(self).get("dispatcher") or numba.njit(no_cpython_wrapper=True, **self._options)(self.function)
+
+
+@extending.typeof_impl.register(Kernel)
+def _type_in_kernels(kernel: Kernel, _: object) -> Any:
+    return numba.typeof(kernel.inner)
 
 
 class _Compiling(event.Listener):
-    """Says that the first of our kernels is being compiled, and notes each that has been."""
+    """At the first kernel that has to be compiled, says so and sets the other cores to work. Notes each for sealing."""
 
     announced = False
-    unsealed: ClassVar[list[Callable[..., Any]]] = []
 
     def on_start(self, started: event.Event) -> None:
-        if (kept := _KEPT.get(started.data["dispatcher"].py_func)) is not None and not self.announced:
+        if (kept := _KEPT.get(started.data["dispatcher"].py_func)) is None:
+            return
+        if not self.announced:
             self.announced = True
-            later = (
-                "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder that you can write."
-            )
+            later = "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder you can write."
             logging.getLogger("spacerisk").info("Compiling the code that this model needs. %s", later)
+        if kept:
+            compile_ahead.start()
 
     def on_end(self, ended: event.Event) -> None:
         if _KEPT.get(function := ended.data["dispatcher"].py_func):
-            self.unsealed.append(function)
+            _UNSEALED.append(function)
 
 
 class _Saved(event.Listener):
@@ -49,8 +92,8 @@ class _Saved(event.Listener):
 
     def on_end(self, _: event.Event) -> None:
         with suppress(IndexError):  # another thread took the last
-            while _Compiling.unsealed:
-                seal(_Compiling.unsealed.pop())
+            while _UNSEALED:
+                seal(_UNSEALED.pop())
 
 
 event.register("numba:compile", _Compiling())
@@ -67,19 +110,7 @@ def compiler(
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "no_cfunc_wrapper": True}
     options |= {"forceinline": inline} | ({} if allocates else {"_nrt": False})
-
-    def compile_(function: Function) -> Function:
-        # The setting is numba's for the whole process, so other users of numba get theirs back.
-        with _CHOOSING_LOCATOR:
-            config: Any = numba.config
-            theirs, config.CACHE_LOCATOR_CLASSES = config.CACHE_LOCATOR_CLASSES, f"{Locator.__module__}.Locator"
-            try:
-                _KEPT[function] = can_keep(function)
-                return cast(Function, numba.njit(cache=_KEPT[function], **options)(function))
-            finally:
-                config.CACHE_LOCATOR_CLASSES = theirs
-
-    return compile_
+    return lambda function: cast(Function, Kernel(function, options))
 
 
 kernel = compiler()

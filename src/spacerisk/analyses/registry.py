@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from spacerisk import compile_ahead
 from spacerisk.analyses.cache import Cache
 from spacerisk.analyses.compliance import COMPLIANCE
 from spacerisk.analyses.disposal import DISPOSAL
@@ -53,7 +54,9 @@ def start_run(
 def check(run: Run) -> None:
     """Read every input as the analyses would, and raise all their errors at once."""
     problems: list[Problem] = []
-    for analysis in _wanted(run.model):
+    wanted = _wanted(run.model)
+    compile_ahead.expect([analysis.name for analysis in wanted], run.threads)
+    for analysis in wanted:
         try:
             with run.reporting():
                 analysis.check(run)

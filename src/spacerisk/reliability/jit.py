@@ -16,7 +16,7 @@ class Kernel:
     steps_interpreted = 0
 
     def __init__(self, function: Callable[..., Any], *helpers: Callable[..., Any]) -> None:
-        self._function, self._helpers = function, helpers
+        self.function, self._helpers = function, helpers
 
     @classmethod
     def spend(cls, steps: int) -> None:
@@ -26,15 +26,19 @@ class Kernel:
     def is_compiled(cls) -> bool:
         return cls.steps_interpreted >= INTERPRETED_STEPS
 
+    def compile_for(self, *arguments: Any) -> None:
+        """Compile for arguments of these types, without running."""
+        _compile(self.function, self._helpers).compile_for(*arguments)
+
     def __call__(self, *arguments: Any) -> Any:
         if self.is_compiled():
-            return _compile(self._function, self._helpers)(*arguments)
+            return _compile(self.function, self._helpers)(*arguments)
         # A memoryview gives Python numbers, which are quicker than numpy's and cannot overflow.
-        return self._function(*(value.data if isinstance(value, np.ndarray) else value for value in arguments))
+        return self.function(*(value.data if isinstance(value, np.ndarray) else value for value in arguments))
 
 
 @cache
-def _compile(function: Callable[..., Any], helpers: tuple[Callable[..., Any], ...]) -> Callable[..., Any]:
+def _compile(function: Callable[..., Any], helpers: tuple[Callable[..., Any], ...]) -> Any:
     from spacerisk.compiled import hot_loop
 
     for helper in helpers:
@@ -46,4 +50,4 @@ def _compile(function: Callable[..., Any], helpers: tuple[Callable[..., Any], ..
 def _register(helper: Callable[..., Any]) -> None:
     from numba.extending import register_jitable
 
-    register_jitable(helper)
+    register_jitable(no_cfunc_wrapper=True)(helper)

@@ -50,6 +50,19 @@ def test_past_the_horizon_figures_are_null_and_say_so(disposal):
     assert warned(results, "too high to decay")
 
 
+def test_a_graveyard_is_not_warned_that_it_lasts(disposal):
+    results = disposal(GEO, {"disposal.graveyard": True})
+
+    assert results["disposal.lifetime_yr"] is None and not warned(results, "too high to decay")
+    assert any("null in the JSON" in each for each in results.provenance.assumptions)
+
+
+def test_a_craft_that_falls_before_its_burn_is_told_so(disposal):
+    results = disposal(LOW, {"disposal.controlled": True, "phases.0.station_keeping": False})
+
+    assert warned(results, "the burn is never made") and not warned(results, "Aim lower")
+
+
 @pytest.mark.parametrize("plan", [{"perigee": "least"}, {"drag_sail": "least"}, {"low_thrust": {"thrust": "80 mN"}}])
 def test_least_just_meets_the_tightest_lifetime_requirement(disposal, plan):
     result = disposal({"disposal": plan, "requirements.standards": ["fcc", "iso-24113"]}).disposal

@@ -40,7 +40,7 @@ def end_of_life(run: Run) -> DisposalResult:
     plan = planner.chosen()
     paths = {level: planner.path(plan, level) for level in planner.activities} | {"natural": planner.path(idle)}
     times_yr = lifetimes(planner, plan)
-    review_plan(run, plan)
+    review_plan(run, plan, already_down=planner.down_s() is not None)
     review_decay(planner, plan, paths[STATED])
 
     orbit, controlled, future = plan.orbit, plan.method == "controlled", long_term(planner, plan)

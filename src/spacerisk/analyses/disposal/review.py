@@ -7,19 +7,23 @@ from spacerisk.analyses.run import Run
 from spacerisk.analyses.timeline import any_orbit_moves
 from spacerisk.disposal.decay import DRAG_CEILING_M, Decay
 from spacerisk.disposal.lifetime import is_low
+from spacerisk.disposal.manoeuvres import GEO_ALTITUDE_M
 from spacerisk.disposal.plans import Plan
 from spacerisk.disposal.solar import RecordedActivity
 
 
-def review_plan(run: Run, plan: Plan) -> None:
+def review_plan(run: Run, plan: Plan, *, already_down: bool = False) -> None:
     """Warns of a plan that is not what the model calls it."""
     if inputs.settings(run.model).controlled and plan.method != "controlled":
-        run.warn(
-            f"From a perigee of {plan.orbit.perigee_m / 1e3:.4g} km the spacecraft does not come down on that pass, so "
-            "the re-entry counts as uncontrolled. Aim lower.",
-            key="disposal.controlled.perigee",
-            bears_on=("disposal.controlled", "disposal.reentry", *PLANNED_LIFETIMES),
+        key = "disposal.controlled" if already_down else "disposal.controlled.perigee"
+        text = (
+            "The spacecraft falls before its last phase ends, so the burn is never made and the re-entry counts as "
+            "uncontrolled. Shorten the phases, start higher, or hold the orbit with `station_keeping: true`."
+            if already_down
+            else f"From a perigee of {plan.orbit.perigee_m / 1e3:.4g} km the spacecraft does not come down on that "
+            "pass, so the re-entry counts as uncontrolled. Aim lower."
         )
+        run.warn(text, key=key, bears_on=("disposal.controlled", "disposal.reentry", *PLANNED_LIFETIMES))
     if inputs.retired_s(run.model) and plan.acts:
         run.warn(
             "The plan is carried out after the retired phases, so what it needs must last through them. If they "
@@ -52,7 +56,11 @@ def review_decay(planner: Planner, plan: Plan, path: Decay) -> None:
         run.warn(f"{text} change a short lifetime several times over.", key="phases", bears_on=LIFETIMES)
     if orbit.perigee_m > DRAG_CEILING_M and path.lifetime_s is None:
         text = f"A perigee of {orbit.perigee_m / 1e3:.0f} km is too high to decay: the lifetime is over"
-        run.warn(f"{text} {HORIZON_YR:g} years, and null in the JSON.", key="disposal")
+        text += f" {HORIZON_YR:g} years, and null in the JSON."
+        if inputs.in_geo(orbit) and orbit.perigee_m > GEO_ALTITUDE_M and not inputs.crosses_geo(orbit):
+            run.assume(text)  # a graveyard is meant to last
+        else:
+            run.warn(text, key="disposal")
         return
     if path.lifetime_s is None:
         sunk_m = orbit.perigee_m - path.orbits[-1].perigee_m

@@ -110,6 +110,7 @@ def test_a_formula_saved_as_zero_by_a_program_that_cannot_compute_is_refused(rea
     ("text", "says"),
     [
         ("name,mass_kg\ntank,1.5\n\nmass_kg,name\n4,bus\n", ""),
+        ("```csv\nname,mass_kg\ntank,1.5\nbus,4\n```\n", ""),
         ("name,mass\n,kg\ntank,1.5\nbus,4\n", ""),
         ("name,mass_kg\ntank,1.5,\nbus,4,\n", ""),
         ("name,mass_kg\ntank,1.5\n# see the note, page two\nbus,4\n", ""),
@@ -140,6 +141,14 @@ def test_further_lines_and_columns_of_text(read, text, says):
 def test_shifted_cells_and_error_cells_are_refused(read, text, says):
     with pytest.raises(InputError, match=says):
         read(text)
+
+
+@pytest.mark.parametrize("text", ['name,mass_kg\na,"1,500"\nb,0.25\n', "name;mass_kg\na;1.500\nb;0,25\n"])
+def test_thousands_are_read_where_other_numbers_show_the_decimal_mark(read, text):
+    found, warnings = read(text)
+
+    assert found == [("a", 1500), ("b", 0.25)]
+    assert "thousands" in warnings
 
 
 def test_a_row_of_units_may_hold_every_unit():

@@ -71,7 +71,7 @@ def test_the_step_and_the_top_may_be_left_out():
 
 def test_a_step_far_longer_than_a_duration_does_not_round_it_to_nothing():
     with pytest.raises(InputError, match="off the time grid"):
-        spacerisk.load({"functions": {"f": {"outcomes": {"1 min": 0.9}}}, "mission": {"step": "1e30 min"}})
+        spacerisk.load({"functions": {"f": {"outcomes": {"1 min": 0.9}}}, "mission": {"step": "1e15 min"}})
 
 
 def test_one_need_takes_no_brackets():

@@ -64,6 +64,7 @@ FORMS = {
     "titles and totals": CLEAN.replace("Bus,1", "Structure,,,,,,,,\nBus,1")
     + "Structure subtotal,,,,,,,930,\nTotal structure,5,,,,,,930,\n,,,,,,,930,\n",
     "a row that only groups": CLEAN.replace("900,", "900,Platform") + "Platform,1,,,,,,1020,\n",
+    "number and type": CLEAN.replace("Qty", "No.").replace("Shape", "Type"),
     "none fitted": CLEAN + "Spare,0,Invar,Sphere,10,,,3,\n",
     "row of units": CLEAN.replace(" (mm)", "").replace(" (g)", "").replace("Bus,1", "-,pcs,,,mm,[mm],mm,(g),\nBus,1"),
     "one cell of sizes": "Component;Count;Mat.;Geometry;Dimensions;Unit weight [kg];Contained in\n"
@@ -123,8 +124,8 @@ def test_a_quantity_for_each_parent_is_multiplied():
         ("Bus,1", "Bus,3", ":3: there are 4 of 'Rod' in all, in 3 of 'Bus'"),
         ("10,50,,", "10,50,7,", ":3: a cylinder has no use for the size under 'Height (mm)'"),
         ("10,50,,", "10,,,", ":3: a cylinder needs a diameter and a length"),
-        (",30,", ",TBD,", ":3: 'Rod' has no mass"),
-        ("Cylinder", "", "'Rod' has no shape"),
+        (",30,", ",TBD,", "no mass: 'Rod' (line 3)"),
+        ("Cylinder", "", "no shape: 'Rod' (line 3)"),
         ("Bus\n", "Bus\nRod,4,Invar,Cylinder,10,50,,30,Bus\n", ":4: 'Rod' is listed twice, and counted twice"),
         ("Bus\n", "Bus\nTotal,,,,,,,2000,\n", "its rows add up to 1.02 kg, and its total is 2 kg"),
         ("Parent", "Margin", "not read: 'Margin'"),
@@ -187,6 +188,18 @@ def test_an_equipment_list_gives_rates_to_the_parts(write_model):
     rod = spacerisk.load(write_model(text, list_csv=CLEAN, rates_csv="unit,FIT\nROD,3600\n")).components["Rod"]
 
     assert (rod.mass, rod.failure_rate) == pytest.approx((0.03, 1e-9), rel=1e-9, abs=0)
+
+
+def test_a_row_that_lacks_a_figure_is_an_omission_of_the_re_entry(write_model):
+    text = MODEL + "spacecraft: {mass: 1.02 kg, cross_section: 0.1 m2}\ndisposal: {reentry_samples: 20}\n"
+    text += "phases: [{start: 2027-01-01, duration: 10 d, orbit: {altitude: 300 km, inclination: 51 deg}}]\n"
+    text += "advice: false\nrequirements: {limits: {disposal.reentry.casualty_area_m2: {max: 8}}}"
+
+    def met(content):
+        return spacerisk.assess(spacerisk.load(write_model(text, list_csv=content))).compliance.met
+
+    assert met(CLEAN)
+    assert met(CLEAN + "Wheel,,Tungsten,,,,,,\n") is None
 
 
 def test_a_stand_in_for_a_wall_is_warned_of():

@@ -10,11 +10,11 @@ from spacerisk.disposal.materials import is_stand_in, library_material
 _QUALIFIERS = re.compile(
     r"alloys?|generic|pure|element|metal|solid|grade|gr|type|series|aisi|astm|sae|en|aw|din|uns|cp|eli|ofhc|annealed|"
     r"(?:hard)?anodi[sz]ed|hard|black|clear|alodined?|passivated|machined|cast|forged|printed|3d|"
-    r"sheet|plate|foil|film|tape|wire|rod|bar|tube|laminate|substrate|magnet|[th]\d{1,4}x*|t\d+xx|[lo]|ph"
+    r"sheet|plate|foil|film|tape|wire|rod|bar|tube|laminate|substrate|board|pcb|magnet|[th]\d{1,4}x*|t\d+xx|[lo]|ph"
 )
 _FAMILIES = {
     "al": "al alu aluminium aluminum aluminio alluminio aa",
-    "steel": "steel stainless ss sst sus cres inox acier stahl edelstahl",
+    "steel": "steel stainless ss sst sus cres a2 a4 inox acier stahl edelstahl",
     "ti": "ti titanium titane titan",
 }
 _GENERIC = {"al": "al-generic", "steel": "stainless-steel", "ti": "ti-generic"}

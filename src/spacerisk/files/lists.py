@@ -142,17 +142,17 @@ class Listing:
 
     def parsed(self, row: Row, column: str, text: str) -> str | float:
         """As `value`, of some of a cell's text."""
-        if (match := _NUMBER_FIRST.fullmatch(text)) is None:
+        if (match := _NUMBER_FIRST.fullmatch(plain_text(text))) is None:
             return text
         # Between semicolons, 1.700 FIT may well mean 1700: too great a difference to guess at.
         is_doubtful = row.table.separator == ";" and row.table.decimal_mark is None and "." in match[1]
         try:
-            number = parse_number(match[1], decimal_mark="," if is_doubtful else row.table.decimal_mark)
+            number = parse_number(match[1], decimal_mark=",") if is_doubtful else row.table.number(match[1])
         except InputError as error:
             raise row.placed(self.heading(column), error) from None
         given = self.columns[column]
         unit = row.cells.get(given.units_in) or given.unit
-        if match[2] and not re.fullmatch(r"[x×*] ?10\^?\W?\d+", plain_text(match[2])):
+        if match[2] and not re.fullmatch(r"[x×*] ?10\^?\W?\d+", match[2]):
             unit = match[2]
         elif match[2]:
             unit = f"{match[2]} {unit}"

@@ -18,6 +18,9 @@ from spacerisk.files.sheets import listed
 
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?) ?([^\W\d_].*|[°/].*|1/.*)")
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-Z/0]{2,12}[!?]|#(?:N/?[ADV]|N\.A\.)|#{3,}|Err:\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# The decimal mark, the mark of thousands and the separator of cells that spreadsheets write together.
+_GROUPINGS = {(".", ",", ","), (".", ",", "\t"), (",", ".", ";"), (",", ".", "\t")}
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
 
@@ -53,7 +56,7 @@ class Row:
             match = _WITH_UNIT.fullmatch(text)
             text = match[1] if match and is_unit_of(column, match[2]) else text
         try:
-            return parse_number(text, decimal_mark=self.table.decimal_mark)
+            return self.table.number(text)
         except InputError as error:
             raise self.placed(column, error) from None
 
@@ -128,6 +131,14 @@ class Table:
 
     def cells(self) -> Iterator[str]:
         return (cell for row in self.rows for cell in row.cells.values())
+
+    def number(self, text: str) -> float:
+        """A number by the table's conventions. Where its others show the decimal mark, the other mark groups digits."""
+        mark = self.decimal_mark
+        if (match := _GROUPED.fullmatch(text)) and (mark, match[1], self.separator) in _GROUPINGS:
+            warn(f"{self.title}: '{match[1]}' is read as marking thousands, since '{mark}' marks decimals here.")
+            text = text.replace(match[1], "")
+        return parse_number(text, decimal_mark=mark)
 
     def warn_of_unread(self, headings: Iterable[str] | None = None) -> None:
         """Warns of these columns, by default all the `other_columns`, unless they are empty."""

@@ -57,7 +57,7 @@ def _blocks(lines: Sequence[Line], header_line: int, rule: HeaderRule, where: Ta
     for index, (line, raw) in enumerate(lines):
         cells = [trimmed(cell) for cell in raw]
         previous, above = above, cells
-        if not any(cells):
+        if not any(cells) or (cells[0].startswith("```") and not any(cells[1:])):  # a fence comes with a pasted table
             continue
         is_text = not _has_figure(cells)
         if blocks and not blocks[-1].lines and not any(map(is_number, cells)):

@@ -109,7 +109,8 @@ def read_trajectory(path: Path, duration_s: float, *, pad: Pad | None = None) ->
     if export := read_export(path, COLUMNS, pad):
         values, lines, warnings = export.rows, export.lines, export.warnings
     else:
-        rows = read_table(path, required=COLUMNS).rows
+        rows = read_table(path, required=COLUMNS)
+        rows.warn_of_unread()
         values = np.array([[row.number(column) for column in COLUMNS] for row in rows])
         lines = [row.line for row in rows]
         warnings = ("The table gives its own places and altitudes, so the pad's are not used.",) if pad else ()

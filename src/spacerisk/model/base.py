@@ -6,7 +6,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, model_validator
 
+from spacerisk.errors import InputError
 from spacerisk.names import fold
+
+_LARGEST = 1e18  # a count past this does not fit numpy's integers
 
 
 class Section(BaseModel):
@@ -36,6 +39,8 @@ class Section(BaseModel):
                     info.context.setdefault("allowed", {})[key, id(value)] = list(choices)
             elif isinstance(value, bool) and _is_number(cls, key):
                 tidy[key] = str(value).lower()  # pydantic would take true for 1
+            elif isinstance(value, int | float) and abs(value) > _LARGEST and _is_number(cls, key):
+                raise InputError("this is too large to be real", fix="Check its exponent.", key=(key,))
             elif choices[key] and isinstance(value, str):
                 tidy[key] = choices[key].get(fold(value), value)
         return tidy

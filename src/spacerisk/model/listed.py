@@ -1,5 +1,6 @@
 """Adding the rows of lists, such as parts and equipment, to the sections that the model itself writes."""
 
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -25,7 +26,7 @@ def list_paths(written: Any, source: Source) -> Iterator[Path]:
 
 def name_key(name: str) -> str:
     """What two spellings of one name share: all but letter case and spacing."""
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def spelling_in(written: Mapping[str, Any], listed: Collection[str]) -> Callable[[Row, str], str]:

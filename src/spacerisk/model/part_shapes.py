@@ -4,6 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from spacerisk.errors import InputError
+from spacerisk.files.ledger import warn
 from spacerisk.files.lists import Listing
 from spacerisk.files.parts import SHAPE_NAMES, SIZES, shape_named
 from spacerisk.files.rows import Row
@@ -48,7 +49,8 @@ def shape_of(listing: Listing, row: Row) -> dict[str, Any] | None:
             row.warn("its sizes are not used, since they do not tell its shape. Name the shape.")
         return None
     else:
-        row.warn(f"it names no shape, and its sizes are taken for those of a {kind}.")
+        taken = "three sizes make a box, a diameter and a length a cylinder, and a diameter alone a sphere"
+        warn(f"{row.table.title}: where a row names no shape, {taken}.")
     given = dict(sizes)
     if (shape := _flat_sided(kind, sizes) if kind in ("box", "cube", "plate") else _round(kind, sizes, row)) is None:
         row.warn(f"a {kind} needs {_NEEDS[kind]}, so this part has no shape.")
@@ -147,6 +149,8 @@ def _round(kind: str, sizes: dict[str, _Size], row: Row) -> dict[str, Any] | Non
     unlike = [column for column in along if column in sizes and sizes[column].metres != diameter.metres]
     if (length := _take(sizes, *(unlike if across else ()), *along)) is None:
         return None
+    if diameter.heading == length.heading and "diameter" not in sides and not across:
+        warn(f"{row.table.title}: two sizes of a round part under '{length.heading}' are read as diameter × length.")
     outline = {"diameter": diameter.text, "length": length.text}
     if kind == "cone":
         return {"cone": outline | ({"top_diameter": top.text} if (top := _take(sizes, "top_diameter")) else {})}

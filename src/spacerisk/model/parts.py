@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -91,19 +92,27 @@ def _parts(listings: list[Listing], written: dict[str, Any], materials: Collecti
                     parts.append(part)
             except InputError as error:
                 problems += error.problems
-    if problems := problems or list(_find_parents(parts, written)):
+    if problems := problems or list(islice(_find_parents(parts, written), MOST_PROBLEMS)):
         raise InputError.of(list(dict.fromkeys(problems))[:MOST_PROBLEMS])
     parts = _without_assemblies(parts, written)
     _name_apart(parts)
     _nest(parts)
+    _warn_of_gaps(parts, written)
+    return parts
+
+
+def _warn_of_gaps(parts: list[_Part], written: dict[str, Any]) -> None:
+    lacking: dict[tuple[str, str], list[str]] = {}
     for part in parts:
         own = written.get(part.name)
         stated = part.entry | (own if isinstance(own, dict) else {})
-        if lacks := [key for key in ("mass", "shape", "material") if key not in stated]:
+        for key, other in (("mass", ""), ("shape", "surface"), ("material", "wall")):
+            if key not in stated and other not in stated:
+                lacking.setdefault((part.row.table.title, key), []).append(f"'{part.name}' (line {part.row.line})")
+        if not stated.keys() & {"mass", "shape"}:
             part.entry.setdefault("pieces", 1)  # so that the re-entry knows what it leaves out
-            if lacks != ["material"] or "wall" not in stated:
-                part.row.warn(f"'{part.name}' has no {' and no '.join(lacks)}.")
-    return parts
+    for (title, key), names in lacking.items():
+        warn(f"{title}: these parts have no {key}: {listed(names, 50)}.")
 
 
 def _rows(listing: Listing) -> Iterator[Row]:
@@ -255,7 +264,7 @@ def _name_apart(parts: list[_Part]) -> None:
     """Lists name many things alike, such as the screws of each unit. Two issues of one list are refused."""
     first: dict[str, _Part] = {}
     sizes, repeats = Counter(id(part.listing) for part in parts), Counter[int]()
-    taken = {part.name for part in parts}
+    taken, numbers = {part.name for part in parts}, Counter[str]()
     for part in parts:
         if (other := first.setdefault(part.name, part)) is part:
             continue
@@ -263,7 +272,10 @@ def _name_apart(parts: list[_Part]) -> None:
         if repeats[id(part.listing)] > max(2, 0.8 * sizes[id(part.listing)]):
             cause = f"this table lists the parts of {other.row.table.title} again"
             raise part.row.error("", cause, "Hide the sheet that does not count, or name one file.")
-        name = next(name for n in range(2, len(taken) + 2) if (name := f"{part.name} ({n})") not in taken)
+        name = part.name
+        while name in taken:
+            numbers[part.name] += 1
+            name = f"{part.name} ({numbers[part.name] + 1})"
         twice = part.entry == other.entry and part.parent is other.parent
         said = "is listed twice, and counted twice" if twice else "is the name of another part"
         part.row.warn(f"'{part.name}' {said} (see {other.row.place}), so this one is '{name}'.")

@@ -35,7 +35,11 @@ def parse_any_quantity(value: object) -> tuple[float, str]:
     found = find_unit(written) or find_unit(written, True)
     if found is None:
         raise InputError(f"'{written}' is not a unit", fix="Use one such as W, kg, Wh or Gbit.")
-    return found.zero + _converted(number, found.factor, value), found.kind
+    if abs(size := found.zero + _converted(number, found.factor, value)) > 1e40 or (
+        found.kind and 0 < abs(size) < 1e-40
+    ):
+        raise InputError(f"{str(value)[:40]} is of no real size", fix="Check the exponent and the unit.")
+    return size, found.kind
 
 
 def split_quantity(value: object) -> tuple[float, str]:

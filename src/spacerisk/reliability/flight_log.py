@@ -65,7 +65,7 @@ class FlightRecord:
 
 def read_flight_log(path: Path) -> list[Entry]:
     """The rows in order of date, a launch before a failure on the same day."""
-    entries = []
+    entries: list[Entry] = []
     for table in read_tables(path, required=_REQUIRED, optional=_OPTIONAL, aliases=_ALIASES):
         table.warn_of_unread()
         entries += map(_entry, table)

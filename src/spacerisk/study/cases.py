@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from spacerisk.errors import InputError
-from spacerisk.files import parse_number
-from spacerisk.files.ledger import Ledger, record
+from spacerisk.files.ledger import warn
 from spacerisk.files.tables import Row, read_table
+from spacerisk.files.units import plain_text
 from spacerisk.model.model import Model
 from spacerisk.model.source import checked_key, parse_value, plain
 from spacerisk.model.units import in_one_unit, with_unit
@@ -73,11 +73,9 @@ def read_cases(path: Path, model: Model) -> list[Case]:
         match = _HEADING_WITH_UNIT.fullmatch(heading)
         key, unit = (match[1], match[2].strip("- ")) if match else (heading, "")
         if _is_key(key) or re.match(r"\w+\.\w", key):  # the second is misspelt, and the model will say so
-            columns[heading] = _as_spelt(key, model.source.data), unit
+            columns[heading] = _as_spelt(key, model), unit
         else:
-            record(
-                Ledger(warnings={f"{path.name}: the column '{heading}' is no key of a model, and is left out.": None})
-            )
+            warn(f"{table.title}: the column '{heading}' is no key of a model, and is left out.")
     keys = [key for key, _ in columns.values()]
     if not keys or len(set(keys)) < len(keys):
         fix = "Head each column with a dotted key of its own, such as spacecraft.mass (kg)."
@@ -92,16 +90,27 @@ def _is_key(heading: str) -> bool:
     return fold(heading.partition(".")[0]) in map(fold, Model.model_fields)
 
 
-def _as_spelt(key: str, data: Any) -> str:
-    """The key in the letter case and punctuation of the model's own."""
+def _as_spelt(key: str, model: Model) -> str:
+    """The key in the letter case and punctuation of the model's own, or of one that the model could have."""
     parts = []
+    data: Any = model.source.data
+    section: Any = model
     for part in checked_key(key):
         entries = {str(n): item for n, item in enumerate(data)} if isinstance(data, list) else data
         entries = entries if isinstance(entries, dict) else {}
         alike = [] if part in entries else [name for name in entries if fold(name) == fold(part)]
+        if not alike and part not in entries:
+            alike = [name for name in _keys_of(section) if fold(name) == fold(part)]
         parts.append(alike[0] if len(alike) == 1 else part)
+        if isinstance(section, list | tuple):
+            section = {str(n): item for n, item in enumerate(section)}
+        section = section.get(parts[-1]) if isinstance(section, dict) else getattr(section, parts[-1], None)
         data = entries.get(parts[-1])
     return join_key(parts)
+
+
+def _keys_of(section: object) -> list[str]:
+    return [field.alias or name for name, field in getattr(type(section), "model_fields", {}).items()]
 
 
 def _cell(row: Row, column: str, unit: str) -> Any:
@@ -109,10 +118,10 @@ def _cell(row: Row, column: str, unit: str) -> Any:
     text = row.text(column)
     if _YEAR_LAST.fullmatch(text):
         return row.date(column).date().isoformat()
-    match = _QUANTITY.fullmatch(text)
+    match = _QUANTITY.fullmatch(plain_text(text))
     try:
         if match and (unit or not match[2] or re.search("[.,]", match[1])):
-            return with_unit(parse_number(match[1], decimal_mark=row.table.decimal_mark), match[2] or unit, 15)
+            return with_unit(row.table.number(match[1]), match[2] or unit, 15)
         return parse_value(text)
     except InputError as error:
         raise row.placed(column, error) from None

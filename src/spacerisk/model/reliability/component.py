@@ -18,7 +18,7 @@ from pydantic import (
 from spacerisk.errors import InputError
 from spacerisk.model.base import Section
 from spacerisk.model.messages import problems_of
-from spacerisk.model.quantities import Age, Duration, Positive, Probability, Rate
+from spacerisk.model.quantities import Age, Duration, Positive, Probability, Rate, checked_size
 from spacerisk.model.units import parse_quantity, split_quantity
 
 _SHARE = TypeAdapter(Probability, config=ConfigDict(defer_build=True))
@@ -36,7 +36,9 @@ def _dormancy(value: object) -> Dormancy:
     is_share = unit in ("", "%", "‰", "percent")
     if number < 0 or (not unit and number > 1):
         raise InputError(f"{value} is out of range", fix='Give a rate, as in "150 FIT", or a share, as in "10 %".')
-    return Dormancy(parse_quantity(value, "" if is_share else "1/s", kind="rate", units="FIT, /h, /yr, %"), is_share)
+    si_unit = "" if is_share else "1/s"
+    size = parse_quantity(value, si_unit, kind="rate", units="FIT, /h, /yr, %")
+    return Dormancy(checked_size(size, si_unit, value, may_vanish=True), is_share)
 
 
 DormantRate = Annotated[

@@ -37,9 +37,13 @@ def test_an_eccentric_orbit_settles_as_its_integrated_decay_does():
     def down(_, state):
         return state[0] * (1 - abs(state[1])) - R_EARTH_M - 200e3
 
+    def rates(_, state):  # the solver's trial steps can overshoot to where there is no orbit
+        axis_m, eccentricity = np.maximum(state[:1], R_EARTH_M), np.clip(state[1:], -0.5, 0.5)
+        return np.ravel(drag.decay_rates(axis_m, eccentricity, np.array([0.3])))
+
     down.terminal = True
     path = solve_ivp(
-        lambda _, state: np.ravel(drag.decay_rates(state[:1], state[1:], np.array([0.3]))),
+        rates,
         (0, 10 * age_s),
         [orbit.semi_major_axis_m, orbit.eccentricity],
         events=down,

@@ -145,7 +145,7 @@ def avoided(encounters: Encounters, accepted_probability: ArrayLike) -> Avoided:
     """
     levels = np.asarray(accepted_probability, dtype=float)
     if not ((levels > 0) & (levels < 1)).all():
-        raise ValueError(f"accepted_probability must lie between 0 and 1; got {accepted_probability}")
+        raise ValueError(f"accepted_probability must lie between 0 and 1; got {levels}")
     radius_m, (sigma_x, sigma_y) = encounters.radius_m, encounters.sigma_m
     if radius_m < SMALL_BODY * min(sigma_x, sigma_y):
         excess = np.maximum(radius_m**2 / (2 * sigma_x * sigma_y) / levels, 1.0)

@@ -9,6 +9,7 @@ import pytest
 
 from spacerisk.examples import list_examples
 from spacerisk.model.document import read_document
+from tools.paths import ROOT
 
 HOSTILE = {
     "tank": "<script>throw(1)</script>",
@@ -27,6 +28,8 @@ def test_an_example_runs_offline_and_its_report_fits_a_phone(cli, example, tmp_p
         offline.setattr(socket.socket, "connect", lambda *_: pytest.fail("the network was touched"))
         assert cli("new", example).code == 0
         assert cli("run", f"{example}/model.yaml").code == 0
+    manual = (ROOT / "docs/results-folder.md").read_text(encoding="utf-8")
+    assert [path.name for path in (tmp_path / "model-results").iterdir() if f"`{path.name}`" not in manual] == []
     page = open_report(tmp_path / "model-results/report.html", width=390)
     assert page.locator("#summary .figure").count() > 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 390

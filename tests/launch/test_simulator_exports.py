@@ -92,9 +92,10 @@ def test_what_is_guessed_or_left_out_is_said(tmp_path, text, pad, words):
         (export(STATE), "flight.csv:1: .*no latitude and longitude\n.*launch.pad"),
         (export({**ANGLES, "Z (furlong)": HEIGHT}), "'furlong' is not a unit"),
         (export({**ANGLES, "Z (m)": HEIGHT})[:-20], "flight.csv:163: the row has 3 cells"),
+        (export({**ANGLES, "Z (m)": HEIGHT}).replace("\n0.050000", "\n#N/A"), "csv:3: .*'#N/A' is not a number"),
         (export({"Latitude (°)": LONGITUDE, "Longitude (°)": LATITUDE, "Z (m)": HEIGHT}), "csv:2: .*\n.*swapped"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_faulty_export_is_refused(tmp_path, text, words):
     with pytest.raises(InputError, match=words):

@@ -14,7 +14,8 @@ from spacerisk.geometry.primitives import Box, Sphere
 from spacerisk.geometry.scene import Scene
 from spacerisk.report.sections import impact
 from spacerisk.report.sections.impact.sky import brightness
-from spacerisk.report.sections.impact.surface import outline, pooled_per_m2
+from spacerisk.report.sections.impact.surface import pooled_per_m2
+from spacerisk.report.view3d.outline import outline
 
 HEAD = """
 format: 1
@@ -103,6 +104,7 @@ def test_the_reader_can_look_inside_pick_a_unit_and_print(assess_text, tmp_path,
     scene.click()
     assert unit.inner_text() == "bus"
     page.check(".risk .inside input")
+    page.get_by_role("button", name="Close in on the units").click()
     box = scene.bounding_box()
     scene.click(position={"x": 0.42 * box["width"], "y": 0.58 * box["height"]})
     assert unit.inner_text() == "tank"

@@ -6,6 +6,7 @@ x east and y north of the pad along the ground, and give velocities relative to 
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -80,6 +81,7 @@ def read_export(path: Path, own_columns: Sequence[str], pad: Pad | None) -> Expo
     for grid, separator in candidate_grids(path, None, ",;\t "):
         top = list(islice(grid, _HEADER_WITHIN_LINES))
         for index, (line, cells) in enumerate(top):
+            cells = [unicodedata.normalize("NFKC", cell.replace("º", "°")) for cell in cells]
             headings = re.split(r"(?<=\)) (?!\()", " ".join(cells)) if separator == " " else cells
             if own <= set(map(fold, headings)):
                 return None
@@ -114,8 +116,10 @@ def _columns(
     rows = [
         (line, cells)
         for line, cells in body
-        if "".join(cells).strip() and not cells[0].lstrip().startswith(comment) and cells != headings
+        if "".join(cells).strip() and not _is_comment(cells[0], comment) and cells != headings
     ]
+    if rows and not re.search(r"(?<![^\s(])\d", " ".join(rows[0][1])):
+        del rows[0]  # the units again, which the headings state
     for line, cells in rows:
         if len(cells) < width or "".join(cells[width:]).strip():
             cause = f"the row has {len(cells)} cells, and the header {width}"
@@ -126,7 +130,7 @@ def _columns(
         if (quantity := _quantity(heading)) is None:
             continue
         key, units = heading.strip("# "), _QUANTITIES[quantity][1]
-        unit = re.sub(r"[\s\u200b]", "", _HEADING.sub(r"\2", heading)).lower().replace("º", "°")
+        unit = re.sub(r"[\s\u200b]", "", _HEADING.sub(r"\2", heading)).lower()
         unit = re.sub("^(â°|\ufffd)", "°", unit)  # UTF-8 that went through a Windows code page, and the reverse
         if unit not in units:
             fix = f"Export it in one of: {', '.join(units)}."
@@ -147,6 +151,11 @@ def _columns(
             f"Rows with no time or position are left out: {(~placed).sum()}, from line {lines[~placed][0]}."
         )
     return {name: values[placed] for name, values in columns.items()}, lines[placed].tolist(), warnings
+
+
+def _is_comment(cell: str, marks: tuple[str, ...]) -> bool:
+    """A spreadsheet's error, such as #N/A or #DIV/0!, is a faulty cell and no comment."""
+    return cell.lstrip().startswith(marks) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", cell.strip())
 
 
 def _number(text: str, decimal_mark: str | None, path: Path, line: int, key: str) -> float:

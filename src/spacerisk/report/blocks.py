@@ -4,29 +4,33 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from spacerisk.names import Key
+
 Tone = Literal["", "good", "bad", "unsure"]
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline figure."""
+    """A headline figure. `key` is its result key, by which it is marked if its coverage record says it is too kind."""
 
     label: str
     value: str
     note: str = ""
     tone: Tone = ""
+    key: Key = ""
 
 
 @dataclass(frozen=True)
 class Summary:
     """The few figures that matter, and whole sentences on what drives them.
 
-    `warnings` are the warnings to read with those figures.
+    `warnings` are the warnings to read with those figures. The terminal shows the `leading` drivers only.
     """
 
     figures: Sequence[Figure] = ()
     drivers: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    leading: int = 3
 
 
 @dataclass(frozen=True)
@@ -82,8 +86,8 @@ class Cell:
 class Table:
     """Floats show with three digits and go to the CSV file whole. Put units in the column names.
 
-    The page shows the first `shown` rows. With `csv`, a file name without its ending, all are written;
-    `shown=0` makes a table that is only a file.
+    The screen shows the first `shown` rows until the rest are asked for, and all are printed. With `csv`, a file name
+    without its ending, they are written too; `shown=0` makes a table that is only a file.
     """
 
     title: str

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from spacerisk.report.blocks import Block, Summary
+from spacerisk.report.coverage import with_marks
 from spacerisk.report.writer import SectionWriter
 from spacerisk.study.assessment import Assessment
 
@@ -97,7 +98,10 @@ def _title(writer: SectionWriter, results: Assessment) -> str:
 def sections(results: Assessment, *, with_blocks: bool = True) -> list[Section]:
     return [
         Section(
-            writer.name, _title(writer, results), writer.summary(results), writer.blocks(results) if with_blocks else []
+            writer.name,
+            _title(writer, results),
+            with_marks(writer.summary(results), results.coverage),
+            writer.blocks(results) if with_blocks else [],
         )
         for writer in section_writers(results)
     ]

@@ -1,19 +1,43 @@
-"""What the figures behind a verdict leave out, and the warnings that bear on it, as the report shows them."""
+"""What the headline figures and verdicts leave out, and the warnings that bear on them, as the report shows them."""
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from spacerisk.compliance.clauses import Finding
-from spacerisk.compliance.coverage import Omission
-from spacerisk.report.blocks import Cell, Point, Table
+from spacerisk.compliance.coverage import Coverage, Omission
+from spacerisk.names import Key
+from spacerisk.report.blocks import Cell, Point, Summary, Table
 from spacerisk.report.words import counted, listed
 
 HOW_TO_ACCEPT = (
     "To leave something out on purpose, give the key shown after it, with your reason, under requirements.omissions."
 )
+TOO_KIND = "may be too kind"
+_CAUSES_SHOWN = 2
 _POINTS_SHOWN = 3
 _KEYS_SHOWN = 4
 _CAUTIONS_SHOWN = 3
+
+
+def with_marks(summary: Summary, coverage_of: Callable[[Key], Coverage]) -> Summary:
+    """A summary in which each figure that may flatter the design says so, with a line on what it leaves out."""
+    figures, causes = [], dict[str, None]()
+    for figure in summary.figures:
+        omissions = coverage_of(figure.key).omissions if figure.key else ()
+        if unaccepted := [each.what for each in omissions if each.bars_a_pass]:
+            causes |= dict.fromkeys(unaccepted)
+            note = "; ".join(filter(None, (TOO_KIND, figure.note)))
+            figure = replace(figure, note=note, tone="bad" if figure.tone == "bad" else "unsure")
+        elif accepted := {each.key for each in omissions if each.reason and each.bias != "harsh"}:
+            note = "; ".join(filter(None, (figure.note, f"{counted(len(accepted), 'omission')} accepted")))
+            figure = replace(figure, note=note)
+        figures.append(figure)
+    if not causes:
+        return replace(summary, figures=figures)
+    more = len(causes) - _CAUSES_SHOWN
+    line = f"Why too kind: {' '.join(list(causes)[:_CAUSES_SHOWN])}" + f" And {more} more." * (more > 0)
+    return replace(summary, figures=figures, warnings=[line, *summary.warnings])
 
 
 def notes_cell(text: str, row: Finding) -> Cell:

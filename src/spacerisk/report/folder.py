@@ -9,8 +9,10 @@ from typing import Any
 from spacerisk.files.output import csv_text, write_files
 from spacerisk.report.blocks import Block, Cell, Table
 from spacerisk.report.contents import section_writers, sections
-from spacerisk.report.html import report_html
+from spacerisk.report.html import report_html, signpost_html
 from spacerisk.study.assessment import Assessment
+
+SIGNPOST = "00-open-the-report.html"  # sorts first; scripts rely on the other names, so none of them can move
 
 
 def json_text(data: Any) -> str:
@@ -26,6 +28,7 @@ def write_results(results: Assessment, folder: Path) -> Path:
         for name, content in writer.exports(results).items():
             files[_file_name(name, files)] = content
     files["report.html"] = report_html(results, contents, list(files))
+    files[SIGNPOST] = signpost_html()
     write_files(folder, files, replace_earlier=True)
     return folder / "report.html"
 

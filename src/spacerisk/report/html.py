@@ -13,19 +13,27 @@ import jinja2
 import numpy as np
 from markupsafe import Markup
 
-from spacerisk.report.blocks import Chart, Widget
+from spacerisk.report.blocks import Chart, Summary, Widget
 from spacerisk.report.contents import Section, sections
+from spacerisk.report.sections.inputs import input_blocks
+from spacerisk.report.subject import subject
 from spacerisk.report.words import as_cell
 from spacerisk.study.assessment import Assessment
 
+MOST_ROWS = 5000  # of one table on the page: some 100 printed pages
 _OUR_TAGS = re.compile(r"<(?!/?(?:br|sub|sup|extra)>)")
 
 
 def report_html(results: Assessment, contents: Sequence[Section], written: Sequence[str] = ()) -> str:
     """The report of an assessment. `written` names the files beside it."""
-    return page_html(
-        results.provenance.model, "Risk assessment", contents, results.warnings, results=results, written=written
-    )
+    contents = [*contents, Section("inputs", "Inputs", Summary(), input_blocks(results))]
+    more: dict[str, Any] = {"results": results, "subject": subject(results), "written": written}
+    return page_html(results.provenance.model, "Risk assessment", contents, results.warnings, **more)
+
+
+def signpost_html() -> str:
+    """A page that opens report.html, for a name that sorts first in its folder."""
+    return _templates().get_template("open-report.html").render()
 
 
 def page_html(title: str, kind: str, contents: Sequence[Section], warnings: Sequence[str] = (), **more: Any) -> str:
@@ -40,6 +48,12 @@ def notebook_view(results: Assessment) -> str:
     """The summary as HTML for a notebook, without charts: the plotting library would add megabytes to each cell."""
     view = _templates().get_template("notebook.html")
     return view.render(results=results, sections=sections(results, with_blocks=False))
+
+
+def _css_text(text: str) -> Markup:
+    """A CSS string, cut to fit a line. Every character is escaped, so none can end it or the style sheet."""
+    text = text if len(text) <= 70 else f"{text[:69]}…"
+    return Markup('"' + "".join(f"\\{ord(letter):06x}" for letter in text) + '"')
 
 
 def _is_numeric(rows: Sequence[Sequence[object]], column: int) -> bool:
@@ -78,6 +92,7 @@ def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("spacerisk.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    templates.filters.update(cell=as_cell, script_data=_script_data, numeric=_is_numeric)
+    templates.filters.update(cell=as_cell, script_data=_script_data, numeric=_is_numeric, css_text=_css_text)
+    templates.globals["most_rows"] = MOST_ROWS
     templates.filters["kind"] = lambda block: type(block).__name__
     return templates

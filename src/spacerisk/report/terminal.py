@@ -17,7 +17,6 @@ from spacerisk.report.words import as_cell
 from spacerisk.study.assessment import Assessment
 
 _STYLES = {"": "bold", "good": "bold blue", "bad": "bold red", "unsure": "bold yellow"}
-_DRIVERS_SHOWN = 3
 
 
 def plain(text: object, style: str = "") -> Text:
@@ -36,7 +35,7 @@ def print_summary(console: Console, title: str, contents: Iterable[Section]) -> 
             grid.add_row(plain(figure.label), plain(figure.value, _STYLES[figure.tone]), plain(figure.note, "dim"))
         if section.summary.figures:
             console.print(Padding.indent(grid, 2))
-        for driver in section.summary.drivers[:_DRIVERS_SHOWN]:
+        for driver in section.summary.drivers[: section.summary.leading]:
             console.print(Padding.indent(plain(driver), 2))
         for warning in section.summary.warnings:
             console.print(Padding.indent(plain(warning, "yellow"), 2))

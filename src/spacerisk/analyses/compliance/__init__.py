@@ -104,6 +104,7 @@ def assess(run: Run) -> ComplianceResult:
         run.cite(f"Limits of {standard.id}", standard.title)
     if own := list(_own_limits(run)):
         found[Standard(OWN_LIMITS, "The model's own limits", ())] = own
+    _warn_of_unsettled(run, found)
     for standard, findings in found.items():
         _warn(run, standard, findings)
     clauses = [each for findings in found.values() for each in findings]
@@ -183,11 +184,15 @@ def _to_add(unsettled: list[Finding]) -> str:
     return " ".join(sentences)
 
 
+def _warn_of_unsettled(run: Run, found: dict[Standard, list[Finding]]) -> None:
+    """One warning for the clauses that are not assessed, in which each thing to add is said once."""
+    by_standard = {each.id: [row for row in rows if row.verdict == "not assessed"] for each, rows in found.items()}
+    if unsettled := [row for rows in by_standard.values() for row in rows]:
+        named = (f"{name} {', '.join(row.clause for row in rows)}" for name, rows in by_standard.items() if rows)
+        run.warn(f"Not assessed, so not shown to be met: {'; '.join(named)}. {_to_add(unsettled)}", key="requirements")
+
+
 def _warn(run: Run, standard: Standard, findings: list[Finding]) -> None:
-    if unsettled := [each for each in findings if each.verdict == "not assessed"]:
-        clauses = ", ".join(each.clause for each in unsettled)
-        text = f"Not assessed, so not shown to be met: {standard.id} {clauses}. {_to_add(unsettled)}"
-        run.warn(text, key="requirements")
     if all(each.verdict == "not applicable" for each in findings):
         run.warn(f"No clause of {standard.id} applies to this model, so nothing was checked.", key="requirements")
     for each in findings:

@@ -21,7 +21,9 @@ def avoidance_figures(avoidance: Avoidance | None) -> list[Figure]:
     if avoidance is None or avoidance.removed_share is None:
         return []
     note = f"of that from tracked objects, for {number(avoidance.manoeuvres_per_yr, 2)} manoeuvres a year"
-    return [Figure("Collision risk avoided", percent(avoidance.removed_share), note)]
+    return [
+        Figure("Collision risk avoided", percent(avoidance.removed_share), note, key="disposal.avoidance.removed_share")
+    ]
 
 
 def avoidance_drivers(avoidance: Avoidance | None) -> list[str]:

@@ -39,15 +39,22 @@ def summary(results: Assessment) -> Summary:
         tightest = min(met, key=lambda row: row.margin or 0.0)
         name = _name(tightest, compliance)
         drivers.append(f"The least margin, {percent(tightest.margin)}, is on {name}: {_against(tightest)}.")
-    if marginal := next((row for row in compliance.clauses if row.marginal), None):
-        drivers.append(f"Marginal: {_name(marginal, compliance)}. {marginal.remark}")
+    if marginal := [row for row in compliance.clauses if row.marginal]:
+        others = f" and {len(marginal) - 1} more" if len(marginal) > 1 else ""
+        text = f"Marginal: {_name(marginal[0], compliance)}{others}. {marginal[0].remark}"
+        drivers.insert(min(len(drivers), 3), text)
     if open_rows := [row for row in compliance.clauses if row.verdict == "not assessed"]:
         first = open_rows[0]
         others = f" and {len(open_rows) - 1} more" if len(open_rows) > 1 else ""
         why = next((each.what for each in first.omissions if each.bars_a_pass), first.remark)
         text = f"Not assessed, and so not passed: {_name(first, compliance)}{others}. {why}"
         drivers.insert(min(len(missed), 2), text.strip())
-    return Summary(figures, drivers, caution_lines(compliance.clauses, _subject))
+    return Summary(
+        figures,
+        drivers,
+        caution_lines(compliance.clauses, _subject),
+        leading=3 + bool(marginal) + bool(marginal and open_rows),
+    )
 
 
 def _rows_of(standard: str, compliance: ComplianceResult) -> list[Finding]:

@@ -43,21 +43,27 @@ def summary(results: Assessment) -> Summary:
     if disposal.lifetime_high_activity_yr not in (None, disposal.lifetime_low_activity_yr):
         ends = _time(disposal.lifetime_high_activity_yr), _time(disposal.lifetime_low_activity_yr)
         note += f"; {ends[0]} to {ends[1]} with the Sun's activity"
-    figures = [Figure("Time in orbit after the mission", _time(disposal.lifetime_yr), note)]
+    figures = [Figure("Time in orbit after the mission", _time(disposal.lifetime_yr), note, key="disposal.lifetime_yr")]
     figures += orbits.figures(disposal)
     if disposal.delta_v_m_s:
         burnt = f"{number(disposal.propellant_kg)} kg of propellant"
-        figures.append(Figure("Disposal delta-v", f"{number(disposal.delta_v_m_s)} m/s", burnt))
+        figures.append(
+            Figure("Disposal delta-v", f"{number(disposal.delta_v_m_s)} m/s", burnt, key="disposal.delta_v_m_s")
+        )
     if (odds := disposal.success) and odds.counts_failures and disposal.needs_action:
         key, counted = ("probability", "with") if odds.counts_impacts else ("without_impacts", "without")
         works = getattr(odds, key)
-        figures.append(Figure("Disposal succeeds", probability(works), f"{counted} impacts"))
+        figures.append(
+            Figure("Disposal succeeds", probability(works), f"{counted} impacts", key=f"disposal.success.{key}")
+        )
     figures += avoidance_figures(disposal.avoidance)
     figures += weighted.figures(disposal)
     if (reentry := disposal.reentry) and reentry.expected_casualties is not None:
         note = "a screening result" + ("" if reentry.complete else f", for {percent(reentry.mass_share)} of the mass")
         value = number(reentry.expected_casualties, 2)
-        figures.append(Figure("Expected casualties at re-entry", value, note))
+        figures.append(
+            Figure("Expected casualties at re-entry", value, note, key="disposal.reentry.expected_casualties")
+        )
     figures += released.figures(disposal)
     return Summary(figures, _drivers(disposal))
 

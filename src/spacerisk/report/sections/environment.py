@@ -70,7 +70,7 @@ def summary(results: Assessment) -> Summary:
     size = f"from {number(1e3 * result.min_diameter_m)} mm up{except_words(results.model)}, over the mission"
     return Summary(
         [
-            Figure(f"{source.capitalize()} per m²", number(value), size)
+            Figure(f"{source.capitalize()} per m²", number(value), size, key=f"environment.fluence_per_m2.{source}")
             for source in SOURCES
             if (value := result.fluence_per_m2[source])
         ]

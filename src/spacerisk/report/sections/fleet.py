@@ -24,17 +24,24 @@ def summary(results: Assessment) -> Summary:
     else:
         more = "over " if fleet.derelicts_at_horizon else ""
         stay = f"; {more}{number(fleet.derelict_object_years)} object-years" if fleet.derelict_object_years else ""
-        figures.append(Figure("Dead in orbit", number(fleet.failed_in_orbit), f"per fleet{stay}"))
+        figures.append(
+            Figure("Dead in orbit", number(fleet.failed_in_orbit), f"per fleet{stay}", key="fleet.failed_in_orbit")
+        )
     risks = {
         "Expected casualties at re-entry": fleet.expected_casualties if fleet.reenters else None,
         "Collision with debris from 10 cm": fleet.collision.probability_10cm if fleet.collision else None,
         "Collision within the fleet": fleet.within.probability if fleet.within and fleet.launched > 1 else None,
     }
-    figures += [Figure(label, number(value, 2), basis) for label, value in risks.items() if value is not None]
+    keys = "fleet.expected_casualties", "fleet.collision.probability_10cm", "fleet.within.probability"
+    figures += [
+        Figure(label, number(value, 2), basis, key=key)
+        for (label, value), key in zip(risks.items(), keys, strict=True)
+        if value is not None
+    ]
     has_margin = fleet.replenished or fleet.required or fleet.need < fleet.satellites + fleet.spares
     if (service := fleet.availability) and (has_margin or fleet.collision is None):
         note = f"per fleet; {fleet.need:,} of {fleet.satellites + fleet.spares:,} must work"
-        figures.append(Figure("Mean availability", probability(service.mean), note))
+        figures.append(Figure("Mean availability", probability(service.mean), note, key="fleet.availability.mean"))
     drivers = [_required_words(fleet, fleet.required)] if fleet.required else []
     if fleet.within and fleet.within.expected:
         kind, most = max(_kinds(fleet.within).items(), key=lambda entry: entry[1])

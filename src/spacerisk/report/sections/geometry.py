@@ -15,6 +15,7 @@ from spacerisk.geometry.scene import Scene
 from spacerisk.geometry.silhouette import first_hits
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Picture, Summary, Table, Text
 from spacerisk.report.charts import axis, bar_chart
+from spacerisk.report.sections import parts_view
 from spacerisk.report.words import counted, number
 from spacerisk.report.writer import SectionWriter
 from spacerisk.study.assessment import Assessment
@@ -32,7 +33,9 @@ _VIEWS = (
 def summary(results: Assessment) -> Summary:
     areas = present(results.geometry).cross_section
     note = f"{number(areas.min_m2)} to {number(areas.max_m2)} m² with direction"
-    return Summary([Figure("Mean cross-section", f"{number(areas.mean_m2)} m²", note)])
+    return Summary(
+        [Figure("Mean cross-section", f"{number(areas.mean_m2)} m²", note, key="geometry.cross_section.mean_m2")]
+    )
 
 
 def blocks(results: Assessment) -> list[Block]:
@@ -44,7 +47,10 @@ def blocks(results: Assessment) -> list[Block]:
     )
     if results.model.spacecraft.cross_section:
         text += f" Drag uses the stated {number(results.model.spacecraft.cross_section)} m² in its place."
-    return [Text(text), _outlines(geometry), *_cross_sections(geometry), _shapes(results)]
+    if parts_view.is_parts_list(results.model):
+        text += " Shapes with no place all lie at the origin, so their outline is not the spacecraft's."
+    view = [widget] if (widget := parts_view.widget(results)) else []
+    return [Text(text), *view, _outlines(geometry), *_cross_sections(geometry), _shapes(results)]
 
 
 def _cross_sections(geometry: GeometryResult) -> tuple[Chart, Table]:

@@ -54,7 +54,7 @@ def _fates(results: Assessment, result: ImportedResult) -> dict[str, tuple[float
 def summary(results: Assessment) -> Summary:
     result = present(results.imported)
     tiles = [
-        Figure(_label(pair), f"{_shown(pair.ours)} | {_shown(pair.theirs)}", f"ours | {result.tool}'s")
+        Figure(_label(pair), f"{_shown(pair.ours)} | {_shown(pair.theirs)}", f"ours | {result.tool}'s", key=pair.key)
         for pair in result.comparison
         if not _part(pair)
     ]

@@ -22,7 +22,14 @@ _ZONE_EDGES_KM = {
 def figures(disposal: DisposalResult) -> list[Figure]:
     if (future := disposal.long_term) is None:
         return []
-    return [Figure("Least perigee in 100 years", f"{future.least_perigee_km:,.0f} km", _entries(future))]
+    return [
+        Figure(
+            "Least perigee in 100 years",
+            f"{future.least_perigee_km:,.0f} km",
+            _entries(future),
+            key="disposal.long_term.least_perigee_km",
+        )
+    ]
 
 
 def blocks(disposal: DisposalResult) -> list[Block]:

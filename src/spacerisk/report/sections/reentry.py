@@ -12,7 +12,7 @@ from spacerisk.ground.geojson import ellipse_geometry, outline_geometry
 from spacerisk.report.blocks import Block, Cell, Chart, Heading, Table, Text
 from spacerisk.report.charts import COLOURS, axis, bar_chart, line
 from spacerisk.report.sections.launch.footprints import SIGMAS
-from spacerisk.report.sections.launch.map import around, outlines_within
+from spacerisk.report.sections.launch.map import around, longitude_axis, outlines_within
 from spacerisk.report.words import number
 from spacerisk.study.assessment import Assessment
 
@@ -139,9 +139,11 @@ def _map(footprint: Footprint) -> Chart:
     if (harmful := footprint.class_area_m2 > 0).any():
         style = {"size": 6, "color": "#000"}
         data.append(line("Surviving parts", *drawn(footprint.classes.place[harmful]), mode="markers", marker=style))
+    for trace in data[1:]:
+        trace |= {"customdata": around(trace["x"], 0.0), "hovertemplate": "%{y:.2f}° N, %{customdata:.2f}° E"}
     plain: dict = {"zeroline": False, "constrain": "domain", "showgrid": False, "showline": True, "mirror": True}
     layout = {
-        "xaxis": axis("Longitude (° E)", range=[west, east], linecolor="#999", **plain),
+        "xaxis": longitude_axis(west, east, linecolor="#999", **plain),
         "yaxis": axis(
             "Latitude (° N)", range=[middle - half, middle + half], scaleanchor="x", linecolor="#999", **plain
         ),

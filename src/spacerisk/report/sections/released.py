@@ -11,13 +11,33 @@ def figures(disposal: DisposalResult) -> list[Figure]:
     found = []
     if stowed := disposal.stowed:
         note = f"after the mission, at {number(stowed.cross_section_m2)} m²"
-        found.append(Figure("Time in orbit if nothing deploys", f"{_years(stowed.lifetime_yr).text} yr", note))
+        found.append(
+            Figure(
+                "Time in orbit if nothing deploys",
+                f"{_years(stowed.lifetime_yr).text} yr",
+                note,
+                key="disposal.stowed.lifetime_yr",
+            )
+        )
     if (released := disposal.released) and released.crosses_leo:
         total = "" if released.object_years is None else f", {number(released.object_years)} object-years"
         note = f"{counted(released.count, 'object')}{total}"
-        found.append(Figure("Longest life of a released object", f"{_years(released.lifetime_yr).text} yr", note))
+        found.append(
+            Figure(
+                "Longest life of a released object",
+                f"{_years(released.lifetime_yr).text} yr",
+                note,
+                key="disposal.released.lifetime_yr",
+            )
+        )
     if released and released.crosses_geo:
-        found.append(Figure("Released objects leave GEO in", f"{_years(released.geo_exit_yr, 125).text} yr"))
+        found.append(
+            Figure(
+                "Released objects leave GEO in",
+                f"{_years(released.geo_exit_yr, 125).text} yr",
+                key="disposal.released.geo_exit_yr",
+            )
+        )
     return found
 
 

@@ -23,16 +23,26 @@ def sentences(results: Assessment) -> list[str]:
     """The best remedy of each miss, once where it answers several, and then the next best."""
     misses: list[Miss] = [miss for miss in present(results.advice).misses if miss.searched]
     rows = _rows(results)
-    lines: list[str] = []
+    said: dict[tuple[str, str], list[Miss]] = {}  # the misses that share a change or a reason, with what it does
     answered: set[str] = set()
     leading: list[Miss] = []
     for miss in misses:
         if miss.id not in answered:
             leading.append(miss)
             answered.update(miss.remedies[0].also_met if miss.remedies else ())
-            lines.append(_sentence(rows, miss, miss.remedies[0]) if miss.remedies else _no_remedy(rows, miss))
-    others = [_sentence(rows, miss, each) for miss in leading for each in miss.remedies[1:] if each.verdict == "met"]
-    return lines + others[: max(0, _MOST_SENTENCES - len(lines))]
+            best = next(iter(miss.remedies), None)
+            said.setdefault((best.settings, best.verdict) if best else (_why_none(rows, miss), ""), []).append(miss)
+    lines = []
+    for first, *same in said.values():
+        line = _sentence(rows, first, first.remedies[0]) if first.remedies else _no_remedy(rows, first)
+        also = f" and {_others(rows, [miss.id for miss in same])}" if same else ""
+        lines.append(line.replace(f"{_name(rows[first.id])}:", f"{_name(rows[first.id])}{also}:", 1))
+    others: dict[str, str] = {}
+    for miss in leading:
+        for each in miss.remedies[1:]:
+            if each.verdict == "met" and (each.settings, "met") not in said:
+                others.setdefault(each.settings, _sentence(rows, miss, each))
+    return lines + list(others.values())[: max(0, _MOST_SENTENCES - len(lines))]
 
 
 def blocks(results: Assessment) -> list[Block]:
@@ -98,6 +108,10 @@ def _sentence(rows: dict[str, Finding], miss: Miss, remedy: Remedy) -> str:
 
 
 def _no_remedy(rows: dict[str, Finding], miss: Miss) -> str:
+    return f"{_name(rows[miss.id])}: {_why_none(rows, miss)}"
+
+
+def _why_none(rows: dict[str, Finding], miss: Miss) -> str:
     if not miss.searched:
         why = f"remedies are sought for the {MOST_MISSES} worst misses only."
     elif miss.figure is None and rows[miss.id].figure_over is None:
@@ -108,7 +122,7 @@ def _no_remedy(rows: dict[str, Finding], miss: Miss) -> str:
         why = "its figure is declared and not computed, so no change to the model can be tried."
     else:
         why = "no change is known that could be tried on this design."
-    return f"{_name(rows[miss.id])}: {why}"
+    return why
 
 
 def _in_vain(miss: Miss) -> str:

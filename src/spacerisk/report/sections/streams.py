@@ -32,7 +32,8 @@ def summary(results: Assessment) -> Summary:
     worst = f"The worst day is {result.by_date.date[day]}, mostly from {result.by_date.leading_stream[day]}"
     if sporadic[day]:
         worst += f": meteoroids then bring {number(1 + added[day] / sporadic[day])} times their usual risk"
-    return Summary([Figure(f"{name} added by streams", number(added.sum()), note)], [f"{worst}."])
+    key = "streams.added." + ("fluence_1mm_per_m2" if name == _FLUENCE else "failures")
+    return Summary([Figure(f"{name} added by streams", number(added.sum()), note, key=key)], [f"{worst}."])
 
 
 def _chart(result: StreamsResult) -> Chart:

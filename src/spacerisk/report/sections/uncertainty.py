@@ -29,6 +29,7 @@ def summary(results: Assessment) -> Summary:
             label_of(key),
             f"{probability(each.low)} to {probability(each.high)}",
             f"{percent(study.confidence)} interval",
+            key=key,
         )
         for key, each in list(moved.items())[:3]
     ]

@@ -1,5 +1,7 @@
 """The headline risk under each agency's view of debris."""
 
+import math
+
 from spacerisk.analyses.records import present
 from spacerisk.analyses.views import FigureViews, ViewsResult
 from spacerisk.report.blocks import Block, Cell, Figure, Summary, Table, Text
@@ -17,8 +19,10 @@ def _described(name: str) -> str:
     return f"{name} ({_FOLLOWS[name]})" if name in _FOLLOWS else name
 
 
-def _tile(figure: FigureViews) -> Figure:
-    return Figure(figure.title, " | ".join(map(probability, figure.values.values())), " | ".join(figure.values))
+def _tile(key: str, figure: FigureViews) -> Figure:
+    return Figure(
+        figure.title, " | ".join(map(probability, figure.values.values())), " | ".join(figure.values), key=key
+    )
 
 
 def _models(result: ViewsResult) -> list[str]:
@@ -31,8 +35,8 @@ def _models(result: ViewsResult) -> list[str]:
 
 def summary(results: Assessment) -> Summary:
     result = present(results.views)
-    shown = [each for key, each in result.figures.items() if key != "impact.failures.expected"][:_MOST_TILES]
-    return Summary([_tile(each) for each in shown] if len(result.models) > 1 else [], _models(result))
+    shown = [(key, each) for key, each in result.figures.items() if key != "impact.failures.expected"][:_MOST_TILES]
+    return Summary([_tile(*each) for each in shown] if len(result.models) > 1 else [], _models(result))
 
 
 def blocks(results: Assessment) -> list[Block]:
@@ -42,7 +46,10 @@ def blocks(results: Assessment) -> list[Block]:
     risks = [each for key, each in result.figures.items() if key != _SURVIVAL and all(each.values.values())]
     series = {name: [each.values[name] or 0.0 for each in risks] for name in result.models}
     titles = [each.title for each in risks]
-    chart = bar_chart("Risk under each view", titles, series, axis("Risk", log=True), stacked=False, wide=True)
+    values = [value for each in series.values() for value in each] or [1.0]
+    decades = [math.floor(math.log10(min(values)) - 0.3), math.ceil(math.log10(max(values)))]
+    x_axis = axis("Risk", log=True, range=decades, dtick=1 + (decades[1] - decades[0]) // 10)
+    chart = bar_chart("Risk under each view", titles, series, x_axis, stacked=False, wide=True)
     rows = [
         [Cell(each.title, key), *(Cell(probability(value), value) for value in each.values.values())]
         for key, each in result.figures.items()

@@ -17,7 +17,14 @@ def figures(disposal: DisposalResult) -> list[Figure]:
     if (weighted := disposal.weighted) is None or not (disposal.needs_action and disposal.crosses_leo):
         return []
     note = f"counting the {percent(weighted.failure_probability)} that die first"
-    return [Figure("Mean time in orbit, with failures", f"{_lifetime(weighted).text} yr", note)]
+    return [
+        Figure(
+            "Mean time in orbit, with failures",
+            f"{_lifetime(weighted).text} yr",
+            note,
+            key="disposal.weighted.lifetime_yr",
+        )
+    ]
 
 
 def blocks(disposal: DisposalResult) -> list[Block]:

@@ -48,14 +48,16 @@ def _figures(impact: ImpactResult) -> Iterator[Figure]:
             "Chance that no unit fails",
             probability(impact.no_failure_probability),
             f"over {number(impact.duration_yr)} yr",
+            key="impact.no_failure_probability",
         )
         note = with_error(failures.expected, failures.expected_stderr).partition(" ± ")[2]
-        yield Figure("Expected failures", number(failures.expected), note and f"± {note} from sampling")
+        note = note and f"± {note} from sampling"
+        yield Figure("Expected failures", number(failures.expected), note, key="impact.failures.expected")
     if breakup.probability is not None:
         note = f"from a hit of {number(breakup.threshold_j_g)} J/g or more"
-        yield Figure("Chance of break-up", probability(breakup.probability), note)
+        yield Figure("Chance of break-up", probability(breakup.probability), note, key="impact.breakup.probability")
     note = f"{number(hits.debris)} debris, {number(hits.meteoroids)} meteoroids"
-    yield Figure("Expected impacts", number(hits.total), note)
+    yield Figure("Expected impacts", number(hits.total), note, key="impact.impacts.total")
 
 
 def _drivers(impact: ImpactResult) -> Iterator[str]:

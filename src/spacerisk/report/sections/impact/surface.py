@@ -1,13 +1,11 @@
-"""From counts on single triangles to what a picture needs: rates over patches, and outlines."""
+"""From counts on single triangles to what a picture needs: rates over patches."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spacerisk.arrays import Floats
 from spacerisk.geometry.scene import Scene
 
 _NORMAL_CELL = 0.45
-_CREASE_COS = np.cos(np.radians(28))
 
 
 def pooled_per_m2(scene: Scene, counts: Floats, patches: Floats) -> Floats:
@@ -30,19 +28,3 @@ def pooled_per_m2(scene: Scene, counts: Floats, patches: Floats) -> Floats:
         patch_area = np.maximum(np.bincount(patch, area), np.finfo(float).tiny)
         pooled += [(np.bincount(patch, row) / patch_area)[patch] for row in counts]
     return pooled / grids
-
-
-def outline(vertices: Floats, faces: NDArray[np.integer], most: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The longest creases and open edges of a welded mesh: their vertex pairs, and a face of each."""
-    ends = np.sort(faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1).astype(np.int64)
-    corners = vertices[faces]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), np.finfo(float).tiny)
-    _, first, edge, shared = np.unique(
-        ends[:, 0] * len(vertices) + ends[:, 1], return_index=True, return_inverse=True, return_counts=True
-    )
-    alike = np.abs(np.einsum("ij,ij->i", normals.repeat(3, axis=0), normals[first // 3][edge]))
-    sharp = first[(shared == 1) | (np.bincount(edge, alike < _CREASE_COS) > 0)]
-    lengths = np.linalg.norm(vertices[ends[sharp, 0]] - vertices[ends[sharp, 1]], axis=1)
-    kept = sharp[np.argsort(-lengths, kind="stable")[:most]]
-    return ends[kept], kept // 3

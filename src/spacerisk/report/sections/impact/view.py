@@ -1,7 +1,6 @@
 """The spacecraft coloured by risk: the report's 3D view, and the same mesh as files."""
 
-import base64
-from importlib.resources import files
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,17 +17,19 @@ from spacerisk.report.blocks import Widget
 from spacerisk.report.charts import RISK_SCALE
 from spacerisk.report.sections.impact import sky
 from spacerisk.report.sections.impact.answer import ranked, risk_share, way_in
-from spacerisk.report.sections.impact.surface import outline, pooled_per_m2
+from spacerisk.report.sections.impact.surface import pooled_per_m2
+from spacerisk.report.view3d import DECADES, MOST_CARDS, NO_VALUE, TOP_SHARE, Colouring, encoded, view_3d
 from spacerisk.report.words import number, percent, probability, with_error
 from spacerisk.study.assessment import Assessment
 
-# These bounds keep a report under 25 MB, whatever the model.
-_MOST_FACES, _MOST_EDGES, _MOST_CARDS, _MOST_SKIES = 200_000, 20_000, 2000, 600
+_MOST_SKIES = 600  # to keep a report under 25 MB
 _MOST_IN_GLB = 1_000_000
-_QUANTITIES = ("failures", "entries", "impacts")
-_DECADES = 3
-_TOP_SHARE = 0.995  # This share of the struck area lies below the darkest colour.
-_NO_RATE = "#b4c3d6"
+_QUANTITIES = {  # each one's name in the list, and in the legend
+    "failures": ("failures", "Failures"),
+    "entries": ("where harmful particles enter", "Harmful particles entering"),
+    "impacts": ("impacts", "Impacts"),
+}
+_UNIT = "per m² per year"
 
 
 def _rates(results: Assessment) -> dict[str, Floats]:
@@ -42,16 +43,12 @@ def _rates(results: Assessment) -> dict[str, Floats]:
     return dict(zip(_QUANTITIES, pooled_per_m2(scene, counts, patches) / impact.duration_yr, strict=True))
 
 
-def _encoded(values: NDArray[Any], kind: str) -> str:
-    return base64.b64encode(values.astype(kind).tobytes()).decode()
-
-
 def _sky(impact: ImpactResult, by: Breakdown | None) -> str | None:
     """A byte for each cell: 0 where nothing comes, and 1 to 255 over the sky map's colours."""
     if by is None or not by.direction.sum() > 0:
         return None
     shown = sky.brightness(impact.bins, by.direction)
-    return _encoded(np.nan_to_num(np.clip(255 + 254 * (shown - np.nanmax(shown)) / sky.DECADES, 1, 255)), "u1")
+    return encoded(np.nan_to_num(np.clip(255 + 254 * (shown - np.nanmax(shown)) / sky.DECADES, 1, 255)), "u1")
 
 
 def _bar(label: str, share: float, part: int | None) -> dict[str, Any]:
@@ -131,60 +128,50 @@ def widget(results: Assessment) -> Widget | None:
     if impact.risk_map is None:
         return None
     scene = present(results.geometry).scene
-    vertices, faces, source = decimate(scene.triangles, scene.part, _MOST_FACES)
-    edges, edge_face = outline(vertices, faces, _MOST_EDGES)
     parts = {name: index for index, name in enumerate(scene.names)}
-    structure = [name for name, _ in ranked(impact, structure=True) if name in parts][: _MOST_CARDS // 4]
-    units = [name for name, _ in ranked(impact) if name in parts][: _MOST_CARDS - len(structure)]
-    with np.errstate(divide="ignore"):
-        levels = {name: _encoded(np.log10(rate[source]), "<f4") for name, rate in _rates(results).items()}
+    structure = [name for name, _ in ranked(impact, structure=True) if name in parts][: MOST_CARDS // 4]
+    units = [name for name, _ in ranked(impact) if name in parts][: MOST_CARDS - len(structure)]
+    colourings = [
+        Colouring(key, label, f"{name} {_UNIT}", _UNIT, rate, "none sampled")
+        for (key, rate), (label, name) in zip(_rates(results).items(), _QUANTITIES.values(), strict=True)
+    ]
+    colourings[0] = replace(colourings[0], legend_with_structure=f"Failures, or holes in structure, {_UNIT}")
     cards = [
         _card(results, name, parts, with_sky=rank < _MOST_SKIES)
         for names in (units, structure)
         for rank, name in enumerate(names)
     ]
-    data = {
-        # About its own centre, since 32 bits would blur a small body that is drawn far from the origin.
-        "vertices": _encoded(vertices - (vertices.min(axis=0) + vertices.max(axis=0)) / 2, "<f4"),
-        "faces": _encoded(faces, "<u4"),
-        "facePart": _encoded(scene.part[source], "<u4"),
-        "edges": _encoded(edges, "<u4"),
-        "edgePart": _encoded(scene.part[source][edge_face], "<u4"),
-        "structure": [impact.components[name].structure for name in scene.names],
-        "inner": _inner(results),
-        "levels": levels,
-        "decades": _DECADES,
-        "topShare": _TOP_SHARE,
-        "scale": RISK_SCALE,
-        "noRate": _NO_RATE,
-        "cards": [_overview(impact, parts), *cards],
-        "sky": {
+    caption = (
+        "Drag to turn, scroll to zoom, and click a unit for its figures. Colours are rates per m² of surface, averaged "
+        "over each face or patch. The end colours also stand for rates beyond them."
+    )
+    if present(results.geometry).trackers:
+        caption += " Parts that track the Sun are shown as drawn."
+    return view_3d(
+        "The spacecraft, coloured by risk",
+        scene.triangles,
+        scene.part,
+        colourings,
+        caption,
+        cards=[_overview(impact, parts), *cards],
+        structure=[impact.components[name].structure for name in scene.names],
+        inner=_inner(results),
+        sky={
             "x": impact.bins.azimuth_deg,
             "y": impact.bins.elevation_deg,
             "body": sky.axes(body=True),
             "orbital": sky.axes(body=False),
         },
-    }
-    caption = (
-        "Drag to turn, scroll to zoom, and click a unit for its figures. Colours are rates per m² of surface, averaged "
-        "over each face or patch; grey means that no sampled particle did that harm there. "
-        "The end colours also stand for rates beyond them."
     )
-    if len(faces) < len(scene.triangles):
-        caption += f" The picture is simplified from {len(scene.triangles):,} triangles; the figures use them all."
-    if present(results.geometry).trackers:
-        caption += " Parts that track the Sun are shown as drawn."
-    page, script = ((files(__package__) / name).read_text(encoding="utf-8") for name in ("view.html", "view.js"))
-    return Widget("The spacecraft, coloured by risk", page, script, data, caption)
 
 
 def _colours(rate: Floats, area_m2: Floats) -> NDArray[np.uint8]:
     """The view's palette, over the highest powers of ten."""
     stops = np.array([list(bytes.fromhex(str(colour)[1:])) for _, colour in RISK_SCALE])
-    rgb = np.tile(list(bytes.fromhex(_NO_RATE[1:])), (len(rate), 1))
+    rgb = np.tile(list(bytes.fromhex(NO_VALUE[1:])), (len(rate), 1))
     if (struck := rate > 0).any():
-        top = np.quantile(rate[struck], _TOP_SHARE, weights=area_m2[struck], method="inverted_cdf")
-        level = 1 + np.log10(rate[struck] / top) / _DECADES
+        top = np.quantile(rate[struck], TOP_SHARE, weights=area_m2[struck], method="inverted_cdf")
+        level = 1 + np.log10(rate[struck] / top) / DECADES
         rgb[struck] = np.column_stack(
             [np.interp(level, np.array([at for at, _ in RISK_SCALE]), channel) for channel in stops.T]
         )

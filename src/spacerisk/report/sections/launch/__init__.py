@@ -15,19 +15,27 @@ def summary(results: Assessment) -> Summary:
     launch = _result(results)
     reliability = launch.reliability
     figures = [
-        Figure("Launcher reliability", probability(reliability.mean), "mean"),
+        Figure("Launcher reliability", probability(reliability.mean), "mean", key="launch.reliability.mean"),
         Figure(
             f"Launcher reliability at {percent(reliability.confidence)} confidence",
             probability(reliability.lower_bound),
             f"{probability(reliability.fixed_campaign.lower_bound)} after a test campaign of fixed length",
+            key="launch.reliability.lower_bound",
         ),
     ]
     if (casualties := launch.expected_casualties) is not None:
         stderr = launch.expected_casualties_stderr or 0.0
         value = with_error(casualties, stderr if stderr > 1e-4 * casualties else None)
-        figures.append(Figure("Expected casualties at launch", value, "per flight"))
+        figures.append(Figure("Expected casualties at launch", value, "per flight", key="launch.expected_casualties"))
     if launch.individual_risk is not None:
-        figures.append(Figure("Greatest risk to one person", number(launch.individual_risk, 2), "per flight"))
+        figures.append(
+            Figure(
+                "Greatest risk to one person",
+                number(launch.individual_risk, 2),
+                "per flight",
+                key="launch.individual_risk",
+            )
+        )
     return Summary(figures, _drivers(launch))
 
 

@@ -54,7 +54,7 @@ def risk_map(ground: Ground) -> Chart:
     }
     stretch = 1.0 if east - west > 150 else 1 / max(np.cos(np.radians((south + north) / 2)), 0.2)
     layout = {
-        "xaxis": axis("Longitude (° E)", range=[west, east], **plain),
+        "xaxis": longitude_axis(west, east, **plain),
         "yaxis": axis("Latitude (° N)", range=[south, north], scaleanchor="x", scaleratio=stretch, **plain),
     }
     caption = (
@@ -62,6 +62,18 @@ def risk_map(ground: Ground) -> Chart:
         f"standing there is struck, averaged over a cell of the map. Coasts: {SOURCE}, good to some tens of kilometres."
     )
     return Chart("Where the pieces would fall", data, layout, caption, wide=True, height=580)
+
+
+def longitude_axis(west: float, east: float, **more: Any) -> dict[str, Any]:
+    """An axis that may run across the date line, with its ticks named in degrees east or west."""
+    steps = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30)
+    step = next((each for each in steps if (east - west) / each <= 8), 60)
+    ticks = step * np.arange(np.ceil(west / step), np.floor(east / step) + 1)
+    names = [
+        f"{abs(each):g}°" + ("" if each % 180 == 0 else " E" if each > 0 else " W")
+        for each in around(ticks, 0.0).round(6)
+    ]
+    return axis("Longitude", range=[west, east], tickvals=ticks, ticktext=names, **more)
 
 
 def around(longitude_deg: Floats, middle: float) -> Floats:
@@ -93,7 +105,8 @@ def _path(name: str, places: Floats, time_s: Floats, middle: float, style: dict[
     longitude = around(longitude, middle)
     leaps = np.flatnonzero(np.abs(np.diff(longitude)) > 180) + 1
     x, y, times = (np.insert(values, leaps, np.nan) for values in (longitude, latitude, time_s))
-    return line(name, x, y, line=style, customdata=times, hovertemplate="%{customdata:.1f} s: %{y:.2f}° N, %{x:.2f}° E")
+    hover = "%{customdata[0]:.1f} s: %{y:.2f}° N, %{customdata[1]:.2f}° E"
+    return line(name, x, y, line=style, customdata=np.column_stack([times, around(x, 0.0)]), hovertemplate=hover)
 
 
 def _risk(area: PopulationGrid, middle: float) -> dict[str, Any]:

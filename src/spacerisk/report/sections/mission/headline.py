@@ -29,20 +29,20 @@ def _figures(mission: MissionResult) -> Iterator[Figure]:
     if availability := mission.availability:
         note = f"requests served{within}, over {time_text((availability.until_yr - availability.from_yr) * YEAR_S)}"
         value = chance_text(availability.mean, availability.mean_stderr)
-        yield Figure("Mean availability of the service", value, note)
+        yield Figure("Mean availability of the service", value, note, key="mission.availability.mean")
     when = f"at {time_text(mission.request_s)}" if mission.request_s else "at the start"
     value = chance_text(mission.success, mission.success_stderr)
-    yield Figure("Success of one request", value, f"{mission.top}, requested {when}")
+    yield Figure("Success of one request", value, f"{mission.top}, requested {when}", key="mission.success")
     if within and not availability:
         value = chance_text(mission.success_by_deadline, mission.success_by_deadline_stderr)
-        yield Figure(f"Success{within}", value, "the deadline")
+        yield Figure(f"Success{within}", value, "the deadline", key="mission.success_by_deadline")
     duration = mission.duration
     if duration.mean_s is not None and duration.min_s is not None and duration.max_s is not None:
         note = f"range: {span_text(duration.min_s, duration.max_s)}"
-        yield Figure("Mean time to succeed", time_text(duration.mean_s), note)
+        yield Figure("Mean time to succeed", time_text(duration.mean_s), note, key="mission.duration.mean_s")
     if vulnerability := mission.vulnerability:
         note = "the vulnerability index; meteoroids count too"
-        yield Figure("Service lost to debris", percent(vulnerability.index), note)
+        yield Figure("Service lost to debris", percent(vulnerability.index), note, key="mission.vulnerability.index")
 
 
 def _drivers(mission: MissionResult) -> Iterator[str]:

@@ -16,7 +16,7 @@ def summary(results: Assessment) -> Summary:
     figures = [_main_figure(found)] if found.top in found.items and not found.bounds else []
     figures += trees.figures(found)
     if found.mttf_yr is not None:
-        figures.append(Figure("Mean time to failure", f"{number(found.mttf_yr)} yr"))
+        figures.append(Figure("Mean time to failure", f"{number(found.mttf_yr)} yr", key="reliability.mttf_yr"))
     if found.decision:
         figures.append(_decision_figure(found.decision, found.horizon_yr))
     elif found.cut_sets:
@@ -42,10 +42,11 @@ def _main_figure(found: ReliabilityResult) -> Figure:
     if found.top not in found.design.rules_for:
         note = f"failure probability {probability(found.failure_probability)}"
         label = f"Survival of {found.top}" + (f" over {span}" if found.curve else "")
-        return Figure(label, probability(found.survival), note)
+        return Figure(label, probability(found.survival), note, key="reliability.survival")
     return Figure(
         f"Probability of {found.top}" + (f" within {span}" if found.curve else ""),
         probability(found.failure_probability),
+        key="reliability.failure_probability",
     )
 
 
@@ -54,7 +55,7 @@ def _decision_figure(decision: Decision, horizon_yr: float) -> Figure:
     note = f"{'after' if in_time else 'before'} the horizon, where disposal has {probability(decision.probability)}"
     note += f"; {interval_text(decision.interval)}" if decision.interval else ""
     label = f"Last {'date' if decision.last_date else 'time'} for disposal at {decision.required_probability:g}"
-    return Figure(label, deadline_text(decision), note)
+    return Figure(label, deadline_text(decision), note, key="reliability.decision.last_yr")
 
 
 def _drivers(found: ReliabilityResult) -> list[str]:

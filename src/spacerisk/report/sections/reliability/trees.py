@@ -21,14 +21,27 @@ def bounds_text(bounds: Bounds) -> str:
 
 def figures(found: ReliabilityResult) -> Iterator[Figure]:
     if found.bounds:
-        yield Figure(f"Bounds on the probability that {found.top} fails", bounds_text(found.bounds), "no exact figure")
+        yield Figure(
+            f"Bounds on the probability that {found.top} fails",
+            bounds_text(found.bounds),
+            "no exact figure",
+            key="reliability.failure_probability",
+        )
     if sampled := found.sampled:
         yield Figure(
-            "Mean over the uncertain parameters", with_error(sampled.mean, sampled.mean_stderr), _span(sampled)
+            "Mean over the uncertain parameters",
+            with_error(sampled.mean, sampled.mean_stderr),
+            _span(sampled),
+            key="reliability.sampled.mean",
         )
     states = [(name, end, state) for name, ends in (found.sequences or {}).items() for end, state in ends.items()]
     for name, end, state in sorted(states, key=lambda each: -_most(each[2]))[:_HEADLINE_SEQUENCES]:
-        yield Figure(f"Sequence {end}", _cell(state).text, f"after {name}; one of {len(states)}")
+        yield Figure(
+            f"Sequence {end}",
+            _cell(state).text,
+            f"after {name}; one of {len(states)}",
+            key=("reliability", "sequences", name, end),
+        )
 
 
 def blocks(found: ReliabilityResult) -> Iterator[Block]:

@@ -1,4 +1,5 @@
-// The body of the 3D view's function of (root, data); see view.py for the data. Users' text goes in only as text nodes.
+// With controls.js, the body of the 3D view's function of (root, data); see __init__.py for the data.
+// This half draws the scene. Users' text goes in only as text nodes, or through spacerisk.plain.
 const find = (selector) => root.querySelector(selector);
 const make = (tag, properties, ...children) => {
   const element = Object.assign(document.createElement(tag), properties);
@@ -16,7 +17,8 @@ const vertices = decode(data.vertices, Float32Array);
 const [faces, facePart, edges, edgePart] = ["faces", "facePart", "edges", "edgePart"].map((key) =>
   decode(data[key], Uint32Array),
 );
-const levels = Object.fromEntries(Object.entries(data.levels).map(([key, text]) => [key, decode(text, Float32Array)]));
+const quantities = Object.fromEntries(data.quantities.map((each) => [each.key, each]));
+const levels = Object.fromEntries(data.quantities.map((each) => [each.key, decode(each.values, Float32Array)]));
 const cards = new Map(data.cards.map((card) => [card.part, card]));
 const [scene, quantity, hide, unit] = [".scene", ".quantity", ".inside input", ".unit"].map(find);
 const AXES = [0, 1, 2],
@@ -48,18 +50,19 @@ function frameOf(chosen, room) {
   return { chosen, room, centre: AXES.map((axis) => (low[axis] + high[axis]) / 2), size: minus(high, low) };
 }
 
-const whole = frameOf(everyFace, 1.15),
+const whole = frameOf(everyFace, 1.06),
   span = Math.hypot(...whole.size);
 const state = { part: -1, frame: whole, camera: null };
 
 // From ahead, above and starboard, unless another side shows much more: wings seen edge on tell nothing.
 const seenFrom = (side) => everyFace.reduce((sum, face) => sum + Math.abs(dot(side, areaVector(face))), 0);
-const viewFrom = [
+const SIDES = [
   [0.72, -0.56, 0.42],
   [0.72, 0.56, 0.42],
   [0.45, -0.4, 0.8],
   [0.45, 0.4, 0.8],
-]
+];
+const viewFrom = (data.labels ? [[0.95, -0.22, 0.2]] : SIDES)
   .map((side, rank) => ({ side: direction(side), seen: seenFrom(side) * (rank ? 1 : 1.3) }))
   .reduce((best, each) => (each.seen > best.seen ? each : best)).side;
 
@@ -80,7 +83,8 @@ function camera() {
     distance = Math.max(distance, dot(offset, viewFrom) + (scale * reach) / HALF_VIEW);
   };
   for (const face of chosen) for (const i of AXES) include(corner(3 * face + i), room);
-  for (const [, tip] of axisEnds()) include(tip, 1.2);
+  for (const point of [...axisEnds().map(([, tip]) => tip), ...ruler().ends]) include(point, 1.12);
+  if (state.frame === whole) for (const [, point] of labels) include(point, 1.2);
   const point = (back) => Object.fromEntries(AXES.map((a) => ["xyz"[a], (centre[a] + back * viewFrom[a]) * toCamera]));
   return { center: point(0), eye: point(distance), up: { x: 0, y: 0, z: 1 } };
 }
@@ -110,8 +114,8 @@ function lines(keep, color, width) {
 // The body axes +x, +y and −z, drawn outward from the sides of what is framed.
 function axisEnds() {
   const { centre, size } = state.frame;
-  return AXES.map((axis) =>
-    [0, 0.1 * Math.hypot(...size)].map((beyond) =>
+  return (data.labels ? [] : AXES).map((axis) =>
+    [0, 0.06 * Math.hypot(...size)].map((beyond) =>
       centre.map((value, a) => value + (a === axis) * (axis === 1 ? -1 : 1) * (size[axis] / 2 + beyond)),
     ),
   );
@@ -134,6 +138,42 @@ function triad() {
   };
 }
 
+// A bar of a round length below what is framed, square to the opening view and as far away as its middle.
+function ruler() {
+  const { chosen, centre, size } = state.frame;
+  const right = direction(cross([0, 0, 1], viewFrom)),
+    above = cross(viewFrom, right),
+    reach = Math.hypot(...size);
+  const power = 10 ** Math.floor(Math.log10(reach / 3)),
+    length = power * [5, 2, 1].find((step) => step === 1 || step * power <= reach / 3);
+  let lowest = 0;
+  for (const face of chosen)
+    for (const i of AXES) lowest = Math.min(lowest, dot(minus(corner(3 * face + i), centre), above));
+  const drop = lowest - (labels.length ? 0.07 : 0.02) * reach;
+  const ends = [-0.5, 0, 0.5].map((side) => AXES.map((a) => centre[a] + drop * above[a] + side * length * right[a]));
+  const [perMetre, unit] = length >= 1 ? [1, "m"] : length >= 0.01 ? [100, "cm"] : [1000, "mm"];
+  return { ends, text: `${+(length * perMetre).toPrecision(1)} ${unit}` };
+}
+
+const labels = (data.labels ?? []).map(([text, point]) => [
+  text,
+  minus(point, data.centre).map((value, axis) => (axis ? -value : value)),
+]);
+
+function writing(points, text, more) {
+  const [x, y, z] = AXES.map((axis) => points.map((point) => point[axis]));
+  const textfont = { size: 13, color: "#1c2430" };
+  return { type: "scatter3d", mode: "text", x, y, z, text, textposition: "bottom center", textfont, ...more };
+}
+
+function annotations() {
+  const { ends, text } = ruler();
+  const bar = writing(ends, ["", text, ""], { mode: "lines+text", line: { color: "#1c2430", width: 5 } });
+  if (!data.labels) return [bar, triad()];
+  const names = labels.map(([name]) => spacerisk.plain(name));
+  return [bar, writing(labels.map(([, point]) => point), names)];
+}
+
 const rateText = (level) =>
   level === -Infinity || Math.abs(level) < 2.9
     ? String(+(10 ** level).toPrecision(2))
@@ -154,10 +194,13 @@ function colourRange(level, counted) {
 }
 
 function drawKey(range, withStructure) {
-  const words = quantity.selectedOptions[0].dataset,
+  const words = quantities[quantity.value],
     ramp = find(".ramp");
-  const meaning = (withStructure && words.withStructure) || words.key;
+  const meaning = (withStructure && words.legend_with_structure) || words.legend;
   find(".meaning").textContent = range ? meaning : `${meaning}: none here`;
+  find(".none").textContent = words.grey;
+  find(".none").hidden = !levels[quantity.value].includes(-Infinity);
+  find(".none").style.setProperty("--none", data.noRate);
   ramp.hidden = !range;
   if (!range) return;
   const [low, high] = range,
@@ -166,10 +209,12 @@ function drawKey(range, withStructure) {
     for (const step of high - low < 2.2 ? [1, 3] : [1]) ticks.push(power + Math.log10(step));
   }
   ramp.style.background = `linear-gradient(90deg, ${data.scale.map(([at, colour]) => `${colour} ${100 * at}%`)})`;
+  // Both ends are labelled, and the round values between them that have room.
+  const place = (level) => (100 * (level - low)) / (high - low);
   ramp.replaceChildren(
-    ...ticks
-      .filter((level) => level >= low && level <= high)
-      .map((level) => make("span", { style: `left: ${(100 * (level - low)) / (high - low)}%` }, rateText(level))),
+    ...[low, ...ticks.filter((level) => Math.abs(place(level) - 50) < 33), high].map((level) =>
+      make("span", { style: `left: ${place(level)}%` }, rateText(level)),
+    ),
   );
 }
 
@@ -202,8 +247,8 @@ function drawScene() {
   const traces = [
     mesh,
     lines((part) => !isSolid(part), "#aab3bf", 1.5),
-    lines((part) => !crowded && isSolid(part), "#39424e", 1.5),
-    triad(),
+    lines((part) => !crowded && isSolid(part), data.labels ? "#7d8896" : "#39424e", 1.5),
+    ...annotations(),
   ];
   const ghosts = everyFace.filter((face) => !isSolid(facePart[face]));
   if (ghosts.length) traces.push({ ...meshOf(ghosts), color: "#6f8bab", opacity: 0.045 });
@@ -237,178 +282,3 @@ function keepStill() {
   const picture = scene.clientWidth && drawn()?.glplot && drawn().toImage("png");
   if (picture) find(".still").src = picture;
 }
-
-function drawCard() {
-  const card = cards.get(state.part),
-    sky = find(".sky");
-  const titled = (title, items) => (items.length ? [make("h5", {}, title), ...items] : []);
-  const bar = ({ label, share, text, part }) =>
-    make(
-      "button",
-      {
-        className: "bar",
-        type: "button",
-        style: `--share: ${100 * share}%`,
-        disabled: !cards.has(part) || part === state.part,
-        onclick: () => pick(part),
-      },
-      label,
-      make("b", {}, text),
-    );
-  find(".card").replaceChildren(
-    make("dl", {}, ...card.figures.flatMap(([label, value]) => [make("dt", {}, label), make("dd", {}, value)])),
-    ...titled(
-      card.layersTitle,
-      card.layers.map(({ kind, text }) => make("div", { className: `layer ${kind}` }, text)),
-    ),
-    ...titled(card.barsTitle, card.bars.map(bar)),
-    ...(card.sky ? [make("h5", {}, card.skyTitle)] : []),
-  );
-  sky.hidden = !card.sky;
-  if (!card.sky) return null;
-  const cells = decode(card.sky, Uint8Array),
-    width = data.sky.x.length - 1;
-  const rows = data.sky.y
-    .slice(1)
-    .map((_, row) => Array.from(cells.subarray(row * width, (row + 1) * width), (cell) => cell || null));
-  const map = {
-    type: "heatmap",
-    x: data.sky.x,
-    y: data.sky.y,
-    z: rows,
-    zmin: 1,
-    zmax: 255,
-    colorscale: data.scale,
-    showscale: false,
-    hoverinfo: "skip",
-  };
-  const layout = {
-    ...structuredClone(state.part < 0 ? data.sky.orbital : data.sky.body),
-    plot_bgcolor: "#fff",
-    paper_bgcolor: "transparent",
-    font: { size: 11 },
-  };
-  return spacerisk.plot(sky, [map], {
-    ...layout,
-    margin: { l: 28, r: 16, t: 6, b: 24 },
-    modebar: { remove: ["toImage"] },
-  });
-}
-
-function frame(box) {
-  state.frame = box;
-  state.camera = camera();
-}
-
-// What is worth a close look: the picked unit in its surroundings, or else the units that can fail.
-function closeUp() {
-  const chosen = everyFace.filter((face) =>
-    state.part >= 0 ? facePart[face] === state.part : data.inner[facePart[face]],
-  );
-  if (!chosen.length || chosen.length === everyFace.length || (state.part < 0 && !hide.checked)) return whole;
-  return frameOf(chosen, state.part >= 0 ? 2.2 : 1.4);
-}
-
-function pick(part) {
-  unit.value = state.part = part;
-  frame(closeUp());
-  return Promise.all([drawScene(), drawCard()]);
-}
-
-unit.append(...data.cards.map((card) => make("option", { value: card.part }, card.name)));
-find(".inside").hidden = !data.structure.includes(true) || !data.structure.includes(false);
-const lookInside = (hide.checked = !find(".inside").hidden && data.inner.includes(true));
-if (!levels.failures.some((level) => level > -Infinity)) quantity.value = "impacts";
-
-unit.onchange = () => pick(+unit.value);
-hide.onchange = () => pick(-1);
-quantity.onchange = () => {
-  // Particles enter, and most of them land, on the structure.
-  const hidden = lookInside && quantity.value === "failures";
-  state.camera = cameraNow();
-  if (hidden === hide.checked) return drawScene();
-  hide.checked = hidden;
-  return pick(-1);
-};
-find(".fit").onclick = () => {
-  unit.value = state.part = -1;
-  frame(whole);
-  return Promise.all([drawScene(), drawCard()]);
-};
-
-// The nearest face under the pointer, or -1. Plotly's own picking stops at the see-through structure.
-function faceAt({ clientX, clientY }) {
-  const [eye, centre, up] = ["eye", "center", "up"].map((key) =>
-    [..."xyz"].map((axis) => cameraNow()[key][axis] / toCamera),
-  );
-  const ahead = direction(minus(centre, eye)),
-    right = direction(cross(ahead, up)),
-    above = cross(right, ahead);
-  const box = scene.getBoundingClientRect(),
-    perPixel = (2 * HALF_VIEW) / box.height;
-  const across = (clientX - box.left - box.width / 2) * perPixel,
-    down = (clientY - box.top - box.height / 2) * perPixel;
-  const ray = AXES.map((a) => ahead[a] + across * right[a] - down * above[a]);
-
-  // Möller and Trumbore's test. The picked unit shows through all others, so it comes first.
-  let found = -1,
-    nearest = Infinity;
-  facePart.forEach((part, face) => {
-    if (part !== state.part && hide.checked && data.structure[part]) return;
-    const origin = corner(3 * face),
-      first = minus(corner(3 * face + 1), origin),
-      second = minus(corner(3 * face + 2), origin);
-    const offset = minus(eye, origin),
-      p = cross(ray, second),
-      q = cross(offset, first),
-      scale = 1 / dot(first, p);
-    const u = dot(offset, p) * scale,
-      v = dot(ray, q) * scale,
-      distance = dot(second, q) * scale;
-    const rank = part === state.part ? -1 / distance : distance;
-    if (u >= 0 && v >= 0 && u + v <= 1 && distance > 0 && rank < nearest) [found, nearest] = [face, rank];
-  });
-  return found;
-}
-
-let pressed = null,
-  resting = 0,
-  settling = 0;
-scene.addEventListener(
-  "pointerdown",
-  (event) => {
-    pressed = event;
-  },
-  true,
-);
-scene.addEventListener(
-  "pointerup",
-  (event) => {
-    const dragged = !pressed || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 4;
-    if (dragged || event.target.closest(".modebar")) return;
-    const part = facePart[faceAt(event)] ?? -1;
-    if (part !== state.part && cards.has(part)) pick(part);
-  },
-  true,
-);
-scene.addEventListener(
-  "pointermove",
-  (event) => {
-    clearTimeout(resting);
-    if (!event.buttons)
-      resting = setTimeout(() => {
-        const face = faceAt(event),
-          level = levels[quantity.value][face];
-        scene.title =
-          face < 0 ? "" : `${cards.get(facePart[face])?.name ?? "part"}: ${rateText(level)} per m² per year`;
-      }, 150);
-  },
-  true,
-);
-
-return pick(-1).then(() =>
-  scene.on("plotly_relayout", () => {
-    clearTimeout(settling);
-    settling = setTimeout(keepStill, 400);
-  }),
-);

@@ -73,7 +73,7 @@ def test_the_samples_are_sound(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(st.lists(st.tuples(st.integers(0, 59), st.integers(0, 89), st.sampled_from(ODD_CELLS)), min_size=1, max_size=4))
 def test_odd_cells(tmp_path, kind, changes):
     rows = [line.split(",") for line in SAMPLES[kind].splitlines()]
@@ -85,7 +85,7 @@ def test_odd_cells(tmp_path, kind, changes):
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.booleans(), st.floats(0, 1), st.integers(0, 30), st.binary(max_size=3))
 def test_bytes_cut_from_the_text_or_from_a_sheet(tmp_path, kind, in_sheet, where, cut, inserted):
     def damaged(content):

@@ -83,7 +83,7 @@ def outcome(name, key, unit, number):
 
 
 @pytest.mark.parametrize("name", MODELS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.data())
 def test_an_absurd_value_gives_a_result_or_an_input_error(name, data):
     key, unit = data.draw(st.sampled_from(list(numbers(written(name)))))

@@ -17,7 +17,8 @@ _BALLISTIC = frozenset({"crater_law", "brinell_hardness", "yield_strength_pa", "
 _RESIDUE = {"cfrp": 2 / 3, "carbon-carbon": 1.0, "silicon-carbide": 1.0}
 # Materials for which we have no values, and the nearest that we have (our choice).
 _STAND_INS = {
-    "steel-316": "drama-Bat-Li|drama-Bat-NiCd|drama-BatCell|drama-A316_Semi-Empirical|Li-ion|Lithium-ion|LiPo|Battery|Steel 21-6-9",
+    "steel-316": "drama-Bat-Li|drama-Bat-NiCd|drama-BatCell|drama-A316_Semi-Empirical|"
+    "Li-ion|Lithium-ion|LiPo|Battery|Steel 21-6-9",
     "steel-321": "Steel AISI 347",
     "fibreglass": "drama-El-Mat|drama-SolarPanel-Mat|Electronics|PCB|Printed circuit board|Beta Cloth",
     "al-7075-t6": "drama-HC-AA7075",

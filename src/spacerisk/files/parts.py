@@ -61,7 +61,8 @@ _LAYOUT = Layout(
         "top_diameter": _size("top diameter|small diameter|tip diameter"),
         "radius": _size("radius|R|outer radius"),
         "width": _size(
-            "width|diameter/width|width/diameter|dia/width|width/dia|diameter or width|dia or width|width or dia|width or diameter|W"
+            "width|diameter/width|width/diameter|dia/width|width/dia|"
+            "diameter or width|dia or width|width or dia|width or diameter|W"
         ),
         "length": _size("length|L|len|longueur"),
         "height": _size("height|H|height/thickness|thickness/height|hauteur"),
@@ -134,7 +135,7 @@ def _settle_axes(listing: Listing) -> None:
 
 
 def _settle_number(listing: Listing) -> None:
-    """A column headed "No." may number the rows or count the pieces. Where nothing else counts them, its cells tell which."""
+    """A column headed "No." may number the rows or count the pieces. With no other count, its cells tell which."""
     if "id" not in listing.columns or _any_of(listing, ("quantity", "quantity_per_parent")):
         return
     heading, title = listing.heading("id"), listing.table.title

@@ -24,7 +24,7 @@ from spacerisk.model.quantities import (
     quantity,
     resolve_path,
 )
-from spacerisk.model.reentry import Breakup, Target
+from spacerisk.model.reentry import Breakup, ReentryPopulation, Target
 from spacerisk.model.released import ReleasedObject
 from spacerisk.names import fold
 
@@ -212,6 +212,9 @@ class Disposal(Section):
         None, max_length=1000, description="The objects released in normal operations, by name. `{}` says none."
     )
     breakup: Breakup | None = Field(None, description="Where it breaks up in re-entry. Default: at 78 km.")
+    population: ReentryPopulation | None = Field(
+        None, description="The people under the re-entry, from a grid. Default: the built-in world of 2020."
+    )
     reentry_samples: int | None = Field(
         None, ge=20, le=100_000, description="How many re-entries are sampled. Default: 1000, or fewer past 100 parts."
     )

@@ -1,4 +1,4 @@
-"""The keys of re-entry: where the spacecraft breaks up, and where a controlled re-entry is aimed."""
+"""The keys of re-entry: where the spacecraft breaks up, where a controlled one is aimed, and who lives below."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from spacerisk.errors import InputError
 from spacerisk.model.base import Section
-from spacerisk.model.quantities import Angle, Distance, Speed
+from spacerisk.model.quantities import Angle, Distance, InputPath, Speed
 
 
 class Breakup(Section):
@@ -31,6 +31,21 @@ class Breakup(Section):
             fix = "Give -90 deg to 0 deg: the angle is negative downward."
             raise InputError("this is no descent", fix=fix, key="flight_path_angle")
         return self
+
+
+class ReentryPopulation(Section):
+    """A population grid of your own. The built-in world stands in wherever it says nothing."""
+
+    grid: InputPath = Field(description="An ESRI ASCII or GeoTIFF grid, in degrees or projected.")
+    cells: Literal["people", "people-per-km2"] = Field("people", description="What the grid's cells hold.")
+    no_data: Literal["unknown", "empty"] = Field(
+        "unknown", description="How to read cells with no data. Use `empty` if they are all sea."
+    )
+    year: int = Field(2020, ge=2020, le=2200, description="The grid's year, from which it is scaled to the re-entry's.")
+
+    @property
+    def per_km2(self) -> bool:
+        return self.cells == "people-per-km2"
 
 
 class Target(Section):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from spacerisk.analyses.disposal import dispersion, inputs
+from spacerisk.analyses.disposal import dispersion, inputs, people
 from spacerisk.analyses.disposal.reentry_results import Footprint
 from spacerisk.analyses.run import Run
 from spacerisk.arrays import Floats
@@ -18,8 +18,7 @@ from spacerisk.errors import InputError
 from spacerisk.ground.coastlines import SOURCE
 from spacerisk.ground.exposure import expose
 from spacerisk.ground.land import distance_to_land_m
-from spacerisk.ground.population import world_population
-from spacerisk.model.reentry import Target
+from spacerisk.model.reentry import ReentryPopulation, Target
 
 KEY = "disposal.reentry.footprint"
 _OCEAN_LATITUDE_RAD = math.radians(-45)
@@ -45,7 +44,7 @@ def footprint(run: Run, plan: Plan, parts: Mapping[str, Part], growth: float) ->
     given = inputs.settings(run.model)
     target = given.controlled.target if given.controlled else None
     breakup_m = given.breakup.altitude if given.breakup else BREAKUP_ALTITUDE_M
-    case = plan, parts, breakup_m, target, growth, run.seed
+    case = plan, parts, breakup_m, target, growth, given.population, run.seed
     if (found := run.cached("footprint", case, lambda: _footprint(*case))) is None:
         why = "The entry is so shallow that small errors scatter its pieces round much of the Earth. Aim lower."
         run.warn(why, key="disposal.controlled.perigee", bears_on="disposal.reentry")
@@ -70,7 +69,13 @@ def footprint(run: Run, plan: Plan, parts: Mapping[str, Part], growth: float) ->
 
 
 def _footprint(
-    plan: Plan, parts: Mapping[str, Part], breakup_m: float, target: Target | None, growth: float, seed: int
+    plan: Plan,
+    parts: Mapping[str, Part],
+    breakup_m: float,
+    target: Target | None,
+    growth: float,
+    population: ReentryPopulation | None,
+    seed: int,
 ) -> Footprint | None:
     if (entries := dispersion.sample_entries(plan, breakup_m, seed)) is None:
         return None
@@ -86,7 +91,7 @@ def _footprint(
     outline = dispersion.outline_of(classes)
     east_rad = target.longitude if target else _farthest_from_land_rad(outline)
     classes, outline = dispersion.moved_east(classes, east_rad), dispersion.turned(outline, east_rad)
-    exposure = expose(classes, area_m2, world_population(), seed) if area_m2.any() else None
+    exposure = expose(classes, area_m2, people.grid_of_people(population), seed) if area_m2.any() else None
     length_m, width_m = dispersion.size_m(classes, outline)
     latitude_deg, longitude_deg = latitude_longitude_deg(dispersion.middle_of(classes.place))
     return Footprint(

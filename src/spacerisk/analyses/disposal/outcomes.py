@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from spacerisk.analyses.disposal import inputs
+from spacerisk.analyses.disposal import inputs, people
 from spacerisk.analyses.disposal.collisions import is_stored, life_hits
 from spacerisk.analyses.disposal.derelicts import Site, delayed, depends_on_date, derelict, sites
 from spacerisk.analyses.disposal.inputs import LEO_CEILING_M, STATED
@@ -24,7 +24,6 @@ from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.disposal import plans
 from spacerisk.disposal.decay import HORIZON_S, Decay
 from spacerisk.disposal.plans import Plan
-from spacerisk.ground.bands import mean_density_per_m2
 from spacerisk.ground.growth import PEAK_YEAR, population_growth
 
 RARE_SHARE = 0.01  # of all deaths: a rarer site's decay is flown from one date only (our choice)
@@ -140,7 +139,7 @@ def life_of(run: Run, disposal: DisposalResult, delay_days: float = 0.0) -> Life
 
     landing = disposal.reentry or _stray_reentry(run, plan, disposal.success, deaths)
     aimed = landing.footprint if landing and disposal.controlled else None
-    disposed, *deaths = (_landed(each, landing, states[0].day) for each in (disposed, *deaths))
+    disposed, *deaths = (_landed(run, each, landing, states[0].day) for each in (disposed, *deaths))
     if aimed:
         growth = (population_growth(inputs.day_of(plan.start.day + days).year) for days in (delay_days, 0.0))
         disposed = replace(disposed, casualties=aimed.expected_casualties * next(growth) / next(growth))
@@ -184,11 +183,11 @@ def _stray_reentry(run: Run, plan: Plan, odds: Success | None, deaths: Sequence[
     return reentry(run, plans.natural_decay(plan.vehicle, fall.path.orbits[0]), odds, fall.path)
 
 
-def _landed(outcome: Outcome, landing: Reentry | None, launch_day: float) -> Outcome:
+def _landed(run: Run, outcome: Outcome, landing: Reentry | None, launch_day: float) -> Outcome:
     """The outcome with the casualties of an uncontrolled re-entry, among the people of its year."""
     if outcome.is_stored or landing is None:
         return replace(outcome, casualties=0.0 if outcome.is_stored else None)
     day = launch_day + (outcome.age_s + outcome.stay_s) / DAY_S
-    growth = population_growth(PEAK_YEAR if outcome.outlasts_horizon else inputs.day_of(day).year)
-    people_per_m2 = growth * mean_density_per_m2(outcome.path.orbits[0].inclination_rad)
+    year = PEAK_YEAR if outcome.outlasts_horizon else inputs.day_of(day).year
+    people_per_m2 = people.people_per_m2(run, outcome.path.orbits[0].inclination_rad, year)
     return replace(outcome, casualties=landing.casualty_area_m2 * people_per_m2)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spacerisk.analyses.disposal import inputs
+from spacerisk.analyses.disposal import inputs, people
 from spacerisk.analyses.disposal.breakup import Entry, checked_breakup
 from spacerisk.analyses.disposal.demise import demise_advice
 from spacerisk.analyses.disposal.fragments import fragment
@@ -24,7 +24,6 @@ from spacerisk.disposal.plans import Plan
 from spacerisk.disposal.reentry import Fate, Part, StaysAloftError, fates
 from spacerisk.disposal.survival import SurvivalSamples, sample_survival
 from spacerisk.errors import InputError
-from spacerisk.ground.bands import mean_density_per_m2
 from spacerisk.ground.casualty import casualty_probability
 from spacerisk.ground.growth import PEAK_YEAR, population_growth
 from spacerisk.ground.population import WORLD_SOURCE
@@ -41,6 +40,7 @@ def check_reentry(run: Run) -> None:
     """Reads the parts, the break-up and the target, and raises `InputError` for a bad one."""
     parts_of(run)
     _check_keys(run)
+    people.bands_of_people(run)
 
 
 def _check_keys(run: Run) -> None:
@@ -73,14 +73,14 @@ def reentry(run: Run, plan: Plan, odds: Success | None, decay: Decay) -> Reentry
     }
     areas_m2 = [sum(fate.casualty_area_m2 for fate in case.values()) for case in cases]
     year = int(PEAK_YEAR) if decay.lifetime_s is None else inputs.day_of(decay.orbits[-1].day).year
-    people_per_m2 = population_growth(year) * mean_density_per_m2(inclination_rad)
+    people_per_m2 = people.people_per_m2(run, inclination_rad, year)
 
     fails: float | None = 1.0
     of_fails, aimed = Coverage(), None
     if plan.method == "controlled":
         from spacerisk.analyses.disposal.footprint import footprint
 
-        aimed = footprint(run, plan, parts, population_growth(inputs.day_of(plan.start.day).year))
+        aimed = footprint(run, plan, parts, people.growth_to(run, inputs.day_of(plan.start.day).year))
         # With no footprint the pieces may fall anywhere, so control earns no credit.
         fails, of_fails = failure_of_disposal(run, odds) if aimed else (1.0, Coverage())
     under_footprint = aimed.expected_casualties if aimed else 0.0
@@ -225,11 +225,12 @@ def _review(run: Run, plan: Plan, fragments: dict[str, Fragment], share: float, 
         "After ORSAT and SARA, with the heat flux of Detra, Kemp and Riddell (1957); materials from the DAS 3.2 guide",
     )
     run.cite("People by latitude", WORLD_SOURCE)
+    counted_in = given.year if (given := people.own_population(run)) else 2020
     run.assume(
         f"Re-entry survival is a screening result: break-up at {entry.stated.altitude / 1e3:g} km "
         f"{'in the stated state' if entry.is_fixed else 'after a circular decay'}, parts that tumble and keep their "
-        "size, assumed emissivities, and a heat flux fitted to DAS on two CubeSats. People are those of 2020, scaled "
-        "to the year of re-entry, with no shelter."
+        "size, assumed emissivities, and a heat flux fitted to DAS on two CubeSats. "
+        f"People are those of {counted_in}, scaled to the year of re-entry, with no shelter."
     )
     if share < COMPLETE_SHARE:
         text = f"The components flown make up {100 * share:.0f} % of the mass, so the casualty risk may be understated."

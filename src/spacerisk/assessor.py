@@ -58,6 +58,13 @@ class Assessor:
         self._cache = _Watched(checkpoint)
         self._latest: Run | None = None
 
+    @staticmethod
+    def material_names() -> tuple[str, ...]:
+        """The built-in materials, for an editor to offer."""
+        from spacerisk.disposal.materials import material_names
+
+        return tuple(material_names())
+
     def check(self, model: Model) -> list[str]:
         """As `spacerisk.check`."""
         check_model(run := self._run(model))

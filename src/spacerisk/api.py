@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from spacerisk.analyses.spread import SpreadResult
     from spacerisk.analyses.streams import StreamsResult
     from spacerisk.analyses.views import ViewsResult
+    from spacerisk.filings.writing import WrittenFiling
     from spacerisk.report.das.folder import DasFolder
     from spacerisk.report.overview import Overview
     from spacerisk.report.part_meshes import PartRisks
@@ -120,6 +121,12 @@ class Results(Assessment):
         from spacerisk.report.overview import fault_tree_svg
 
         return fault_tree_svg(self)
+
+    def filing(self, kind: str, path: Path | str) -> WrittenFiling:
+        """Write the "odar", "fcc" or "esa" document as a Word file. Gives its `path`, and the `blanks` left in it."""
+        from spacerisk.filings.writing import write_filing
+
+        return write_filing(self._run, kind, Path(path))
 
     def model_text(self) -> str:
         """The model's file with the values set for this run written in, and its comments kept."""

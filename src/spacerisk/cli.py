@@ -12,7 +12,7 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
-from spacerisk.commands import environment, model, projects, study, workbench
+from spacerisk.commands import environment, filing, model, projects, study, workbench
 from spacerisk.commands.options import say
 from spacerisk.errors import InputError
 
@@ -30,6 +30,7 @@ for command in (model.run, model.check, model.new, model.schema, study.compare, 
 app.command("import")(projects.import_project)
 app.command("open")(workbench.open_workbench)
 app.add_typer(projects.export, name="export")
+app.command()(filing.filing)
 app.add_typer(environment.flux, name="flux")
 app.add_typer(environment.catalogue, name="catalogue")
 

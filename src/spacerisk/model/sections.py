@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 from spacerisk.model.base import Section
 from spacerisk.model.disposal import ComponentReentry, DisposalKeys
 from spacerisk.model.environment import EnvironmentKeys
+from spacerisk.model.filing import FilingKeys
 from spacerisk.model.fleet import FleetKeys
 from spacerisk.model.impact import ComponentImpact, ImpactKeys
 from spacerisk.model.imported import ImportedKeys
@@ -51,6 +52,7 @@ class _ComponentKeys(Section):
 class Sections(
     ImportedKeys,
     StudyKeys,
+    FilingKeys,
     RequirementKeys,
     FleetKeys,
     DisposalKeys,

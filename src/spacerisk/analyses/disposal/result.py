@@ -16,7 +16,7 @@ from spacerisk.analyses.disposal.weighted_results import Weighted
 from spacerisk.analyses.records import internal
 
 if TYPE_CHECKING:
-    from spacerisk.disposal.decay import Decay
+    from spacerisk.disposal.decay import Decay, OrbitState
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,8 @@ class StowedCase:
     conservative_lifetime_yr: float | None
     natural_lifetime_yr: float | None
     lifetime_from_launch_yr: float | None
-    path: Decay = internal()
+    history: tuple[OrbitState, ...] = internal()
+    """The orbit from the start of the first phase."""
 
 
 @dataclass(frozen=True)

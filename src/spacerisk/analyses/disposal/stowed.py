@@ -11,6 +11,7 @@ from spacerisk.analyses.disposal.limits import limits_asked, within
 from spacerisk.analyses.disposal.plans import Planner
 from spacerisk.analyses.disposal.result import StowedCase
 from spacerisk.analyses.run import Run
+from spacerisk.analyses.tracks import tracks
 from spacerisk.compliance.coverage import Coverage
 from spacerisk.disposal import plans
 from spacerisk.disposal.manoeuvres import GEO_ALTITUDE_M
@@ -40,7 +41,7 @@ def stowed_case(deployed: Planner, plan: Plan) -> StowedCase | None:
         **times_yr,
         reentry_date=None if times_yr["lifetime_yr"] is None else inputs.day_of(path.orbits[-1].day),
         collision=collisions(folded, flown, path),
-        path=path,
+        history=(*(state for track in tracks(folded) for state in track.states), *path.orbits),
     )
     for name, value in _figures(found, list(times_yr)):
         _cover(run, name, value, folded.notes.coverage.at(f"disposal.{name}"))

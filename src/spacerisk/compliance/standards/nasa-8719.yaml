@@ -191,8 +191,8 @@ clauses:
     counts: The part of 4.6-2 that guards the GEO zone; the least distance from its altitude, within 15° of the equator.
     grade: B
 not_checked:
-  - {title: Passivation}
-  - {title: Planned break-ups}
-  - {title: Tethers}
+  - {id: 4.4-2, title: Passivation}
+  - {id: "4.4-3, 4.4-4", title: Planned break-ups}
+  - {id: 4.8-1, title: Special classes, note: "Tethers, craft under 10 cm, large constellations, proximity operations."}
   - {id: 4.6-2, title: Keeping a storage orbit clear of constellations}
   - {id: 4.6-1, title: Retrieval within 5 years, note: Only natural decay is judged.}

@@ -106,7 +106,7 @@ def _against(row: Finding) -> str:
     if row.figure is None and row.figure_over is None and row.figure_under is None:
         return "it has no figure"
     under = f" under {row.debris_model}" if len(row.views) > 1 else ""
-    return f"{_figure(row)}{under}, where it must be {_limit(row)}"
+    return f"{figure_text(row)}{under}, where it must be {limit_text(row)}"
 
 
 def _amount(value: float, key: str, digits: int = 3) -> str:
@@ -115,7 +115,7 @@ def _amount(value: float, key: str, digits: int = 3) -> str:
     return f"{text}\u00a0{unit}".strip().replace("e-", "e−")  # a hyphen would let the line break
 
 
-def _figure(row: Finding) -> str:
+def figure_text(row: Finding) -> str:
     if row.figure is None:
         bounds = {"over": row.figure_over, "under": row.figure_under}
         known = [f"{word} {_amount(bound, row.key)}" for word, bound in bounds.items() if bound is not None]
@@ -133,14 +133,14 @@ def _figure(row: Finding) -> str:
     return text + (" (declared)" if row.key.startswith(DECLARED) else "")
 
 
-def _limit(row: Finding) -> str:
+def limit_text(row: Finding) -> str:
     if row.limit is None:
         return "–"
     digits = 6 if float(f"{row.limit:.6g}") == row.limit else 4
     return f"{_SIGNS[row.sense]}\u00a0{_amount(row.limit, row.key, digits)}"
 
 
-def _margin(row: Finding) -> Cell:
+def margin_cell(row: Finding) -> Cell:
     if row.margin is None or row.limit == 0:
         return Cell("–")
     text = percent(abs(row.margin))
@@ -164,7 +164,7 @@ def _verdict(row: Finding) -> Cell:
 
 def verdict_cells(row: Finding) -> tuple[Cell, str, str, str]:
     """A clause's verdict, figure, limit and margin, as the matrix shows them."""
-    return _verdict(row), _figure(row), _limit(row), _margin(row).text
+    return _verdict(row), figure_text(row), limit_text(row), margin_cell(row).text
 
 
 def blocks(results: Assessment) -> list[Block]:
@@ -198,7 +198,15 @@ def _overall(compliance: ComplianceResult) -> str:
 def _matrix(tally: Tally, rows: list[Finding], not_checked: list[NotChecked]) -> Table:
     rows = sorted(rows, key=lambda row: row.verdict == "not applicable")
     cells: list[list[object]] = [
-        [f"{row.clause}: {row.title}", _verdict(row), _figure(row), _limit(row), _margin(row), row.grade, _notes(row)]
+        [
+            f"{row.clause}: {row.title}",
+            _verdict(row),
+            figure_text(row),
+            limit_text(row),
+            margin_cell(row),
+            row.grade,
+            _notes(row),
+        ]
         for row in rows
     ]
     for other in not_checked:
@@ -210,7 +218,9 @@ def _matrix(tally: Tally, rows: list[Finding], not_checked: list[NotChecked]) ->
 
 
 def _own_limits(tally: Tally, rows: list[Finding]) -> Table:
-    cells = [[row.title, _verdict(row), _figure(row), _limit(row), _margin(row), _notes(row)] for row in rows]
+    cells = [
+        [row.title, _verdict(row), figure_text(row), limit_text(row), margin_cell(row), _notes(row)] for row in rows
+    ]
     return Table(tally.title, ["Result", "Verdict", "Figure", "Limit", "Margin", "Note"], cells, shown=len(cells))
 
 

@@ -1,0 +1,1 @@
+"""The subjects that the outlines share. Each function adds its text, tables and plots to a draft."""

@@ -1,0 +1,48 @@
+"""Objects released in normal operations, and break-ups."""
+
+from spacerisk.filings.draft import Draft, amount
+from spacerisk.filings.topics.tables import add_report_table
+from spacerisk.filings.verdicts import findings_on, verdicts
+from spacerisk.model.requirements import Requirements
+from spacerisk.report.sections.released import released_table
+from spacerisk.report.words import counted
+
+
+def released_objects(draft: Draft) -> None:
+    disposal, declared = draft.results.disposal, (draft.model.requirements or Requirements()).declared
+    listed = draft.model.disposal.released if draft.model.disposal else None
+    tells_of_some = declared.released_objects or declared.released_lifetime or declared.released_object_years
+    if disposal and (released := disposal.released):
+        draft.text(
+            f"Each spacecraft releases {counted(released.count, 'object')} of 1 mm or more. Each kind was flown from "
+            f"its release, with a drag coefficient of 2.2 and {disposal.solar_activity}. Where the applicant gives no "
+            "date, the worst one tried in the mission is shown."
+        )
+        add_report_table(draft, released_table(released))
+        draft.statement("release_rationale", "Reason for the release")
+    elif tells_of_some:
+        count = counted(declared.released_objects, "object") if declared.released_objects else "objects"
+        what = "Each object, with its area-to-mass ratio, its orbit and its date of release."
+        draft.text(f"The applicant declares the release of {count}. ", draft.blank("disposal.released", what))
+        draft.statement("release_rationale", "Reason for the release")
+    elif declared.released_objects == 0 or listed is not None:
+        draft.text("The applicant declares that no object of 1 mm or more is released in normal operations.")
+    elif not findings_on(draft, "released"):
+        draft.text(draft.blank("disposal.released", "Each object that is released, or {} for none."))
+    verdicts(draft, "released", "Verdicts on released objects")
+    draft.cautions_on(f"disposal.released.{name}" for name in ("lifetime_yr", "object_years", "geo_exit_yr"))
+
+
+def explosions(draft: Draft) -> None:
+    """The failure modes, and the declared probability where no clause of this standard shows it."""
+    draft.statement("failure_modes", "Failure modes")
+    chance = (draft.model.requirements or Requirements()).declared.explosion_probability
+    if any("explosion" in row.key for row in findings_on(draft, "breakup")):
+        return
+    what = "The probability of an explosion from on-board causes."
+    draft.text(
+        draft.blank("requirements.declared.explosion_probability", what)
+        if chance is None
+        else f"The applicant declares a probability of {amount(chance)} for an explosion from on-board causes. "
+        "It was neither computed nor checked here."
+    )

@@ -1,0 +1,101 @@
+"""The probability that disposal works, and the figures with its failure weighed in."""
+
+from spacerisk.analyses.copies import copies
+from spacerisk.constants import YEAR_S
+from spacerisk.filings.draft import Draft, exact
+from spacerisk.filings.verdicts import verdicts
+from spacerisk.model.model import Component
+from spacerisk.report.words import listed, percent
+
+_FIT_PER_S = 1e-9 / 3600
+_WEIGHTED = {
+    "Lifetime after the mission or the failure": "lifetime_yr",
+    "Collision from 10 cm, whole life": "collision.whole_life.probability_10cm",
+    "Collision from 1 cm, after the mission or the failure": "collision.decay.probability_1cm",
+    "Expected casualties": "expected_casualties",
+}
+
+
+def _needed(draft: Draft) -> list[str]:
+    """Every item below those that disposal needs."""
+    from spacerisk.analyses.reliability.system import system
+
+    disposal = draft.results.disposal
+    return (
+        list(system(draft.evidence.run).design.below(disposal.success.needs)) if disposal and disposal.success else []
+    )
+
+
+def needed_components(draft: Draft) -> list[str]:
+    needed = set(_needed(draft))
+    return [name for name in draft.model.components if name in needed]
+
+
+def disposal_reliability(draft: Draft) -> None:
+    if (disposal := draft.results.disposal) and (odds := disposal.success):
+        draft.text(
+            "The probability is that of the model's reliability logic, from launch to the end of disposal. Disposal "
+            f"fails with any of these items: {listed(odds.needs, 20)}."
+        )
+        counts = copies(draft.model)
+        rows = ([n, f"{counts.get(n, 1):,}", _law(draft.model.components[n])] for n in needed_components(draft))
+        draft.table("Failure laws of the parts that disposal needs", ["Part", "Copies", "Law"], rows, 3, 1, 5)
+        _logic(draft)
+        figures = {
+            "Counting failures alone": "disposal.success.without_impacts",
+            "Counting failures and impacts": "disposal.success.probability",
+        }
+        draft.figures("Probability that disposal succeeds", figures)
+    verdicts(draft, "reliability", "Verdicts on the success of disposal")
+    _weighted(draft)
+
+
+def _law(component: Component) -> str:
+    laws = [] if component.failure_rate is None else [exact(component.failure_rate / _FIT_PER_S, "FIT")]
+    for wear in component.wear_laws:
+        if wear.normal:
+            laws.append(f"normal life of {_years(wear.normal.mean)} ± {_years(wear.normal.deviation)}")
+        elif wear.lognormal:
+            laws.append(f"lognormal life, median {_years(wear.lognormal.median)}, sigma {wear.lognormal.sigma:g}")
+        elif wear.weibull is None or isinstance(wear.weibull, str):
+            laws.append("Weibull life fitted to the flight log")
+        else:
+            laws.append(f"Weibull life, scale {_years(wear.weibull.scale)}, shape {wear.weibull.shape:g}")
+    if component.failure_probability:
+        laws.append(f"a fixed probability of {exact(component.failure_probability)}")
+    if isinstance(component.duty_cycle, float) and component.duty_cycle < 1:
+        laws.append(f"on {percent(component.duty_cycle)} of the time")
+    if component.experience:
+        laws.append("updated by flight experience")
+    return "; ".join(laws) or "no rate of its own"
+
+
+def _years(time_s: float) -> str:
+    return exact(time_s / YEAR_S, "yr")
+
+
+def _logic(draft: Draft) -> None:
+    rows = []
+    for name in filter(set(_needed(draft)).__contains__, draft.model.blocks):
+        block = draft.model.blocks[name]
+        need = block.need or (1 if block.form == "any" else block.fitted)
+        spares = ", with spares on standby" if block.spares == "standby" else ""
+        shared = f", with a common-cause share of {percent(block.common_cause.beta)}" if block.common_cause else ""
+        lost = f", of which {block.lost} are lost" if block.lost else ""
+        rows.append([name, f"Works with {need} of {block.fitted}: {listed(block.members, 20)}{lost}{spares}{shared}."])
+    draft.table("Redundancy of what disposal needs", ["Block", "Logic"], rows, 1, 3)
+
+
+def _weighted(draft: Draft) -> None:
+    if not (draft.results.data.get("disposal") or {}).get("weighted"):
+        return
+    key = "disposal.weighted"
+    draft.text(
+        "The verdicts on lifetime and collisions take it that disposal works. The table below weighs in the "
+        f"probability of {draft.figure(f'{key}.failure_probability')} that the spacecraft dies first, and is left "
+        "where it is."
+    )
+    cases = {"If disposal works": f"{key}.on_success", "If it fails": f"{key}.on_failure", "Weighted mean": key}
+    rows = ([label, *(draft.figure(f"{case}.{name}") for case in cases.values())] for label, name in _WEIGHTED.items())
+    draft.table("Figures weighted by the failure of disposal", ["Figure", *cases], rows)
+    draft.cautions_on(f"{key}.{name}" for name in _WEIGHTED.values())

@@ -44,13 +44,14 @@ class Outline:
 
 @dataclass
 class Draft:
-    """`places` holds the number of the section in which each clause is answered."""
+    """`places` holds the section that answers each clause or topic, and `moot` why a topic cannot apply."""
 
     outline: Outline
     evidence: Evidence
     blocks: list[Block] = field(default_factory=list)
     blanks: dict[str, Blank] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)
+    moot: dict[str, str] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)
     own_warnings: list[str] = field(default_factory=list)
     section: str = ""
@@ -69,6 +70,11 @@ class Draft:
         self.blocks.append(Heading(f"{number}  {title}".strip(), 1 + ("." in number), new_page=number in ("", "1")))
         self.section, self._noted = number, set()
         self.places |= dict.fromkeys(answers, number)
+
+    def set_aside(self, topic: str, clause: str, verdict: str, why: str) -> None:
+        """A topic that is not computed does not apply if the clause that it hangs on has that verdict."""
+        if any(row.clause == clause and row.verdict == verdict for row in self.evidence.findings):
+            self.moot[topic] = why
 
     def text(self, *text: str | Span, style: str = "Normal") -> None:
         self.blocks.append(Paragraph(text, style))
@@ -136,21 +142,24 @@ class Draft:
     def cautions_on(self, keys: Iterable[str]) -> None:
         self.cautions(merged(self.results.coverage(key) for key in keys))
 
-    def cautions(self, coverage: Coverage) -> None:
-        """The omissions and the warnings of some figures, each once under a heading."""
+    def cautions(self, coverage: Coverage, *, to_mend: bool = False) -> None:
+        """The omissions and the warnings of some figures, each once under a heading.
+
+        With `to_mend`, an omission that keeps a verdict open is a blank too.
+        """
         fresh = [each for each in coverage.omissions if each not in self._noted]
-        fresh.sort(key=lambda each: not each.bars_a_pass)
         alike: dict[tuple[str, str], list[Omission]] = {}
-        for each in fresh:
+        for each in sorted(fresh, key=lambda each: not each.bars_a_pass):
             alike.setdefault((each.fix if each.bars_a_pass else each.reason, each.bias), []).append(each)
         for group in alike.values():
-            self._omitted(group)
+            self._omitted(group, to_mend)
         for warning in (each for each in coverage.warnings if each not in self._noted):
-            self.note("Warning.", as_prose(warning))
+            keyed = re.fullmatch(r"([a-z_]+(?:\.[^:]*)?): (.*)", warning, re.S)
+            self.note(f"Warning ({keyed[1]})." if keyed else "Warning.", as_prose(keyed[2] if keyed else warning))
         self._noted.update(fresh, coverage.warnings)
         self.warned.update(coverage.warnings)
 
-    def _omitted(self, group: list[Omission]) -> None:
+    def _omitted(self, group: list[Omission], to_mend: bool) -> None:
         first, whats = group[0], list(dict.fromkeys(each.what for each in group))
         what = as_prose(" ".join(whats[:_MOST_NOTES]))
         if len(whats) > _MOST_NOTES:
@@ -158,8 +167,8 @@ class Draft:
         if first.reason:
             self.note("Left out on purpose.", f"{what} The applicant's reason: {first.reason}")
         elif first.bars_a_pass:
-            marks = [self.blank(each.key, as_prose(each.fix)) for each in group]
-            self.note("Left out, so the figure may be too low a risk.", f"{what} ", marks[0])
+            marks = [self.blank(each.key, as_prose(each.fix)) for each in group if to_mend]
+            self.note("Left out, which may understate the risk.", f"{what} ", *marks[:1])
         else:
             self.note("Left out, on the safe side.", what)
 
@@ -190,4 +199,5 @@ def amount(value: float | None, unit: str = "") -> str:
 
 def exact(value: float, unit: str = "") -> str:
     """An input, with the digits that it takes to repeat the run."""
-    return unbroken(f"{number(value, 6)} {unit}".strip())
+    digits = f"{value:.10f}".rstrip("0") if 1e-4 <= value < 1e-3 else number(value, 6)
+    return unbroken(f"{digits} {unit}".strip())

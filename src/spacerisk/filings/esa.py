@@ -27,6 +27,7 @@ def _body(draft: Draft) -> None:
 
     of_releases = "Objects released in normal operations", "Casualty risk from released parts"
     draft.heading("3", "Released objects", answers=of_releases)
+    draft.set_aside(of_releases[1], "5.2", "met", "Nothing of 1 mm or more is released.")
     released.released_objects(draft)
 
     draft.heading("4", "Break-up and passivation", answers=("Accidental break-up",))
@@ -48,7 +49,8 @@ def _body(draft: Draft) -> None:
     draft.heading("6", "Disposal")
     draft.heading("6.1", "The plan")
     disposal.plan(draft)
-    draft.heading("6.2", "Orbital clearance", answers=("Its own rule on clearing GEO",))
+    draft.heading("6.2", "Orbital clearance", answers=(geo := "Its own rule on clearing GEO",))
+    draft.set_aside(geo, "GEO", "not applicable", "The spacecraft is not left near geostationary orbit.")
     disposal.orbit_after(draft)
     draft.heading("6.3", "Probability of successful disposal")
     reliability.disposal_reliability(draft)

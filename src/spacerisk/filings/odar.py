@@ -44,8 +44,11 @@ def _body(draft: Draft) -> None:
     collisions.avoidance(draft)
 
     draft.heading("6", "Post-mission disposal")
-    of_the_plan = "Keeping a storage orbit clear of constellations", "Retrieval within 5 years"
-    draft.heading("6.1", "The plan", answers=of_the_plan)
+    storage, retrieval = "Keeping a storage orbit clear of constellations", "Retrieval within 5 years"
+    draft.heading("6.1", "The plan", answers=(storage, retrieval))
+    draft.set_aside(storage, "4.6-2", "not applicable", "The spacecraft is left to re-enter.")
+    draft.set_aside(retrieval, "4.6-1", "met", "Disposal is by re-entry.")
+    draft.set_aside(retrieval, "4.6-1", "not applicable", "The spacecraft is left above 2,000 km.")
     disposal.plan(draft)
     draft.heading("6.2", "The orbit after the mission")
     disposal.orbit_after(draft)

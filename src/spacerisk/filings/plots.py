@@ -113,7 +113,9 @@ def demise(parts: Sequence[Fragment]) -> Picture:
                 numbers, ends_km, starts_km = np.array(falls).T
                 axes.vlines(numbers, ends_km, starts_km, color=colour, linewidth=1.2)
                 axes.plot(numbers, ends_km, "v", color=colour, markersize=4, label=name, clip_on=False)
-        axes.set(ylim=(0, None), xlim=(0.4, len(parts) + 0.6))
+        axes.set_xlim(0.4, len(parts) + 0.6)
+        if any(each.survives for each in parts):
+            axes.set_ylim(0, None)
         axes.xaxis.set_major_locator(MaxNLocator(25, integer=True, min_n_ticks=1))
         _legend(figure)
         return picture(figure, "The fall of each part, from its release to its demise or to the ground")

@@ -46,17 +46,22 @@ def own_picture(path: Path) -> Picture:
     )
 
 
+def is_assembled(model: Model) -> bool:
+    """Whether the shapes show the spacecraft. Those of a parts list have no places, and lie one within another."""
+    shapes = [each.shape for each in model.components.values() if each.shape]
+    placed = sum(bool(shape.mesh) or "at" in shape.model_fields_set for shape in shapes)
+    return len(shapes) == 1 or 2 * placed >= len(shapes) > 0
+
+
 def drawn(model: Model, geometry: GeometryResult, numbers: Mapping[str, int]) -> Picture:
     """The assembly where the model places its shapes, and otherwise each part by itself under its number."""
     scene = geometry.scene
-    shapes = [shape for name in scene.names if (shape := model.components[name].shape)]
-    placed = sum(bool(shape.mesh) or "at" in shape.model_fields_set for shape in shapes)
-    if 2 * placed < len(shapes) and len(shapes) > 1:
+    if not is_assembled(model):
         return _parts(scene, geometry, numbers)
     is_structure = np.array([model.components[name].role == "structure" for name in scene.names])
-    colours = np.where(is_structure[:, None], _STRUCTURE, _UNITS[np.arange(len(shapes)) % len(_UNITS)])
+    colours = np.where(is_structure[:, None], _STRUCTURE, _UNITS[np.arange(len(scene.names)) % len(_UNITS)])
     views = {"Outside": (scene, colours)}
-    if 0 < len(units := np.flatnonzero(~is_structure)) < len(shapes):
+    if 0 < len(units := np.flatnonzero(~is_structure)) < len(scene.names):
         views["Without the structure"] = scene.only(units.tolist())[0], colours[units]
     with canvas(215) as figure:
         for axes, (name, view) in zip(figure.subplots(1, len(views), squeeze=False)[0], views.items(), strict=True):
@@ -70,13 +75,16 @@ def _parts(scene: Scene, geometry: GeometryResult, numbers: Mapping[str, int]) -
     shown = sorted(sorted(sizes_m, key=lambda name: -sizes_m[name])[:_MOST_PARTS], key=lambda name: numbers[name])
     columns = min(len(shown), _PARTS_IN_A_ROW)
     rows = math.ceil(len(shown) / columns)
-    with canvas(88 * rows) as figure:
+    with canvas(80 * rows) as figure:
         for index, name in enumerate(shown):
             axes = figure.add_subplot(rows, columns, index + 1)
             _show(axes, scene.only([scene.names.index(name)])[0], _UNITS[:1], pixels=180)
-            axes.set_title(f"No. {numbers[name]}: {_length(sizes_m[name])}", fontsize=7, y=-0.2)
+            middle_x, middle_y = (sum(ends) / 2 for ends in (axes.get_xlim(), axes.get_ylim()))
+            half = max(middle_x, middle_y)
+            axes.set(xlim=(middle_x - half, middle_x + half), ylim=(middle_y - half, middle_y + half))
+            axes.set_title(f"No. {numbers[name]}: {_length(sizes_m[name])}", fontsize=7, y=-0.22)
         which = "The parts" if len(shown) == len(sizes_m) else f"The {len(shown)} largest parts"
-        return picture(figure, f"{which} as modelled, each at its own scale, with its number and its longest side")
+        return picture(figure, f"{which}, each at its own scale, with its number and longest side")
 
 
 def _length(length_m: float) -> str:

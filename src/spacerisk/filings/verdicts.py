@@ -8,6 +8,7 @@ from spacerisk.compliance.coverage import Coverage
 from spacerisk.filings.blocks import Cell, Shaded, Span, Text, strong
 from spacerisk.filings.draft import Draft, as_prose, unbroken
 from spacerisk.filings.kinds import STANDARDS
+from spacerisk.model.requirements import Declared
 from spacerisk.model.standard import built_in_standard
 from spacerisk.names import suggest
 from spacerisk.report.blocks import Tone
@@ -71,9 +72,9 @@ def verdicts(draft: Draft, topic: str, title: str) -> None:
     draft.table(title, ["Requirement", "Figure", "Limit", "Margin", "Status"], cells, 38, 17, 12, 13, 20)
     for row in binding:
         draft.note(f"{row.clause}.", *_explanation(draft, row))
-        draft.cautions(Coverage(row.omissions, warnings=row.warnings))
+        draft.cautions(Coverage(row.omissions, warnings=row.warnings), to_mend=row.verdict == "not assessed")
     set_aside: dict[str, list[Finding]] = {}
-    for row in (row for row in rows if row not in binding):
+    for row in (row for row in _without_idle_parts(draft.evidence.findings) if row in rows and row not in binding):
         set_aside.setdefault(row.remark, []).append(row)
     for why, group in set_aside.items():
         draft.text(strong(f"{listed((row.clause for row in group), 9)}: not applicable. "), as_prose(why))
@@ -96,7 +97,8 @@ def _explanation(draft: Draft, row: Finding) -> Iterator[str | Span]:
     if row.verdict == "not assessed":
         yield "The requirement is not shown to be met. "
     if row.verdict == "not assessed" and row.figure is None and row.remark:
-        yield draft.blank(_key_to_give(draft, row), as_prose(row.remark))
+        field = Declared.model_fields.get((key := _key_to_give(draft, row)).removeprefix(f"requirements.{DECLARED}"))
+        yield draft.blank(key, (field and field.description) or as_prose(row.remark))
     else:
         yield strong(as_prose(row.remark)) if row.marginal else as_prose(row.remark)
 
@@ -125,10 +127,12 @@ def review_statuses(draft: Draft) -> None:
 
 
 def _stated_status(draft: Draft, row: NotChecked) -> tuple[Shaded, Text]:
-    if stated := draft.said.compliance.get(topic_key(row.title)):
+    if (stated := draft.said.compliance.get(topic_key(row.title))) is None and row.title in draft.moot:
+        return Shaded(draft.outline.words["not applicable"], ""), draft.moot[row.title]
+    if stated:
         shown = Shaded(f"{stated.capitalize()}, as the applicant states", _STATED_TONES.get(stated, ""))
         return shown, "Not computed or checked here."
-    blank = draft.blank(f"filing.compliance.{topic_key(row.title)}", "The applicant's own status.")
+    blank = draft.blank(f"filing.compliance.{topic_key(row.title)}", "The status.")
     return Shaded(strong(draft.outline.words["not assessed"]), "unsure"), ["Not computed. ", blank]
 
 
@@ -146,16 +150,35 @@ def _evidence(row: Finding) -> str:
     )
 
 
+def _without_idle_parts(rows: list[Finding]) -> Iterator[Finding]:
+    """The rows, less the parts of a clause, such as 4.6-3-leo, that do not apply for the same reason as the whole."""
+    idle = {(row.clause, row.remark) for row in rows if row.verdict == "not applicable"}
+    for row in rows:
+        if row.verdict != "not applicable" or (row.clause.rpartition("-")[0], row.remark) not in idle:
+            yield row
+
+
 def matrix(draft: Draft, title: str, *, with_method: bool = False, with_topics: bool = True) -> None:
     """A row for each requirement. `with_topics` adds those that are not computed, for the applicant to answer."""
     rows: list[tuple[str, list[Cell]]] = []
-    for row in draft.evidence.findings:
+    for row in _without_idle_parts(draft.evidence.findings):
         method = "–" if row.verdict == "not applicable" else "Declared" if row.key.startswith(DECLARED) else "Analysis"
         cells: list[Cell] = [_name(row), status(draft, row), method, _evidence(row), draft.places[row.clause]]
         rows.append((row.clause, cells))
     for topic in draft.evidence.not_checked if with_topics else ():
         shown, why = _stated_status(draft, topic)
-        rows.append((topic.clause, [_name(topic), shown, "Applicant", why, draft.places.get(topic.title, "–")]))
+        rows.append(
+            (
+                topic.clause,
+                [
+                    _name(topic),
+                    shown,
+                    "–" if topic.title in draft.moot else "Applicant",
+                    why,
+                    draft.places.get(topic.title, "–"),
+                ],
+            )
+        )
     if with_topics:
         rows.sort(key=lambda row: (not row[0], row[0]))
     columns = {

@@ -105,7 +105,7 @@ clauses:
   - id: 4.6-3
     title: Lifetime of a long-term re-entry
     when: {disposal.long_term_reentry: true}
-    otherwise: The model does not choose disposal.long_term_reentry.
+    otherwise: Disposal is not by a long-term re-entry.
     key: disposal.lifetime_yr
     max: 200 yr
     counts: From the end of the mission.
@@ -113,7 +113,7 @@ clauses:
   - id: 4.6-3-leo
     title: Time in low orbit before a long-term re-entry
     when: {disposal.long_term_reentry: true}
-    otherwise: The model does not choose disposal.long_term_reentry.
+    otherwise: Disposal is not by a long-term re-entry.
     key: disposal.long_term.years_in_zones.leo_yr
     max: 25 yr
     counts: The time that the spacecraft itself spends in the zone.
@@ -121,7 +121,7 @@ clauses:
   - id: 4.6-3-gnss
     title: Time near 20,182 km before a long-term re-entry
     when: {disposal.long_term_reentry: true}
-    otherwise: The model does not choose disposal.long_term_reentry.
+    otherwise: Disposal is not by a long-term re-entry.
     key: disposal.long_term.years_in_zones.gnss_yr
     max: 25 yr
     counts: The time that the spacecraft itself spends in the zone.
@@ -129,7 +129,7 @@ clauses:
   - id: 4.6-3-geo
     title: Time in the GEO zone before a long-term re-entry
     when: {disposal.long_term_reentry: true}
-    otherwise: The model does not choose disposal.long_term_reentry.
+    otherwise: Disposal is not by a long-term re-entry.
     key: disposal.long_term.years_in_zones.geo_yr
     max: 25 yr
     counts: The time that the spacecraft itself spends in the zone.
@@ -137,7 +137,7 @@ clauses:
   - id: 4.6-3-collision
     title: Collision probability before a long-term re-entry
     when: {disposal.long_term_reentry: true}
-    otherwise: The model does not choose disposal.long_term_reentry.
+    otherwise: Disposal is not by a long-term re-entry.
     key: disposal.collision.decay.probability_10cm
     below: 1e-3
     counts: Objects of 10 cm and more, from the end of the mission to re-entry.

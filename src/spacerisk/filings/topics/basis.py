@@ -2,10 +2,12 @@
 
 import json
 
+from spacerisk.analyses.imported import ImportedResult
 from spacerisk.analyses.records import present
-from spacerisk.filings.blocks import Cell
-from spacerisk.filings.draft import Draft, as_prose
+from spacerisk.filings.blocks import Cell, Paragraph, strong
+from spacerisk.filings.draft import Draft, as_prose, unbroken
 from spacerisk.report.sections.compliance import figure_text, limit_text
+from spacerisk.report.sections.imported import pair_label, pair_value
 from spacerisk.report.words import listed
 
 _GRADES = {
@@ -19,7 +21,7 @@ _OTHER_ANALYSES = ("launch", "mission", "requirements: ")
 
 def appendix(draft: Draft) -> None:
     whole = draft.evidence.whole
-    draft.heading("A", "Appendix: basis of the figures")
+    draft.heading("Appendix A", "Basis of the figures")
     draft.heading("A.1", "The rules as assessed")
     scope = present(whole.compliance).standards[draft.outline.standard].scope
     draft.text(
@@ -39,6 +41,8 @@ def appendix(draft: Draft) -> None:
     draft.table(
         "Methods of the run", ["Method", "Source"], ([each.name, each.source] for each in provenance.methods), 1, 1
     )
+    if provenance.assumptions:
+        draft.blocks.append(Paragraph(strong("Assumptions."), keep_with_next=True))
     for assumption in provenance.assumptions:
         draft.text(as_prose(assumption), style="List Bullet")
 
@@ -65,6 +69,31 @@ def appendix(draft: Draft) -> None:
         if not key.startswith("filing")
     ]
     draft.table("Values set on top of the files", ["Key", "Value"], changed, 1, 2.1)
+    if whole.imported:
+        _project(draft, whole.imported)
+
+
+def _project(draft: Draft, project: ImportedResult) -> None:
+    tool = project.tool
+    draft.heading("A.5", f"The {tool} project")
+    draft.text(f"The inputs were read from a {tool} project.")
+    for name in project.others:
+        draft.note("Not covered.", f"The project also holds {name}, which this document does not assess.")
+    for sentence in project.not_carried:
+        draft.note("Not carried over.", as_prose(sentence))
+    rows = [
+        [pair_label(pair), unbroken(pair_value(pair.ours)), unbroken(pair_value(pair.theirs)), pair.source]
+        for pair in project.comparison
+        if not pair.key.startswith("disposal.reentry.components.")
+    ]
+    draft.table(
+        f"This run beside the results that {tool} left in the project", ["Figure", "spacerisk", tool, "From"], rows
+    )
+    if rows:
+        draft.text(
+            f"These are the only figures of {tool}'s in this document, and no verdict rests on them. They hold for the "
+            "project's inputs, which may have been changed since."
+        )
 
 
 def _other_misses(draft: Draft) -> None:

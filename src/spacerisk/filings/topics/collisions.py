@@ -9,7 +9,7 @@ from spacerisk.analyses.walls import wall_named
 from spacerisk.ballistics.wall import Blanket, Core, Fabric, Plate
 from spacerisk.filings import plots
 from spacerisk.filings.blocks import Cell
-from spacerisk.filings.draft import Draft, exact
+from spacerisk.filings.draft import Draft, amount, exact
 from spacerisk.filings.topics.reliability import needed_components
 from spacerisk.filings.verdicts import findings_on, verdicts
 from spacerisk.report.words import percent, with_error
@@ -18,6 +18,11 @@ _DEBRIS_MODELS = {
     "ordem-like": "ordem-like, this tool's stand-in for NASA's ORDEM (it is not ORDEM)",
     "catalogue": "catalogue, this tool's model that follows ESA's view of the population (it is not MASTER)",
     "ordem96": "this tool's implementation of NASA's ORDEM96",
+}
+_ERRORS = {
+    "stated": "as the applicant states",
+    "messages": "the medians of the applicant's {:,} conjunctions, each of which is used",
+    "typical": "the medians of {:,} public conjunctions of other spacecraft, each of which is used",
 }
 _STAGES = {"mission": "During the mission", "decay": "After the mission", "whole_life": "Whole life in orbit"}
 _CREWED_M = 350e3, 450e3  # about the ISS and Tiangong (our choice)
@@ -62,9 +67,10 @@ def avoidance(draft: Draft) -> None:
             "not been compared with it."
         )
         inputs: list[list[Cell]] = [["Accepted probability per conjunction", exact(given.accepted_probability)]]
-        if given.sigma:
-            errors = " and ".join(exact(each, "m") for each in given.sigma)
-            inputs += [["Position errors, 1 sigma", errors], ["Share tracked from 10 cm", percent(given.tracked)]]
+        if (found := disposal.avoidance.position_errors) and not given.classes:
+            errors = f"{amount(found.median_minor_m, 'm')} and {amount(found.median_major_m, 'm')}"
+            inputs.append(["Position errors, 1 sigma", f"{errors}, {_ERRORS[found.source].format(found.events)}"])
+            inputs.append(["Share tracked from 10 cm", percent(given.tracked)])
         for number, each in enumerate(given.classes, 1):
             errors = " and ".join(exact(sigma, "m") for sigma in each.sigma)
             about = f"{exact(each.flux, '/m²/yr')}; radius {exact(each.radius, 'm')}; errors {errors}"

@@ -24,7 +24,7 @@ def fleet_size(draft: Draft) -> int:
 
 
 def fleet(draft: Draft) -> None:
-    if draft.results.data.get("fleet"):
+    if draft.results.fleet:
         draft.text(
             "These totals are over every satellite that is launched, with those that fail left where they die. "
             "Collisions with debris earn no credit for avoidance. A collision within the fleet is one in which at "

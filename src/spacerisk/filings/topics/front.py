@@ -4,6 +4,7 @@ from spacerisk.analyses.records import present
 from spacerisk.filings.blocks import Cell, Contents, Paragraph, Table, strong
 from spacerisk.filings.draft import Draft
 from spacerisk.filings.verdicts import outcome
+from spacerisk.report.words import listed
 
 _SIGNATURE_PT = 22.0
 
@@ -22,6 +23,8 @@ def cover(draft: Draft) -> None:
     draft.table("", ["Item", "Entry"], [["Applicant", draft.stated("applicant")], *rows], 1, 3.5)
     _lead(draft, "Finding")
     draft.text(*outcome(draft))
+    if (project := evidence.whole.imported) and project.others:
+        draft.text(f"The project also holds {listed(project.others)}, which this document does not assess.")
     _lead(draft, "Origin of the figures")
     draft.text(
         strong(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from spacerisk.analyses.copies import copies
 from spacerisk.analyses.timeline import PhaseSpan, timeline
@@ -89,11 +90,11 @@ def spacecraft(draft: Draft, parts_in: str) -> None:
     draft.statement("spacecraft")
     if draft.said.picture:
         draft.blocks.append(portrait.own_picture(draft.said.picture))
-    if geometry := draft.results.geometry:
-        draft.blocks.append(portrait.drawn(draft.model, geometry, part_numbers(draft)))
-        draft.text(f"Section {parts_in} lists the parts.")
-    elif not draft.said.picture:
+    elif not portrait.is_assembled(draft.model):
         draft.text(draft.blank_for("picture"))
+    if geometry := draft.results.geometry:
+        shown = portrait.drawn(draft.model, geometry, part_numbers(draft))
+        draft.blocks.append(replace(shown, title=f"{shown.title} (section {parts_in} lists the parts)"))
     draft.table("Masses and sizes", ["Quantity", "Value"], _sizes(draft), 2, 3)
     if geometry and not draft.model.spacecraft.cross_section:
         draft.cautions_on(["geometry.cross_section.mean_m2"])

@@ -30,7 +30,8 @@ def released_objects(draft: Draft) -> None:
     elif not findings_on(draft, "released"):
         draft.text(draft.blank("disposal.released", "Each object that is released, or {} for none."))
     verdicts(draft, "released", "Verdicts on released objects")
-    draft.cautions_on(f"disposal.released.{name}" for name in ("lifetime_yr", "object_years", "geo_exit_yr"))
+    if listed:
+        draft.cautions_on(f"disposal.released.{name}" for name in ("lifetime_yr", "object_years", "geo_exit_yr"))
 
 
 def explosions(draft: Draft) -> None:

@@ -87,7 +87,7 @@ def _logic(draft: Draft) -> None:
 
 
 def _weighted(draft: Draft) -> None:
-    if not (draft.results.data.get("disposal") or {}).get("weighted"):
+    if not (draft.results.disposal and draft.results.disposal.weighted):
         return
     key = "disposal.weighted"
     draft.text(

@@ -30,13 +30,13 @@ def _part(pair: Pair) -> tuple[str, str] | None:
     return (key[3], key[4]) if key[:3] == _PART and len(key) == 5 else None
 
 
-def _label(pair: Pair) -> str:
+def pair_label(pair: Pair) -> str:
     if part := _part(pair):
         return f"{part[0]}: {_LABELS.get(part[1], part[1])}"
     return _LABELS.get(pair.key) or label_of(pair.key)
 
 
-def _shown(value: float | bool | None) -> str:
+def pair_value(value: float | bool | None) -> str:
     return ("yes" if value else "no") if isinstance(value, bool) else number(value)
 
 
@@ -54,7 +54,12 @@ def _fates(results: Assessment, result: ImportedResult) -> dict[str, tuple[float
 def summary(results: Assessment) -> Summary:
     result = present(results.imported)
     tiles = [
-        Figure(_label(pair), f"{_shown(pair.ours)} | {_shown(pair.theirs)}", f"ours | {result.tool}'s", key=pair.key)
+        Figure(
+            pair_label(pair),
+            f"{pair_value(pair.ours)} | {pair_value(pair.theirs)}",
+            f"ours | {result.tool}'s",
+            key=pair.key,
+        )
         for pair in result.comparison
         if not _part(pair)
     ]
@@ -80,8 +85,8 @@ def summary(results: Assessment) -> Summary:
 def _row(pair: Pair, prefix: str = "") -> list[object]:
     ours, theirs = pair.ours, pair.theirs
     ratio = ours / theirs if ours is not None and theirs and not isinstance(theirs, bool) else None
-    label = prefix + _label(pair) + (f", ours under {pair.debris_model}" if pair.debris_model else "")
-    return [label, Cell(_shown(ours), ours), Cell(_shown(theirs), theirs), ratio, pair.source]
+    label = prefix + pair_label(pair) + (f", ours under {pair.debris_model}" if pair.debris_model else "")
+    return [label, Cell(pair_value(ours), ours), Cell(pair_value(theirs), theirs), ratio, pair.source]
 
 
 def _chart(fates: dict[str, tuple[float, float]], tool: str) -> Chart:

@@ -83,6 +83,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     shares: Sequence[float] = ()
     least_row_pt: float = 0.0
+    keep_with_next: bool = False
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from spacerisk.compliance.coverage import Coverage, Omission, merged
+from spacerisk.constants import YEAR_S
 from spacerisk.errors import InputError
 from spacerisk.filings.blocks import Block, Cell, Heading, Paragraph, Span, Table, Text, printable, strong
 from spacerisk.filings.evidence import Evidence
@@ -40,6 +41,8 @@ class Outline:
     words: Mapping[str, str]
     summary: Callable[[Draft], None]
     body: Callable[[Draft], None]
+    lists_topics: bool = True
+    """Whether its matrix has a row for each topic that is not computed."""
 
 
 @dataclass
@@ -124,8 +127,9 @@ class Draft:
             bounds = {"over": coverage.over, "under": coverage.under}
             known = [f"{word} {amount(bound, unit)}" for word, bound in bounds.items() if bound is not None]
             return ", ".join(known) or "not computed"
-        stderr = self._value(f"{key}_stderr")
-        return amount(value, unit) + (f" ±\u00a0{unbroken(number(stderr, 1))}" if stderr else "")
+        if stderr := self._value(f"{key}_stderr"):
+            return f"{amount(value)} ±\u00a0{unbroken(f'{number(stderr, 1)} {unit}'.strip())}"
+        return amount(value, unit)
 
     def _value(self, key: str) -> float | None:
         try:
@@ -153,9 +157,12 @@ class Draft:
             alike.setdefault((each.fix if each.bars_a_pass else each.reason, each.bias), []).append(each)
         for group in alike.values():
             self._omitted(group, to_mend)
+        keys_of: dict[str, list[str]] = {}
         for warning in (each for each in coverage.warnings if each not in self._noted):
             keyed = re.fullmatch(r"([a-z_]+(?:\.[^:]*)?): (.*)", warning, re.S)
-            self.note(f"Warning ({keyed[1]})." if keyed else "Warning.", as_prose(keyed[2] if keyed else warning))
+            keys_of.setdefault(keyed[2] if keyed else warning, []).extend([keyed[1]] if keyed else [])
+        for text, keys in keys_of.items():
+            self.note(f"Warning ({', '.join(keys)})." if keys else "Warning.", as_prose(text))
         self._noted.update(fresh, coverage.warnings)
         self.warned.update(coverage.warnings)
 
@@ -190,10 +197,13 @@ def unbroken(text: str) -> str:
 
 
 def amount(value: float | None, unit: str = "") -> str:
+    """A result to three digits, but an altitude to the kilometre, and a brief time in hours or days."""
     if isinstance(value, int):
         return unbroken(f"{value:,} {unit}".strip())
     if value is not None and unit == "km" and abs(value) >= 100:
         return unbroken(f"{value:,.0f} km")
+    if value and unit == "yr" and (hours := value * YEAR_S / 3600) < 240:
+        return unbroken(f"{number(hours, 2)} h" if hours < 48 else f"{number(hours / 24, 2)} d")
     return unbroken(f"{number(value)} {unit}" if unit else probability(value))
 
 

@@ -5,8 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from spacerisk.analyses.compliance import COMPLIANCE
+from spacerisk.analyses.disposal import DISPOSAL
+from spacerisk.analyses.disposal.weighted import weighted
 from spacerisk.analyses.environment.views import under
-from spacerisk.analyses.records import present
+from spacerisk.analyses.fleet import FLEET
+from spacerisk.analyses.impact import IMPACT
+from spacerisk.analyses.records import present, to_json_data
 from spacerisk.analyses.registry import start_run
 from spacerisk.analyses.run import Run
 from spacerisk.compliance.clauses import Finding, NotChecked
@@ -46,8 +50,10 @@ def evidence_of(run: Run, standard: str) -> Evidence:
 
 
 def _end_of_life_under(view: Run, whole: Assessment) -> Assessment:
-    """The results with those that a filing prints taken from another view of debris."""
-    names = [name for name in ("impact", "disposal", "fleet") if name in whole.data]
-    typed = {name: view.result_for(name) for name in names}
-    data = whole.data | {name: view.data(name) for name in names}
-    return replace(whole, data=data, _coverage=view.notes.coverage, **typed)  # type: ignore[arg-type]
+    """The results, with those that a filing prints taken from another view of debris."""
+    impact, disposal, fleet = view.result(IMPACT), view.result(DISPOSAL), view.result(FLEET)
+    if disposal and disposal.weighted is None:
+        view.solves_options = True  # a view spares the weighted figures, which no verdict reads
+        disposal = replace(disposal, weighted=weighted(view, disposal))
+    data = whole.data | to_json_data({"disposal": disposal, "fleet": fleet}, (), [])
+    return replace(whole, data=data, impact=impact, disposal=disposal, fleet=fleet, _coverage=view.notes.coverage)

@@ -14,7 +14,7 @@ def _summary(draft: Draft) -> None:
         "The rule names NASA's DAS or a tool of higher fidelity. No claim is made here that the Commission accepts "
         "spacerisk as such a tool. A numeral in a heading is that of the paragraph of 47 CFR 25.114(d)(14)."
     )
-    matrix(draft, "Numerical requirements of 47 CFR 25.114(d)(14) and 25.283", with_topics=False)
+    matrix(draft, "Numerical requirements of 47 CFR 25.114(d)(14) and 25.283")
 
 
 def _body(draft: Draft) -> None:
@@ -44,7 +44,7 @@ def _body(draft: Draft) -> None:
     collisions.crewed_orbits(draft)
     draft.heading("5.4", "How closely the orbit is kept")
     draft.statement("orbit_keeping")
-    draft.heading("5.5", "Maneuverability and conjunction warnings")
+    draft.heading("5.5", "Manoeuvrability and conjunction warnings")
     collisions.avoidance(draft)
     draft.statement("conjunction_warnings", "Conjunction warnings")
 
@@ -74,4 +74,4 @@ def _body(draft: Draft) -> None:
     fleet.fleet(draft)
 
 
-FCC = Outline("Orbital Debris Mitigation Statement", "fcc", LETTER, "DAS", _WORDS, _summary, _body)
+FCC = Outline("Orbital Debris Mitigation Statement", "fcc", LETTER, "DAS", _WORDS, _summary, _body, lists_topics=False)

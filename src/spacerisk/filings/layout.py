@@ -93,7 +93,9 @@ def column_widths_pt(table: Table, page: Page) -> list[float]:
 
 def keeps_with_next(table: Table, row: int) -> bool:
     """Whether a row, with the header as 0, stays on the page of the next. A short table stays whole."""
-    return row < len(table.rows) and (row == 0 or len(table.rows) <= ROWS_KEPT_TOGETHER)
+    if row == len(table.rows):
+        return table.keep_with_next
+    return row in (0, 1, len(table.rows) - 1) or len(table.rows) <= ROWS_KEPT_TOGETHER
 
 
 def captions(blocks: Sequence[Block]) -> dict[int, tuple[str, int]]:

@@ -13,7 +13,7 @@ def _summary(draft: Draft) -> None:
 
 
 def _body(draft: Draft) -> None:
-    draft.heading("1", "Program management and mission overview")
+    draft.heading("1", "Programme management and mission overview")
     overview = {"mission": "Mission", "management": "Management", "schedule": "Schedule"}
     mission.statements(draft, overview | {"launcher": "Launch vehicle", "launch_site": "Launch site"})
     mission.phases(draft)

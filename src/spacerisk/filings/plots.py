@@ -63,7 +63,7 @@ def altitudes(histories: Mapping[str, Sequence[OrbitState]], end_yr: float, limi
             axes.plot(years, perigee_m / 1e3, color=colour, linestyle=dashes, linewidth=0.7)
             last_yr, is_ellipse = max(last_yr, years[-1]), is_ellipse or (apogee_m - perigee_m).max() > 5e3
         axes.axvline(end_yr, color=GREY, linestyle=":", linewidth=1, label="End of mission")
-        if limit_yr is not None and limit_yr < 4 * last_yr:
+        if limit_yr is not None and limit_yr < 2.5 * last_yr:
             axes.axvline(limit_yr, color=RED, linewidth=1, label="Limit")
         axes.set(xlim=(0, None), ylim=(0, 1.05 * axes.get_ylim()[1]))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

@@ -107,7 +107,7 @@ def _show(axes: Axes, scene: Scene, colours: Floats, *, pixels: int) -> float:
     normals, parts = np.zeros((len(hit), 3)), np.full(len(hit), -1)
     normals[hit] = scene.normals[crossings.triangle[first]] * -np.sign(crossings.cosine[first])[:, None]
     parts[hit] = crossings.part[first]
-    image = np.ones((len(hit), 3))
+    image: Floats = np.ones((len(hit), 3))
     image[hit] = colours[parts[hit]] * (0.62 + 0.42 * np.maximum(normals[hit] @ _LIGHT, 0))[:, None]
     shape = len(upward), len(across)
     image, normals, parts = image.reshape(*shape, 3), normals.reshape(*shape, 3), parts.reshape(shape)

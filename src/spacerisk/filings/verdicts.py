@@ -1,16 +1,17 @@
 """The verdicts of a filing: under each topic, in the compliance matrix, and in one sentence."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from spacerisk.compliance.clauses import DECLARED, Finding, NotChecked
 from spacerisk.compliance.coverage import Coverage
-from spacerisk.filings.blocks import Cell, Shaded, Span, Text, strong
-from spacerisk.filings.draft import Draft, as_prose, unbroken
+from spacerisk.filings.blocks import Cell, Shaded, Span, Table, Text, strong
+from spacerisk.filings.draft import Draft, amount, as_prose, unbroken
 from spacerisk.filings.kinds import STANDARDS
+from spacerisk.model.bounds import unit_of
 from spacerisk.model.requirements import Declared
 from spacerisk.model.standard import built_in_standard
-from spacerisk.names import suggest
+from spacerisk.names import fold, suggest
 from spacerisk.report.blocks import Tone
 from spacerisk.report.sections.compliance import figure_text, limit_text, margin_cell
 from spacerisk.report.words import counted, listed, probability
@@ -61,18 +62,24 @@ def status(draft: Draft, row: Finding) -> Shaded:
     return Shaded(text if row.verdict == "not applicable" else strong(text), tone)
 
 
-def verdicts(draft: Draft, topic: str, title: str) -> None:
-    """The clauses on one topic: figure, limit and verdict, then what each counts and leaves out."""
+def verdicts(draft: Draft, topic: str, title: str, *, beside: Iterable[str] = ()) -> None:
+    """The clauses on one topic: figure, limit and verdict, then what each counts and leaves out.
+
+    `beside` are the result keys of the figures above them, whose cautions follow those of the verdicts.
+    """
     rows = findings_on(draft, topic)
     draft.places |= {row.clause: draft.section for row in rows}
     binding = [row for row in rows if row.verdict != "not applicable"]
     cells: list[list[Cell]] = [
-        [_name(row), figure_text(row), limit_text(row), margin_cell(row).text, status(draft, row)] for row in binding
+        [_name(row), _figure(row), limit_text(row), margin_cell(row).text, status(draft, row)] for row in binding
     ]
-    draft.table(title, ["Requirement", "Figure", "Limit", "Margin", "Status"], cells, 38, 17, 12, 13, 20)
+    if cells:
+        columns = ["Requirement", "Figure", "Limit", "Margin", "Status"]
+        draft.blocks.append(Table(title, columns, cells, (38, 17, 12, 13, 20), keep_with_next=True))
     for row in binding:
         draft.note(f"{row.clause}.", *_explanation(draft, row))
         draft.cautions(Coverage(row.omissions, warnings=row.warnings), to_mend=row.verdict == "not assessed")
+    draft.cautions_on(beside)
     set_aside: dict[str, list[Finding]] = {}
     for row in (row for row in _without_idle_parts(draft.evidence.findings) if row in rows and row not in binding):
         set_aside.setdefault(row.remark, []).append(row)
@@ -82,17 +89,25 @@ def verdicts(draft: Draft, topic: str, title: str) -> None:
             draft.cautions(Coverage(row.omissions, warnings=row.warnings))
 
 
+def _figure(row: Finding) -> str:
+    """The figure as the section's own table gives it, or as the report does where more digits set it off its limit."""
+    unit = unit_of(row.key)
+    if row.figure is None or row.key.startswith(DECLARED) or unit not in ("km", "yr"):
+        return figure_text(row)
+    return text if (text := amount(row.figure, unit)) != amount(row.limit, unit) else figure_text(row)
+
+
 def _name(row: Finding | NotChecked) -> Text:
     return [strong(row.clause), f" {row.title}"] if row.clause else row.title
 
 
 def _explanation(draft: Draft, row: Finding) -> Iterator[str | Span]:
-    if row.counts:
+    if row.counts and (draft.results.disposal or row.figure is not None):  # else the case is not known
         yield f"{as_prose(row.counts)} "
     if row.key.startswith(DECLARED) and row.figure is not None:
         yield "The figure is the applicant's own, and was neither computed nor checked here. "
     for name, view in row.views.items():
-        if name != row.debris_model and view.figure is not None and name not in row.remark:
+        if view.figure is not None and probability(view.figure) != probability(row.figure) and name not in row.remark:
             yield f"Under the {name} debris model, the figure is {unbroken(probability(view.figure))}. "
     if row.verdict == "not assessed":
         yield "The requirement is not shown to be met. "
@@ -108,6 +123,8 @@ def _key_to_give(draft: Draft, row: Finding) -> str:
         return f"requirements.{row.key.removesuffix('_km')}"
     if draft.results.disposal is None and topic != "released":
         return "spacecraft" if any(phase.orbit for phase in draft.model.phases) else "phases"
+    if topic == "small impacts" and draft.results.disposal and draft.results.disposal.success:
+        return "components"
     return _TOPICS[topic][1]
 
 
@@ -116,18 +133,22 @@ def topic_key(title: str) -> str:
     return "_".join(re.findall(r"[a-z0-9]+", title.lower().replace("-", "")))
 
 
+def _said(draft: Draft, title: str) -> str | None:
+    return next((status for key, status in draft.said.compliance.items() if fold(key) == fold(topic_key(title))), None)
+
+
 def review_statuses(draft: Draft) -> None:
     """Warn of a status that no filing uses: its key is misspelt, or names a clause that is computed."""
     standards = [built_in_standard(name) for name in STANDARDS.values()]
     known = [topic_key(row.title) for each in standards for row in each.not_checked]
     known += [topic_key(clause.title) for each in standards for clause in each.clauses if clause.checked_if]
-    for key in (key for key in draft.said.compliance if key not in known):
+    for key in (key for key in draft.said.compliance if fold(key) not in map(fold, known)):
         text = f"This is no topic that the applicant judges, so the status is not used. {suggest(key, known)}"
         draft.own_warnings.append(f"filing.compliance.{key}: {text}")
 
 
 def _stated_status(draft: Draft, row: NotChecked) -> tuple[Shaded, Text]:
-    if (stated := draft.said.compliance.get(topic_key(row.title))) is None and row.title in draft.moot:
+    if (stated := _said(draft, row.title)) is None and row.title in draft.moot:
         return Shaded(draft.outline.words["not applicable"], ""), draft.moot[row.title]
     if stated:
         shown = Shaded(f"{stated.capitalize()}, as the applicant states", _STATED_TONES.get(stated, ""))
@@ -139,7 +160,7 @@ def _stated_status(draft: Draft, row: NotChecked) -> tuple[Shaded, Text]:
 def _evidence(row: Finding) -> str:
     if row.verdict == "not applicable":
         return as_prose(row.remark)
-    if (figure := figure_text(row)) == "–":
+    if (figure := _figure(row)) == "–":
         return "Not assessed: there is no figure."
     text = f"{figure}, where the limit is {limit_text(row)}."
     if row.verdict == "not assessed":
@@ -158,8 +179,9 @@ def _without_idle_parts(rows: list[Finding]) -> Iterator[Finding]:
             yield row
 
 
-def matrix(draft: Draft, title: str, *, with_method: bool = False, with_topics: bool = True) -> None:
-    """A row for each requirement. `with_topics` adds those that are not computed, for the applicant to answer."""
+def matrix(draft: Draft, title: str, *, with_method: bool = False) -> None:
+    """A row for each requirement. Where the outline lists them, those that are not computed are the applicant's."""
+    with_topics = draft.outline.lists_topics
     rows: list[tuple[str, list[Cell]]] = []
     for row in _without_idle_parts(draft.evidence.findings):
         method = "–" if row.verdict == "not applicable" else "Declared" if row.key.startswith(DECLARED) else "Analysis"
@@ -211,8 +233,16 @@ def outcome(draft: Draft) -> list[str | Span]:
     text.append(f"Of {counted(len(binding), 'numerical requirement')} that may apply, the analysis shows {met} met. ")
     if refused := [each.title for each in draft.evidence.not_checked if _refused(draft, each)]:
         text += [strong("Not compliant, as the applicant states: "), f"{listed(refused, 9)}. "]
-    text.append("That is no finding on the rest of the standard, which rests on the applicant's statements.")
+    if open_topics := _open_topics(draft):
+        text.append(f"The status of {counted(open_topics, 'other topic')} is incomplete. ")
+    text.append("This is no finding on the rules as a whole, much of which rests on the applicant's statements.")
     return text
+
+
+def _open_topics(draft: Draft) -> int:
+    topics = [row.title for row in draft.evidence.not_checked if draft.outline.lists_topics]
+    unsaid = {title: "not applicable" if title in draft.moot else "incomplete" for title in topics}
+    return sum((_said(draft, title) or unsaid[title]) == "incomplete" for title in topics)
 
 
 def _in_doubt(row: Finding) -> bool:
@@ -220,4 +250,4 @@ def _in_doubt(row: Finding) -> bool:
 
 
 def _refused(draft: Draft, topic: NotChecked) -> bool:
-    return draft.said.compliance.get(topic_key(topic.title)) == "not compliant"
+    return _said(draft, topic.title) == "not compliant"

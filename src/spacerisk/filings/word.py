@@ -14,6 +14,7 @@ from spacerisk.filings.styles import CELL_SIDE_PT, CELL_TOP_PT, PARAGRAPHS, RULE
 from spacerisk.filings.word_setup import element, new_document
 
 _LONGEST_HEADER = 110
+_LONGEST_WHOLE_ROW = 800  # characters; Word cuts off a row that must stay whole and is taller than the page
 
 
 def word_file(blocks: Sequence[Block], page: Page, *, title: str, author: str, footer: str) -> bytes:
@@ -137,13 +138,15 @@ class _Writer:
         self._end.addprevious(element("tbl", settings, grid, *rows))
 
     def _row(self, table: Table, index: int, widths: list[int]) -> Any:
-        settings = element("trPr", element("cantSplit"))
+        cells, settings = table.rows[index - 1] if index else table.columns, element("trPr")
+        if sum(len(span.text) for cell in cells for span in spans(text_of(cell))) < _LONGEST_WHOLE_ROW:
+            settings.append(element("cantSplit"))
         if not index:
             settings.append(element("tblHeader"))
         elif table.least_row_pt:
             settings.append(element("trHeight", val=_twips(table.least_row_pt), hRule="atLeast"))
         row, keep = element("tr", settings), layout.keeps_with_next(table, index)
-        for cell, width in zip(table.rows[index - 1] if index else table.columns, widths, strict=True):
+        for cell, width in zip(cells, widths, strict=True):
             look = element("tcPr", element("tcW", w=width, type="dxa"))
             if tone := "header" if not index else cell.tone if isinstance(cell, Shaded) else "":
                 look.append(element("shd", val="clear", color="auto", fill=TINTS[tone]))

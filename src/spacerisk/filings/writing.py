@@ -49,12 +49,13 @@ def write_filing(run: Run, kind: str, path: Path) -> WrittenFiling:
 
 
 def _drafted(draft: Draft) -> list[Block]:
-    """The summary stands before the body and is drafted after it, since it names the body's sections."""
-    cover(draft)
-    front = len(draft.blocks)
+    """The cover and the summary stand before the body, and are drafted after it, since they sum it up."""
     draft.outline.body(draft)
     appendix(draft)
-    review_statuses(draft)
-    end = len(draft.blocks)
+    body, of_body = draft.blocks, draft.blanks
+    draft.blocks, draft.blanks = [], {}
+    cover(draft)
     draft.outline.summary(draft)
-    return [*draft.blocks[:front], *draft.blocks[end:], *draft.blocks[front:end]]
+    review_statuses(draft)
+    draft.blanks |= of_body
+    return [*draft.blocks, *body]

@@ -63,9 +63,10 @@ def needs_deployment(run: Run, stowed: StowedCase | None, times_yr: dict[str, fl
             for each in (getattr(stowed, name), time_yr)
         )
         if as_deployed and as_stowed is False:
-            text = f"A lifetime limit is missed {_CASE}, so disposal needs the deployment to work. Count its"
+            limit_yr = min(limit for key, _, limit in limits if key == f"disposal.{name}")
+            text = f"A lifetime limit of {limit_yr:g} yr is missed {_CASE}, so disposal needs the deployment to work."
             run.warn(
-                f"{text} mechanisms under reliability.disposal.needs.",
+                f"{text} Count its mechanisms under reliability.disposal.needs.",
                 key="spacecraft.stowed",
                 bears_on=("disposal.needs_action", "disposal.success"),
             )

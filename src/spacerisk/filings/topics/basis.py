@@ -38,6 +38,7 @@ def appendix(draft: Draft) -> None:
 
     draft.heading("A.2", "Methods and assumptions")
     provenance = whole.provenance
+    draft.text("These are of the whole run, which may hold analyses that this document does not print.")
     draft.table(
         "Methods of the run", ["Method", "Source"], ([each.name, each.source] for each in provenance.methods), 1, 1
     )

@@ -7,6 +7,7 @@ from spacerisk.analyses.environment.sources import min_diameter_m, settings, sou
 from spacerisk.analyses.tracks import tracks
 from spacerisk.analyses.walls import wall_named
 from spacerisk.ballistics.wall import Blanket, Core, Fabric, Plate
+from spacerisk.compliance.coverage import Coverage
 from spacerisk.filings import plots
 from spacerisk.filings.blocks import Cell
 from spacerisk.filings.draft import Draft, amount, exact
@@ -15,8 +16,8 @@ from spacerisk.filings.verdicts import findings_on, verdicts
 from spacerisk.report.words import percent, with_error
 
 _DEBRIS_MODELS = {
-    "ordem-like": "ordem-like, this tool's stand-in for NASA's ORDEM (it is not ORDEM)",
-    "catalogue": "catalogue, this tool's model that follows ESA's view of the population (it is not MASTER)",
+    "ordem-like": "the model ordem-like, this tool's stand-in for NASA's ORDEM (it is not ORDEM)",
+    "catalogue": "the model catalogue, which follows ESA's view of the population (it is not MASTER)",
     "ordem96": "this tool's implementation of NASA's ORDEM96",
 }
 _ERRORS = {
@@ -32,12 +33,21 @@ def _debris_model(draft: Draft) -> str:
     return _DEBRIS_MODELS.get(draft.evidence.debris_model, draft.evidence.debris_model)
 
 
+def _limits_of_flux(draft: Draft) -> str:
+    debris, limits = settings(draft.model).debris, []
+    if debris.model is not None and not debris.active_satellites:
+        limits.append("It leaves out active satellites, which manoeuvre.")
+    if draft.evidence.debris_model == "ordem-like":
+        limits.append("That model has been compared with ORDEM 3.2 up to 550 km only.")
+    return " ".join(limits)
+
+
 def large_objects(draft: Draft) -> None:
     if (disposal := draft.results.disposal) and (collision := disposal.collision):
         draft.text(
             "The probability of a collision is 1 − exp(−N), where N is the debris flux times the mean cross-section, "
             "summed over the time in orbit as the altitude changes. Avoidance earns no credit in it, and the other "
-            f"object's own size is not added. The flux is from {_debris_model(draft)}."
+            f"object's own size is not added. The flux is from {_debris_model(draft)}. {_limits_of_flux(draft)}"
         )
         cases = {"": "disposal.collision"}
         if disposal.stowed:
@@ -51,8 +61,8 @@ def large_objects(draft: Draft) -> None:
         draft.table("Probability of a collision, by the size of the other object", columns, rows)
         if collision.cumulative and collision.cumulative[0][-1] > 0:
             draft.blocks.append(plots.collision_risk(collision, disposal.mission_yr))
-        verdicts(draft, "collisions", "Verdicts on collisions")
-        draft.cautions_on(key for row in keys for key in row)
+        verdicts(draft, "collisions", "Verdicts on collisions", beside=[key for row in keys for key in row])
+        draft.cautions(Coverage(warnings=draft.results.coverage("environment").warnings))
     else:
         verdicts(draft, "collisions", "Verdicts on collisions")
 
@@ -64,7 +74,8 @@ def avoidance(draft: Draft) -> None:
         draft.text(
             "The rate of manoeuvres is computed from the flux of tracked objects and the position errors below, which "
             "decide the answer. Each manoeuvre is taken as fully effective. The method follows ESA's ARES, and has "
-            "not been compared with it."
+            "not been compared with it. Its risk is that of touching a sphere round both bodies, so it can be several "
+            "times the probability of a collision above."
         )
         inputs: list[list[Cell]] = [["Accepted probability per conjunction", exact(given.accepted_probability)]]
         if (found := disposal.avoidance.position_errors) and not given.classes:
@@ -77,7 +88,7 @@ def avoidance(draft: Draft) -> None:
             inputs.append([f"Class {number} of objects", f"{about}; {percent(each.tracked)} tracked"])
         figures = {
             "Manoeuvres": "manoeuvres_per_yr",
-            "Collision risk with no avoidance": "collisions_per_yr",
+            "Risk with no avoidance, all objects from 1 cm": "collisions_per_yr",
             "Risk removed": "removed_per_yr",
             "Risk left, tracked objects": "residual_per_yr",
             "Risk left, all objects from 1 cm": "remaining_per_yr",
@@ -99,7 +110,8 @@ def small_impacts(draft: Draft) -> None:
         draft.text(
             "Particles are traced through the spacecraft's shapes, and judged against the ballistic limits of the "
             "walls on their path. The failures that they cause enter the reliability model, with its redundancy. "
-            f"Debris is from {_debris_model(draft)}, and meteoroids from {source_label(environment.meteoroids)}, "
+            f"Debris is from {_debris_model(draft)}, and meteoroids from the source "
+            f"{source_label(environment.meteoroids)}, "
             f"from {exact(1e3 * min_diameter_m(draft.model), 'mm')} up. A figure after ± is the sampling error."
         )
         rows = (
@@ -118,8 +130,9 @@ def small_impacts(draft: Draft) -> None:
     elif disposal and disposal.needs_action and not findings_on(draft, "small impacts"):
         what = "The parts that disposal needs, with their shapes and walls."
         draft.text("Impacts on the parts that disposal needs were not analysed. ", draft.blank("components", what))
-    elif disposal and not findings_on(draft, "small impacts"):
-        draft.text("Disposal takes no action, so no impact can prevent it by disabling a part.")
+    elif not findings_on(draft, "small impacts"):
+        passive = "Disposal takes no action, so no impact can prevent it by disabling a part."
+        draft.text(passive if disposal else "This was not analysed, for want of an orbit, a mass or an area.")
     verdicts(draft, "small impacts", "Verdict on small impacts")
 
 

@@ -87,8 +87,7 @@ def orbit_after(draft: Draft) -> None:
             keys += _decay(draft, disposal)
         if disposal.long_term:
             keys += _storage(draft, disposal)
-    verdicts(draft, "disposal", "Verdicts on the orbit after the mission")
-    draft.cautions_on(keys)
+    verdicts(draft, "disposal", "Verdicts on the orbit after the mission", beside=keys)
 
 
 def _table(draft: Draft, title: str, figures: dict[str, str], *more: list[Cell]) -> list[str]:
@@ -148,7 +147,7 @@ def _histories(draft: Draft, disposal: DisposalResult) -> dict[str, list[OrbitSt
         last_day = max(states[-1].day for states in found.values())
         natural = history(STATED, "natural")
         shown = [each for each in natural if each.day <= last_day + 0.25 * (last_day - natural[0].day)]
-        found["No disposal"] = shown
+        found["No disposal" if len(shown) == len(natural) else "No disposal (its start)"] = shown
     return found
 
 

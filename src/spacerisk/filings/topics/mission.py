@@ -53,12 +53,12 @@ def _phase_row(draft: Draft, phase: PhaseSpan) -> list[Cell]:
     name = phase.name + (" (after the mission)" if phase.retired else "")
     if phase.orbit is None:
         return [name, start, duration, "–", "–", "–"]
-    carries_on = phase.index and draft.model.phases[phase.index].orbit is None
+    carries_on = draft.model.phases[phase.index].orbit is None and timeline(draft.model)[phase.index - 1].sinks
     orbits = [each for each in (phase.orbit, phase.final_orbit) if each]
-    sizes = ["as before" if carries_on else _size(phase.orbit), *map(_size, orbits[1:])]
+    sizes = ["where it has drifted" if carries_on else _size(phase.orbit), *map(_size, orbits[1:])]
     tilts = dict.fromkeys(exact(round(math.degrees(each.inclination_rad), 4)) for each in orbits)
     control = "Low thrust" if phase.final_orbit else "None: it drifts" if phase.sinks else "Taken as held"
-    return [name, start, duration, " to ".join(sizes), " to ".join(tilts), control]
+    return [name, start, duration, ", then to ".join(sizes), " to ".join(tilts), control]
 
 
 def _size(orbit: Orbit) -> str:

@@ -124,8 +124,8 @@ def casualty_risk(draft: Draft) -> None:
         )
         draft.text(
             f"{lands} the ground with more than {_HARMFUL_J:g} J. A piece of mean cross-section A has a casualty area "
-            "of (0.6 m + √A)². The expected casualties are the total area times the mean density of people under the "
-            "orbit, with no shelter."
+            "of (0.6\u00a0m\u00a0+\u00a0√A)². The expected casualties are the total area times the mean density of "
+            "people under the orbit, with no shelter."
         )
         draft.table("Risk on the ground", ["Quantity", "Value"], _risk_rows(draft, reentry), 3, 2)
         if footprint := reentry.footprint:
@@ -134,8 +134,7 @@ def casualty_risk(draft: Draft) -> None:
                 "probability that the burn fails, plus those under the footprint."
             )
             draft.blocks.append(plots.footprint_map(footprint))
-    verdicts(draft, "reentry", "Verdicts on re-entry")
-    draft.cautions_on(keys if reentry else [])
+    verdicts(draft, "reentry", "Verdicts on re-entry", beside=keys if reentry else [])
 
 
 def _risk_rows(draft: Draft, reentry: Reentry) -> Iterator[list[Cell]]:

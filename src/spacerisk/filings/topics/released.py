@@ -29,9 +29,8 @@ def released_objects(draft: Draft) -> None:
         draft.text("The applicant declares that no object of 1 mm or more is released in normal operations.")
     elif not findings_on(draft, "released"):
         draft.text(draft.blank("disposal.released", "Each object that is released, or {} for none."))
-    verdicts(draft, "released", "Verdicts on released objects")
-    if listed:
-        draft.cautions_on(f"disposal.released.{name}" for name in ("lifetime_yr", "object_years", "geo_exit_yr"))
+    keys = [f"disposal.released.{name}" for name in ("lifetime_yr", "object_years", "geo_exit_yr") if listed]
+    verdicts(draft, "released", "Verdicts on released objects", beside=keys)
 
 
 def explosions(draft: Draft) -> None:

@@ -5,6 +5,7 @@ from spacerisk.constants import YEAR_S
 from spacerisk.filings.draft import Draft, exact
 from spacerisk.filings.verdicts import verdicts
 from spacerisk.model.model import Component
+from spacerisk.reliability.rules import parse_rule
 from spacerisk.report.words import listed, percent
 
 _FIT_PER_S = 1e-9 / 3600
@@ -75,15 +76,18 @@ def _years(time_s: float) -> str:
 
 
 def _logic(draft: Draft) -> None:
-    rows = []
-    for name in filter(set(_needed(draft)).__contains__, draft.model.blocks):
+    rows, needed = [], set(_needed(draft))
+    for name in (name for name in draft.model.blocks if name in needed):
         block = draft.model.blocks[name]
         need = block.need or (1 if block.form == "any" else block.fitted)
         spares = ", with spares on standby" if block.spares == "standby" else ""
         shared = f", with a common-cause share of {percent(block.common_cause.beta)}" if block.common_cause else ""
         lost = f", of which {block.lost} are lost" if block.lost else ""
         rows.append([name, f"Works with {need} of {block.fitted}: {listed(block.members, 20)}{lost}{spares}{shared}."])
-    draft.table("Redundancy of what disposal needs", ["Block", "Logic"], rows, 1, 3)
+    rules = (rule for rule in map(parse_rule, draft.model.rules) if rule.outcome in needed)
+    rows += [[rule.outcome, str(rule)] for rule in rules]
+    title = "The logic of what disposal needs. In a rule, a name means that it has failed"
+    draft.table(title, ["Item", "Logic"], rows, 1, 3)
 
 
 def _weighted(draft: Draft) -> None:

@@ -230,7 +230,9 @@ def outcome(draft: Draft) -> list[str | Span]:
             text += [strong(f"{lead}: "), f"{listed(names, 6)}. "]
     binding = [row for row in rows if row.verdict != "not applicable"]
     met = sum(row.verdict == "met" for row in rows)
-    text.append(f"Of {counted(len(binding), 'numerical requirement')} that may apply, the analysis shows {met} met. ")
+    declared = sum(row.verdict == "met" and row.key.startswith(DECLARED) for row in rows)
+    text.append(f"Numerical requirements met: {met} of the {len(binding)} that may apply")
+    text.append(f" ({declared} by a figure that the applicant declares). " if declared else ". ")
     if refused := [each.title for each in draft.evidence.not_checked if _refused(draft, each)]:
         text += [strong("Not compliant, as the applicant states: "), f"{listed(refused, 9)}. "]
     if open_topics := _open_topics(draft):

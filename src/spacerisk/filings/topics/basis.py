@@ -11,10 +11,10 @@ from spacerisk.report.sections.imported import pair_label, pair_value
 from spacerisk.report.words import listed
 
 _GRADES = {
-    "A": "From the rule's own text",
-    "B": "From a secondary source",
-    "C": "Unconfirmed",
-    "D": "Derived",
+    "A": "Grade A: the rule's own text",
+    "B": "Grade B: a secondary source",
+    "C": "Grade C: unconfirmed",
+    "D": "Grade D: derived",
 }
 _OTHER_ANALYSES = ("launch", "mission", "requirements: ")
 

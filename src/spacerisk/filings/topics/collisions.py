@@ -38,7 +38,7 @@ def _limits_of_flux(draft: Draft) -> str:
     if debris.model is not None and not debris.active_satellites:
         limits.append("It leaves out active satellites, which manoeuvre.")
     if draft.evidence.debris_model == "ordem-like":
-        limits.append("That model has been compared with ORDEM 3.2 up to 550 km only.")
+        limits.append("It has been compared with ORDEM 3.2 up to 550 km only.")
     return " ".join(limits)
 
 

@@ -80,7 +80,9 @@ def survival(draft: Draft) -> None:
     rows = ([str(index), name, *_fate(fate), percent(fate.survival_probability)] for index, name, fate in fates)
     draft.table("The fate of each part", [*columns, "Chance to survive"], rows)
     samples = (
-        f" The chance to survive is over {reentry.sampled.samples:,} sampled re-entries." if reentry.sampled else ""
+        f" The chance to survive is the share of {reentry.sampled.samples:,} sampled re-entries."
+        if reentry.sampled
+        else ""
     )
     draft.text(
         "The energy is of one piece, and the casualty area of all its pieces. Only those above 15 J count. A marginal "

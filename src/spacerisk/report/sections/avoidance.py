@@ -92,7 +92,7 @@ def _errors(errors: PositionErrors) -> Block:
     minor_m, major_m = zip(*errors.pairs_m, strict=True)
     layout = {
         "xaxis": axis("Major axis, 1-sigma (m)", log=True, dtick=1),
-        "yaxis": axis("Minor axis, 1-sigma (m)", log=True),
+        "yaxis": axis("Minor axis, 1-sigma (m)", log=True, dtick=1),
     }
     points = [line("conjunctions", major_m, minor_m, mode="markers")]
     return Chart("Position errors in the encounter plane", points, layout, f"These decide the figures: {origin}")

@@ -233,6 +233,7 @@ def export_das(model: Model, folder: Path | str, *, overwrite: bool = False) -> 
     from spacerisk.report.das.folder import write_das_folder
 
     run = start_run(model)
+    run.solves_options = False
     check_model(run)
     return write_das_folder(run, Path(folder), overwrite=overwrite)
 

@@ -19,6 +19,7 @@ from spacerisk.model.sections import FORMAT
 from spacerisk.names import join_key, split_key
 
 _DEBRIS_OF = {"DAS": "ordem-like"}
+_NOT_OF_THE_DESIGN = ("advice", "name", "filing", "requirements", "disposal.reentry_samples", "impact.accuracy")
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def assess(run: Run) -> ImportedResult:
     return ImportedResult(
         tool=imported.tool,
         not_carried=[entry.what for entry in imported.not_carried.values()],
-        changed=any(split_key(key)[0] not in ("advice", "name", "filing") for key in run.model.source.overrides),
+        changed=any(not key.startswith(_NOT_OF_THE_DESIGN) for key in run.model.source.overrides),
         comparison=_pairs(run),
         others={name: _other(run, name) for name in imported.others},
     )

@@ -7,7 +7,9 @@ from datetime import datetime
 from itertools import count
 from typing import Any
 
+from spacerisk.errors import InputError
 from spacerisk.names import Key, join_key
+from spacerisk.projects.folder import File
 from spacerisk.projects.text import Inline, Place, Sourced, amount
 
 # The result keys that a thing left behind may flatter.
@@ -45,6 +47,14 @@ class Draft:
         """Record something that the model does not hold. The figures that it `may_flatter` cannot pass."""
         entry = {"what": f"{what} ({place})"} | ({"may_flatter": list(may_flatter)} if may_flatter else {})
         self.not_carried[unique(name, self.not_carried)] = Sourced(entry, place)
+
+    def text_of_results(self, file: File) -> str:
+        """The text of a file on which no input rests. One that cannot be read costs its figures, and no more."""
+        try:
+            return file.text()
+        except InputError as error:
+            self.leave("unreadable", f"A file of results is passed over: {error.problems[0].cause}.", file.at())
+            return ""
 
     def result(self, key: Key, value: float | bool, source: Place | str) -> None:
         """Record the other tool's figure for one of our result keys."""

@@ -13,7 +13,7 @@ from spacerisk.projects.draft import Draft, quoted
 from spacerisk.projects.folder import File, files_in_archive, files_in_folder
 from spacerisk.projects.text import Place, yaml_text
 
-_ARCHIVES = (".dpz", ".zip")
+_ARCHIVES, _MODELS = (".dpz", ".zip"), (".yaml", ".yml")
 _DAS_FILES = ("das.prj", "payloads.csv", "reentry.csv", "rocketbodies.csv")
 _SARA_ROOT = re.compile(rb"(?:<[?!][^>]*>|[^<])*+<(?:objects|sara)[\s>]")
 
@@ -40,7 +40,7 @@ class ImportedProject:
     def write(self, path: Path | str, *, overwrite: bool = False) -> Path:
         """Write the model. A file that holds anything else is replaced only with `overwrite`."""
         path = Path(path)
-        if path.suffix.lower() not in (".yaml", ".yml"):
+        if path.suffix.lower() not in _MODELS:
             raise InputError("a model's name ends in .yaml", fix="Give a name such as satellite.yaml.", file=path)
         if path.is_file() and not overwrite:
             with suppress(OSError):
@@ -90,7 +90,10 @@ def _drafts(path: Path) -> list[Draft]:
     else:
         path = path if path.is_dir() else path.parent
         files = files_in_folder(path, depth=0)
-        files = files if any(file.inner.name in MARKS for file in files) else files_in_folder(path)
+        if not any(file.inner.name in MARKS for file in files):
+            # A DAS project below a model's folder is that model's export, and not what was meant.
+            has_model = any(file.inner.suffix in _MODELS for file in files)
+            files = [file for file in files_in_folder(path) if not (has_model and file.inner.name in MARKS)]
     folders = list(dict.fromkeys(file.path.parent for file in files if file.inner.name in MARKS))
     if len(folders) > 1:
         cause = f"this holds several DAS projects: {quoted(folder.name for folder in folders)}"
@@ -118,7 +121,7 @@ def _not_a_project(path: Path, files: list[File] | None = None) -> InputError:
         cause = "this is a project of DRAMA 4, and only those of version 3 are read"
         return InputError(cause, fix="Write the model by hand: see docs/from-drama-and-das.md.", file=path)
     fix = "Give a DAS 3 folder, an oscar.inp, a SARA folder with objects.xml, or a .dpz that holds one of those two."
-    if models := [file for file in files or () if file.inner.suffix in (".yaml", ".yml") and path.is_dir()]:
+    if models := [file for file in files or () if file.inner.suffix in _MODELS and path.is_dir()]:
         fix = f"For a model, give its file, such as {models[0].path}. {fix}"
     kind = "this folder holds no" if path.is_dir() else "this is not a"
     return InputError(f"{kind} project of DAS or DRAMA that can be read", fix=fix, file=path)

@@ -14,7 +14,16 @@ def is_near_geo(orbit: Elements) -> bool:
     return GEO_KM - _NEAR_GEO_KM < orbit.perigee_km <= orbit.apogee_km < GEO_KM + _NEAR_GEO_KM
 
 
-def add_move(draft: Draft, start: Elements, end: Elements, place: Place, *, held: bool, one_burn: bool = True) -> None:
+def add_move(
+    draft: Draft,
+    start: Elements,
+    end: Elements,
+    place: Place,
+    *,
+    held: bool,
+    one_burn: bool = True,
+    has_needs: bool = False,
+) -> None:
     """Leave the spacecraft in the orbit `end`, whatever became of `start` unless that was `held`.
 
     A model's plans lower the perigee or go to the graveyard. Any other change is a last phase in the new orbit. So
@@ -37,7 +46,9 @@ def add_move(draft: Draft, start: Elements, end: Elements, place: Place, *, held
     comment = "The orbit from which the last burn is made." if lowers else "The orbit in which it is left."
     draft.sections["phases"].append(Sourced(phase, place, comment))
     disposal["manoeuvrable"] = True
-    if not lowers:
-        what = "The move to the disposal orbit is taken as made at once, so its delta-v and its time are not counted."
-        costs = ("needs_action", "delta_v_m_s", "propellant_kg")
+    if not lowers or (end.apogee_km, end.inclination_deg) != (start.apogee_km, start.inclination_deg):
+        but = ", but for the last lowering of the perigee" if lowers else ""
+        what = f"The move to the disposal orbit is taken as made at once, and its delta-v is not counted{but}."
+        # With no burn in the plan, only critical surfaces show that anything has to work.
+        costs = ["delta_v_m_s", "propellant_kg", *([] if lowers or has_needs else ["needs_action"])]
         draft.leave("manoeuvre", what, place, may_flatter=[f"disposal.{name}" for name in costs])

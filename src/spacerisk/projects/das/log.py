@@ -72,13 +72,12 @@ class LoggedRun:
         return list(zip(rows, found, strict=True)) if len(found) == len(given) else []
 
 
-def read_log(file: File | None) -> list[LoggedRun]:
+def read_log(file: File, log: str) -> list[LoggedRun]:
     """The runs in the order in which they were made. What is not understood is passed over: no input rests on it."""
     runs: list[LoggedRun] = []
     kind, entries = "", None
     # A last line with no end may be cut within a number.
-    for line, text in enumerate(file.text().split("\n")[:-1] if file else (), 1):
-        assert file is not None
+    for line, text in enumerate(log.split("\n")[:-1], 1):
         if stamp := _STAMP.match(text):
             kind, entries = (match[1] or match[2]) if (match := _KIND.search(stamp[1])) else "", None
         elif kind and (marker := text.strip("* \t")) == "INPUT":

@@ -35,9 +35,10 @@ def das_drafts(folder: Path, files: Mapping[str, File]) -> list[Draft]:
         cause = "the project has no payload and no rocket body" if file else "the project has no payloads.csv"
         fix = "Add one in DAS's Mission Editor and save the project, or copy the folder again if it is cut short."
         raise InputError(cause, fix=fix, file=file.path if file else folder)
-    log = read_log(files.get("activitylog") or files.get("activitylog.txt"))
     names = unique_names([row.text("name") for row in rows])
     drafts = [Draft(name, TOOL, row.place) for name, row in zip(names, rows, strict=True)]
+    logged = files.get("activitylog") or files.get("activitylog.txt")
+    log = read_log(logged, drafts[0].text_of_results(logged)) if logged else []
     year, start = _launch(files.get(SETTINGS), log, drafts)
     trees, own = _trees_by_spacecraft(trees_of(parts), drafts), own_materials(materials)
     critical = _surfaces_by_spacecraft(surfaces_of(surfaces), drafts)
@@ -139,6 +140,6 @@ def _add_released(drafts: list[Draft], rows: list[Row], *, stated: bool) -> None
 
 
 def _leave_drawing(draft: Draft, file: File | None) -> None:
-    if file and len([line for line in file.text().split("\n") if line.strip(",; \t")]) > 2:
+    if file and len([line for line in draft.text_of_results(file).split("\n") if line.strip(",; \t")]) > 2:
         what = "The shapes of DAS's cross-section tool are not read: the payload's area-to-mass ratio gives the area."
         draft.leave("cross-section-shapes", what, Place(file.path))

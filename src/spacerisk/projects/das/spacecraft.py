@@ -31,7 +31,10 @@ def orbit_of(row: Row, of: str = "") -> Elements:
 
 
 def add_spacecraft(draft: Draft, row: Row, start: Sourced | None, attitude: str | None) -> None:
-    """Write the mass, the area, the phases and the disposal. A rocket body is a payload with no mission."""
+    """Write the mass, the area, the phases and the disposal. A rocket body is a payload with no mission.
+
+    Only a spacecraft with critical surfaces has an `attitude`.
+    """
     mass_kg, ratio, place = row.positive("mass"), row.positive("area to mass"), row.place
     initial_kg = row.positive("initial mass") if row.has("initial mass") else mass_kg
     area = Sourced(amount(ratio * mass_kg, "m2"), comment=f"{ratio:g} m2/kg times the final mass")
@@ -48,7 +51,7 @@ def add_spacecraft(draft: Draft, row: Row, start: Sourced | None, attitude: str 
     last = orbit_of(row, "disposal") if row.switch("manoeuvre") else orbit
     long_term = row.switch("long term") and last.perigee_km >= LEO_CEILING_KM
     if row.switch("manoeuvre"):
-        add_move(draft, orbit, last, place, held=held, one_burn=not long_term)
+        add_move(draft, orbit, last, place, held=held, one_burn=not long_term, has_needs=attitude is not None)
     elif row.has("disposal perigee") and row.number("disposal perigee") > 0:
         draft.leave("disposal-orbit", "A disposal orbit is given with no manoeuvre, and is not flown.", place)
     if long_term:

@@ -27,16 +27,16 @@ def add_fates(draft: Draft, parts: Mapping[str, Part], files: Iterable[File]) ->
     unclear: dict[str, Place] = {}
     for identity, part in parts.items():
         file = by_id.get((identity.lower(), _HEAT)) or by_id.get((identity.lower(), _PATH))
-        if file and not _add_fate(draft, part, _ends(file)):
+        if file and not _add_fate(draft, part, _ends(file, draft.text_of_results(file))):
             unclear[part.name] = file.at()
     if unclear:
         what = f"SESAM's history of {quoted(unclear)} ends in flight or is of another mass, and is not set beside ours."
         draft.leave("histories", what, next(iter(unclear.values())))
 
 
-def _ends(file: File) -> list[Line]:
+def _ends(file: File, history: str) -> list[Line]:
     """The first and the last whole line of a history, by the names of its columns."""
-    lines = list(enumerate(file.text().split("\n"), 1))
+    lines = list(enumerate(history.split("\n"), 1))
     heading = next((text for _, text in lines if text.startswith("#") and "Altitude [km]" in text), "")
     names = re.findall(r"(\w+) \[", heading)[:4]  # time, altitude and, in a history of heat, temperature and mass
     rows = [(line, text) for line, text in lines if text.strip() and not text.startswith("#")]

@@ -165,7 +165,7 @@ def add_oscar_result(draft: Draft, given: OscarInput, outputs: Iterable[File]) -
     """Record the lifetime, without its margin, of the output (.oop) whose inputs are the project's."""
     outputs = sorted(outputs, key=lambda file: file.inner.stem != given.run.lower())
     for file in outputs:
-        if not _echoes(text := file.text(), given):
+        if not _echoes(text := draft.text_of_results(file), given):
             continue
         if found := re.search(r"^# *(\d+\.\d+) - Remaining lifetime of target orbit.*\n(.*)", text, re.MULTILINE):
             margin = re.search(r"margin of +(\d+\.?\d*) *%", found[2])

@@ -41,8 +41,12 @@ def payload_row(run: Run, result: DisposalResult, not_held: list[str]) -> Cells:
     model, phases = run.model, inputs.orbital_phases(run.model)
     main, orbit = max(inputs.working_phases(model), key=lambda each: each[0].duration_s)
     last = phases[-1][0].final_orbit or phases[-1][1]
-    held = not main.sinks
-    moves = (_size(last) != _size(orbit) or result.delta_v_m_s > 0) and not result.comes_down_early
+    area_m2 = inputs.mission_area_m2(run)
+    one_area = math.isclose(area_m2, result.cross_section_m2)
+    # With its one area, DAS would let a craft with a sail sink as if that were open from the launch.
+    held_for_it = main.sinks and not one_area and not result.comes_down_early
+    held = held_for_it or not main.sinks
+    moves = (_size(last) != _size(orbit) or result.delta_v_m_s > 0 or held_for_it) and not result.comes_down_early
     row: Cells = {
         "duration": result.mission_yr if inputs.mission_s(model) >= _MOMENT_S else 0,
         **_columns(orbit),
@@ -70,12 +74,19 @@ def payload_row(run: Run, result: DisposalResult, not_held: list[str]) -> Cells:
         not_held.append(f"The model has no date, so the launch year is {launch_date(model).year}.")
     if orbit.sun_synchronous:
         not_held.append("DAS holds the node at the launch, and not its local time all through the mission.")
-    if held and row["duration"] and model.phases[main.index].station_keeping is None and not result.manoeuvrable:
+    if (
+        not main.sinks
+        and row["duration"]
+        and model.phases[main.index].station_keeping is None
+        and not result.manoeuvrable
+    ):
         not_held.append(
             "Station keeping is on, since the model holds its orbit until the mission ends. Turn it off in DAS for the "
             "lifetime from launch of a spacecraft with no thrust."
         )
-    if not math.isclose(area_m2 := inputs.mission_area_m2(run), result.cross_section_m2):
+    if held_for_it:
+        not_held.append("The orbit is held in DAS, and the one that the spacecraft sinks to is its disposal orbit.")
+    if not one_area:
         not_held.append(
             f"DAS has one area, the final {result.cross_section_m2:.4g} m², and not the {area_m2:.4g} m² before."
         )

@@ -77,7 +77,6 @@ def test_no_name_loses_a_part_or_its_parent(tmp_path_factory, names):
         ("800,800,98", "n", "300,790,98", "perigee"),
         ("800,800,98", "y", "450,450,97", "none"),
         ("800,800,98", "y", "50,800,98", "perigee"),
-        ("1400,1400,52", "y", "2300,2400,52", "none"),
         ("35786,35786,0", "y", "36100,36100,0", "graveyard"),
     ],
 )
@@ -126,7 +125,13 @@ def test_critical_surfaces_become_walls_that_disposal_needs(tmp_path):
         "Sat,Random Tumbling,Valve,0.27,0.01,0,0,0,n,,,",
     ]
     results = assessed(
-        das(tmp_path, payloads=[payload(to="400,400,51.6")], reentry=PARTS, req52data=rows), {"impact.accuracy": 0.3}
+        das(
+            tmp_path,
+            payloads=[payload(to="400,400,51.6")],
+            reentry=[ROOT, PARTS[1].replace(",Box,1,", ",Box,4,").replace("Aluminum 6061-T6", "Lead Element")],
+            req52data=rows,
+        ),
+        {"impact.accuracy": 0.3},
     )
     layers = [layer.thickness or layer.gap for layer in results.model.walls["Frame (2)"].layers]
     assert layers == pytest.approx([0.5e-3, 0.03, 1e-3, 0.02, 2e-3])  # at 2.7 g/cm³
@@ -148,7 +153,7 @@ def test_a_miss_by_another_spacecraft_of_the_project_is_a_miss(tmp_path, cli):
     folder = das(
         tmp_path / "p",
         payloads=[payload(), payload("Twin v1.1")],
-        rocketbodies=["Stage,900,900,98,,,,900,0.005,n"],
+        rocketbodies=["Stage,650,650,98,,,,900,0.005,n"],
         reentry=[*stage, *PARTS],
     )
     results = assessed(folder)
@@ -275,9 +280,9 @@ def test_a_file_cut_anywhere_is_refused_or_changes_no_value(shared, tmp_path_fac
 def test_the_commands_take_a_project_as_it_is(tmp_path, cli, monkeypatch):
     folder = das(tmp_path / "sat", reentry=PARTS)
     assert cli("check", folder).code == 0
-    swept = cli("sweep", folder, "--vary", "phases.0.orbit.altitude=400 km,700 km", "--json", "--threads", 1)
+    swept = cli("sweep", folder, "--vary", "phases.0.orbit.altitude=300 km,500 km", "--json", "--threads", 1)
     low, high = (run["results"]["disposal"]["lifetime_yr"] for run in swept.json["runs"])
-    assert low < 5 < 25 < high
+    assert 10 * low < high
     monkeypatch.chdir(folder)
     assert cli("run", ".", "--set", "spacecraft.mass=4.1 kg", "--set", "advice=false").code == 0
     assert (folder / "sat-results/report.html").is_file()

@@ -41,7 +41,7 @@ def models(draw):
         | {"pieces": draw(st.integers(1, 5)), "inside": draw(st.sampled_from([None, *names[index + 1 :]]))}
         for index, name in enumerate(names)
     }
-    low = draw(st.integers(480, 600))
+    low = draw(st.integers(460, 520))
     orbit = {"perigee": f"{low} km", "apogee": f"{low + draw(st.sampled_from([0, 60]))} km", "inclination": "97.5 deg"}
     phase = {"start": draw(st.sampled_from(["2028-02-29", "2031-12-31T23:00"])), "duration": "400 d", "orbit": orbit}
     cap = {"quantity": 3, "date": "2032-01-10", "area_to_mass": "0.05 m2/kg", "orbit": orbit}
@@ -62,13 +62,16 @@ def end_of_life(model):
 @settings(max_examples=12, phases=[Phase.generate])  # each example is three runs, too slow to shrink
 @given(models())
 def test_an_exported_model_imports_to_the_same_figures(tmp_path_factory, data):
-    folder = spacerisk.export_das(spacerisk.load(data, QUICK), tmp_path_factory.mktemp("das")).path
-    ours, back = end_of_life(data), end_of_life(folder)
+    written = spacerisk.export_das(spacerisk.load(data, QUICK), tmp_path_factory.mktemp("das"))
+    ours, back = end_of_life(data), end_of_life(written.path)
     assert vars(back.orbit) == pytest.approx(vars(ours.orbit), abs=1e-5)
     assert back.lifetime_yr == pytest.approx(ours.lifetime_yr, rel=1e-3)
     assert back.collision.decay.probability_10cm == pytest.approx(ours.collision.decay.probability_10cm, rel=1e-3)
-    assert back.reentry.expected_casualties == pytest.approx(ours.reentry.expected_casualties, rel=1e-6)
     assert (back.released and back.released.object_years) == pytest.approx(ours.released and ours.released.object_years)
+    if "drag_sail" in data["disposal"]:  # the one area then slows the entry too
+        assert any("lasted to the break-up" in sentence for sentence in written.not_held)
+        return
+    assert back.reentry.expected_casualties == pytest.approx(ours.reentry.expected_casualties, rel=1e-6)
     for name, part in ours.reentry.components.items():
         again = back.reentry.components[name]
         assert (again.pieces, again.survives) == (part.pieces, part.survives)

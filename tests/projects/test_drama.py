@@ -198,9 +198,7 @@ def test_a_projects_material_takes_the_mean_of_its_table(tmp_path):
     [
         {},
         {"more": "<scalingFactors><averageHeatFlux>0.5</averageHeatFlux></scalingFactors>"},
-        {
-            "more": "<isExplosive><explosionTrigger><altitudeThreshold>80</altitudeThreshold></explosionTrigger></isExplosive>"
-        },
+        {"more": "<isExplosive><explosionTrigger/></isExplosive>"},
         {"after": joint("a", "b")},
         {"sesam": "<energyThreshold>1.0</energyThreshold>"},
         {"sesam": "<fragmentsAttitudeAfterBreakup><fixed/></fragmentsAttitudeAfterBreakup>"},

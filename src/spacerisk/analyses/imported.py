@@ -126,7 +126,7 @@ def _other(run: Run, name: str) -> OtherSpacecraft:
     def compute() -> OtherSpacecraft:
         other = _run_of(run, name)
         clauses = compliance.clauses if (compliance := other.result(COMPLIANCE)) else []
-        verdicts = {each.id: each.verdict for each in clauses if each.verdict != "not applicable"}
+        verdicts = {each.id: str(each.verdict) for each in clauses if each.verdict != "not applicable"}
         missed = sum(verdict == "missed" for verdict in verdicts.values())
         figures = (_figure(other, key) for key in ("disposal.lifetime_yr", "disposal.reentry.expected_casualties"))
         lifetime_yr, casualties = figures

@@ -26,9 +26,9 @@ def add_fates(draft: Draft, parts: Mapping[str, Part], files: Iterable[File]) ->
             by_id[file.inner.name.removesuffix(kind).rpartition(".")[2], kind] = file
     unclear: dict[str, Place] = {}
     for identity, part in parts.items():
-        file = by_id.get((identity.lower(), _HEAT)) or by_id.get((identity.lower(), _PATH))
-        if file and not _add_fate(draft, part, _ends(file, draft.text_of_results(file))):
-            unclear[part.name] = file.at()
+        own = by_id.get((identity.lower(), _HEAT)) or by_id.get((identity.lower(), _PATH))
+        if own and not _add_fate(draft, part, _ends(own, draft.text_of_results(own))):
+            unclear[part.name] = own.at()
     if unclear:
         what = f"SESAM's history of {quoted(unclear)} ends in flight or is of another mass, and is not set beside ours."
         draft.leave("histories", what, next(iter(unclear.values())))

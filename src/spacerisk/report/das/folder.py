@@ -81,7 +81,7 @@ def _files(run: Run) -> tuple[dict[str, str], list[str]]:
 
 
 def _table(layout: tables.Layout, rows: list[Cells]) -> str:
-    lines = [[layout.title]] if layout.title else []
+    lines: list[list[object]] = [[layout.title]] if layout.title else []
     lines += [list(layout.columns.values()), *([_cell(row.get(name)) for name in layout.columns] for row in rows)]
     return "".join(map(csv_line, lines))
 

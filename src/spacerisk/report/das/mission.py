@@ -28,7 +28,7 @@ _DISPOSAL_KEYS = {
     "avoidance": "DAS gives no credit for `disposal.avoidance`.",
     "controlled": "DAS holds a controlled re-entry's perigee, and neither its target nor its chance of success.",
     "low_thrust": "DAS makes the low-thrust spiral at once, so its lifetime lacks the time under thrust.",
-    "drag_sail": "DAS has the open sail in the area-to-mass ratio, as if it could not fail to open.",
+    "drag_sail": "DAS has the open sail in the area-to-mass ratio, as if it always opened and lasted to the break-up.",
 }
 
 
@@ -113,7 +113,7 @@ def released_rows(run: Run, result: DisposalResult, not_held: list[str]) -> list
             not_held.append("The model lists no released objects, which DAS takes to mean that there are none.")
         return []
     rows: list[Cells] = []
-    given, fates = inputs.settings(run.model).released, result.released.objects
+    given, fates = inputs.settings(run.model).released or {}, result.released.objects
     for label, (name, fate) in zip(unique_names([plain_name(name) for name in fates]), fates.items(), strict=True):
         entry = given[name]
         row: Cells = {"name": label, "year": entry.date or fate.release_date, "quantity": fate.quantity}

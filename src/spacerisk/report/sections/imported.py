@@ -1,7 +1,7 @@
 """Our figures beside those of the tool that the project came from, and what could not be carried over."""
 
-from spacerisk.analyses.headlines import label_of
-from spacerisk.analyses.imported import ImportedResult, Pair
+from spacerisk.analyses.headlines import label_of, requirement_label
+from spacerisk.analyses.imported import ImportedResult, OtherSpacecraft, Pair
 from spacerisk.analyses.records import present
 from spacerisk.names import split_key
 from spacerisk.report.blocks import Block, Cell, Chart, Figure, Summary, Table, Text
@@ -96,6 +96,10 @@ def _chart(fates: dict[str, tuple[float, float]], tool: str) -> Chart:
     return bar_chart("Demise altitude", names, series, axis("Altitude (km)"), stacked=False, caption=caption, wide=True)
 
 
+def _clauses(other: OtherSpacecraft, verdict: str) -> str:
+    return ", ".join(requirement_label(key) for key, each in other.verdicts.items() if each == verdict.lower())
+
+
 def blocks(results: Assessment) -> list[Block]:
     result = present(results.imported)
     found: list[Block] = []
@@ -113,8 +117,7 @@ def blocks(results: Assessment) -> list[Block]:
     if result.others:
         columns = ["Spacecraft", "Lifetime (yr)", "Expected casualties", "Met", "Missed", "Not assessed"]
         rows = [
-            [name, other.lifetime_yr, other.expected_casualties]
-            + [", ".join(key for key, each in other.verdicts.items() if each == word.lower()) for word in columns[3:]]
+            [name, other.lifetime_yr, other.expected_casualties, *(_clauses(other, word) for word in columns[3:])]
             for name, other in result.others.items()
         ]
         found.append(Table("The project's other spacecraft", columns, rows, csv="imported-spacecraft"))

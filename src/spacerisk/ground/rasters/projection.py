@@ -146,7 +146,7 @@ def reprojected(raster: Raster, per_km2: bool) -> Raster:
             south + height * (np.arange(rows.start, rows.stop) + 0.5),
         )
         row, column = _cell_at(raster, longitude, latitude)
-        found = np.zeros(row.shape)
+        found: Floats = np.zeros((rows.stop - rows.start, columns.stop - columns.start))
         if (window := _window(raster, row, column)) is None:
             return found + np.nan
         values = read(*window)
@@ -156,7 +156,7 @@ def reprojected(raster: Raster, per_km2: bool) -> Raster:
             box, at_row, share = box[kept], at_row[kept], share[kept]
             part, at_column, more = _overlaps((x[box] - west) % 360 / width, across[box] / width)
             at_column = at_column % turn - columns.start
-            kept = (at_column >= 0) & (at_column < found.shape[1])
+            kept = (at_column >= 0) & (at_column < columns.stop - columns.start)
             cells = (at_row[part][kept] - rows.start, at_column[kept])
             np.add.at(found, cells, ((weight[box] * share)[part] * more)[kept])
         # A cell that got nobody is unknown if the raster says nothing of its middle.

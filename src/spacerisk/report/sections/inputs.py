@@ -83,8 +83,18 @@ def _other_keys(component: Component, written: Any) -> str:
     """The keys without a column: as the model file has them, and then those that a parts or equipment list gave."""
     own = {key: value for key, value in (written or {}).items() if key not in _IN_COLUMNS}
     listed = component.model_dump(exclude_unset=True, exclude={*_IN_COLUMNS, *own}, warnings=False)
+    if "shape" in listed and not {"rotate", "unit"} & listed["shape"].keys():
+        own["shape"] = _in_metres(listed.pop("shape"))
     texts = (_written(own)[1:-1], listed and f"from a list: {_written(listed)[1:-1]}")
     return "; ".join(filter(None, texts))
+
+
+def _in_metres(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _in_metres(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_in_metres, value))
+    return f"{value:.12g} m" if isinstance(value, float) else value
 
 
 def _values(model: Model) -> Iterator[list[str]]:

@@ -4,6 +4,7 @@ import pytest
 
 import spacerisk
 from spacerisk.assessor import ROUGH_WARNING
+from spacerisk.examples import FOLDER
 from spacerisk.report.overview import Shown
 
 BOX = {
@@ -31,6 +32,18 @@ def test_after_other_designs_the_results_are_those_of_a_fresh_run():
     assert assessor.assess(thicker).to_dict() == fresh.to_dict()
     assert ROUGH_WARNING in rough.warnings
     assert rough["impact.failures.expected"] == pytest.approx(fresh["impact.failures.expected"], rel=0.15)
+
+
+@pytest.mark.parametrize("disposal", [{}, {"perigee": "least"}])
+def test_a_rough_decay_is_near_the_refined_one_and_leaves_no_trace_in_it(disposal):
+    model = spacerisk.load(
+        FOLDER / "cubesat" / "model.yaml", {"phases.0.orbit.altitude": "560 km", "disposal": disposal}
+    )
+    assessor, fresh = spacerisk.Assessor(), spacerisk.assess(model)
+    rough = assessor.rough(model)
+    assert rough.disposal.lifetime_yr == pytest.approx(fresh.disposal.lifetime_yr, rel=0.02)
+    assert [row.verdict for row in rough.compliance.clauses] == [row.verdict for row in fresh.compliance.clauses]
+    assert assessor.assess(model).to_dict() == fresh.to_dict()
 
 
 def test_a_checkpoint_stops_the_work():

@@ -90,7 +90,7 @@ class Assessor:
         """Quicker results that carry `ROUGH_WARNING`, or None where `assess` is as quick.
 
         The shot lines of the latest full assessment are scored again for other walls. For other shapes or orbits,
-        few new ones are cast. Other ways of disposal, uncertainty and advice are left out.
+        few new ones are cast. Decays take longer steps. Other ways of disposal, uncertainty and advice are left out.
         """
         casts = asks_for_impacts(model) and any(component.shape for component in model.components.values())
         if not (casts or model.disposal or model.uncertainty or model.advice):
@@ -103,6 +103,7 @@ class Assessor:
             run = self._run(model.with_values({"impact.accuracy": ROUGH_ACCURACY}))
         limits = model.requirements.limits if model.requirements else ()
         run.solves_options = any(key.startswith("disposal.options") for key in limits)
+        run.is_rough = True
         run.warn(ROUGH_WARNING)
         return Results(**vars(assessed(run)), _run=run)
 

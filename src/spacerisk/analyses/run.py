@@ -111,6 +111,7 @@ class Run:
         self.solves_options = True  # a search that never reads `disposal.options` spares their many decays
         self.weighs_other_views = True  # a search that never reads `marginal` spares the second debris model
         self.sole_figure: str | None = None  # a trial that reads just this key spares the impacts' breakdowns
+        self.is_rough = False  # a first look takes longer steps through each decay
         self.views: dict[str, Run] = {}
         self._viewed: weakref.ref[Run] | None = None
         self._origin = origin
@@ -159,6 +160,7 @@ class Run:
         """Keep under `views` a run of this model with other debris. It shares the cache, and keeps its own warnings."""
         view = Run(model, self.analyses, seed=self.seed, threads=self.threads, cache=self.cache, origin=origin)
         view.reuse_slack, view.solves_options = self.reuse_slack, False
+        view.is_rough = self.is_rough
         view._viewed = weakref.ref(self)  # a circle would keep each run of a study in memory
         self.views[name] = view
 

@@ -110,7 +110,12 @@ class Decay:
 
 
 def propagate_decay(
-    orbit: OrbitState, drag_area_m2_kg: float, activity: SolarActivity, *, horizon_s: float = HORIZON_S
+    orbit: OrbitState,
+    drag_area_m2_kg: float,
+    activity: SolarActivity,
+    *,
+    horizon_s: float = HORIZON_S,
+    rough: bool = False,
 ) -> Decay:
     """Follow one orbit's decay under drag, to re-entry or to the horizon.
 
@@ -127,6 +132,8 @@ def propagate_decay(
         Solar and geomagnetic activity.
     horizon_s : float
         Longest time to follow, in s; 200 years by default.
+    rough : bool
+        Whether to take longer steps and fewer samples of the air, for a quick first look.
 
     Returns
     -------
@@ -156,7 +163,7 @@ def propagate_decay(
     while not _reentered(orbit):
         if elapsed_s >= horizon_s:
             return Decay(tuple(orbits), None)
-        step_s, rates = _step(orbit, rates, elapsed_s, horizon_s - elapsed_s, drag_area_m2_kg, activity)
+        step_s, rates = _step(orbit, rates, elapsed_s, horizon_s - elapsed_s, drag_area_m2_kg, activity, rough)
         orbit = _advanced(orbit, rates, step_s)
         orbits.append(orbit)
         elapsed_s = horizon_s if step_s == horizon_s - elapsed_s else elapsed_s + step_s
@@ -258,21 +265,29 @@ def _change_per_s(orbit: OrbitState, axis_m_s: float, ae_vector_m_s: complex) ->
 
 
 def _step(
-    orbit: OrbitState, rates: _Rates, elapsed_s: float, left_s: float, drag_area_m2_kg: float, activity: SolarActivity
+    orbit: OrbitState,
+    rates: _Rates,
+    elapsed_s: float,
+    left_s: float,
+    drag_area_m2_kg: float,
+    activity: SolarActivity,
+    rough: bool,
 ) -> tuple[float, _Rates]:
     """A step's length, and the mean rates along the very path that those rates give."""
     change = _change_per_s(orbit, rates.axis_m_s, rates.ae_vector_m_s)
     # The last plunge is a sliver of the lifetime, so it can be taken in long strides.
-    stride = 0.2 if change * elapsed_s < 25 else 0.5
+    stride, tolerance = (0.2, 0.006) if change * elapsed_s < 25 else (0.5, 0.3)
+    if rough:
+        stride, tolerance = 2 * stride, max(tolerance, 0.05)
     step_s = min(stride / change, YEAR_S, left_s)
     for _ in range(20):
-        new = _mean_rates(orbit, rates, step_s, drag_area_m2_kg, activity)
+        new = _mean_rates(orbit, rates, step_s, drag_area_m2_kg, activity, rough)
         change = _change_per_s(orbit, new.axis_m_s, new.ae_vector_m_s)
         misfit = step_s * _change_per_s(orbit, new.axis_m_s - rates.axis_m_s, new.ae_vector_m_s - rates.ae_vector_m_s)
         rates = new
         if change * step_s > 2.5 * stride:
             step_s = stride / change
-        elif misfit < (0.006 if stride < 0.5 else 0.3):
+        elif misfit < tolerance:
             break
     return step_s, rates
 
@@ -300,11 +315,17 @@ def _advanced(orbit: OrbitState, rates: _Rates, step_s: float) -> OrbitState:
 
 
 def _mean_rates(
-    orbit: OrbitState, guess: _Rates, step_s: float, drag_area_m2_kg: float, activity: SolarActivity
+    orbit: OrbitState,
+    guess: _Rates,
+    step_s: float,
+    drag_area_m2_kg: float,
+    activity: SolarActivity,
+    rough: bool = False,
 ) -> _Rates:
     """Rates averaged over a step, along the path that `guess` predicts."""
     start_ae_m = (orbit.apogee_m - orbit.perigee_m) / 2
-    in_time, in_anomaly, in_node, in_argument = _COARSE if step_s < 20 * DAY_S and start_ae_m < 50e3 else _FINE
+    is_plain = (rough or step_s < 20 * DAY_S) and start_ae_m < 50e3
+    in_time, in_anomaly, in_node, in_argument = _COARSE if is_plain else _FINE
     # A guess is followed for at most one scale height, so that a poor one cannot lead underground.
     predicted_s = min(step_s, 1 / _change_per_s(orbit, guess.axis_m_s, guess.ae_vector_m_s))
     axis_m = orbit.semi_major_axis_m + guess.axis_m_s * predicted_s * in_time

@@ -23,11 +23,12 @@ _MOST_STATES = 400
 
 @dataclass(frozen=True)
 class Forces:
-    """Cd A / m and Cr A / m, in m²/kg, and the activity of the Sun."""
+    """Cd A / m and Cr A / m, in m²/kg, and the activity of the Sun. A `rough` decay in low orbit takes longer steps."""
 
     drag_area_m2_kg: float
     light_area_m2_kg: float
     activity: SolarActivity
+    rough: bool = False
 
     def evolution(self, orbit: OrbitState, span_s: float) -> Evolution:
         areas = {"drag_area_m2_kg": self.drag_area_m2_kg, "light_area_m2_kg": self.light_area_m2_kg}
@@ -63,7 +64,7 @@ def orientations(orbit: OrbitState, count: int) -> list[OrbitState]:
 def descent(orbit: OrbitState, forces: Forces, horizon_s: float = HORIZON_S) -> Decay:
     """One path to re-entry or to the horizon. Above low orbit, an unknown angle is taken as zero."""
     if is_low(orbit):
-        return propagate_decay(orbit, forces.drag_area_m2_kg, forces.activity, horizon_s=horizon_s)
+        return propagate_decay(orbit, forces.drag_area_m2_kg, forces.activity, horizon_s=horizon_s, rough=forces.rough)
     return descent_after(forces.evolution(orientations(orbit, 1)[0], horizon_s), forces, horizon_s)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from pydantic import PrivateAttr
@@ -13,6 +13,11 @@ from spacerisk.model.environment import Environment
 from spacerisk.model.sections import Component, Sections
 
 __all__ = ["Component", "Model"]
+
+
+@cache
+def _default_environment() -> Environment:
+    return Environment()
 
 
 class _Checking(type(Sections)):  # type: ignore[misc]
@@ -29,7 +34,7 @@ class Model(Sections, metaclass=_Checking):
     @property
     def environment_in_use(self) -> Environment:
         """The model's environment or, where it has none, the one that is assumed."""
-        return self.environment or self._assumed_environment or Environment()
+        return self.environment or self._assumed_environment or _default_environment()
 
     def with_environment(self, environment: Environment) -> Model:
         """A copy in another environment. One that was only assumed stays so, and asks for no more analyses."""

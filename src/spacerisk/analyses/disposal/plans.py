@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 from spacerisk.analyses.disposal.inputs import (
     LEO_CEILING_M,
@@ -22,8 +22,8 @@ from spacerisk.analyses.timeline import timeline
 from spacerisk.analyses.tracks import down_s, last_state, tracks
 from spacerisk.constants import DAY_S, YEAR_S
 from spacerisk.disposal import plans
-from spacerisk.disposal.decay import HORIZON_S, Decay
-from spacerisk.disposal.lifetime import unkind_descent
+from spacerisk.disposal.decay import HORIZON_S, Decay, OrbitState
+from spacerisk.disposal.lifetime import Forces, is_low, unkind_descent
 from spacerisk.disposal.manoeuvres import GEO_ALTITUDE_M, graveyard_raise_m
 from spacerisk.disposal.plans import Plan
 from spacerisk.disposal.reentry import comes_down_in_one_pass
@@ -42,6 +42,7 @@ _LIFETIMES = {
     "disposal.conservative_lifetime_yr": "low",
     "disposal.lifetime_low_activity_yr": "low",
 }
+_NEAR_A_LIMIT = 0.05
 
 
 def lifetime_limits_s(run: Run) -> dict[str, float]:
@@ -77,8 +78,19 @@ class Planner:
 
     def path(self, plan: Plan, level: str = STATED, delay_days: float = 0.0) -> Decay:
         activity, plan = self.activities.get(level, self.activities[STATED]), self.flown(plan, level, delay_days)
-        descend = partial(unkind_descent, spread=(spread := activity == self.activities[STATED] and not delay_days))
-        return self.run.cached("decay", (plan, activity, spread), lambda: plans.follow(plan, activity, descend=descend))
+        spread = activity == self.activities[STATED] and not delay_days
+
+        def followed(rough: bool) -> Decay:
+            def descend(orbit: OrbitState, forces: Forces, horizon_s: float) -> Decay:
+                return unkind_descent(orbit, replace(forces, rough=rough), horizon_s, spread=spread)
+
+            inputs = plan, activity, spread, rough
+            return self.run.cached("decay", inputs, lambda: plans.follow(plan, activity, descend=descend))
+
+        # So near a limit, a rough lifetime could fall on its wrong side.
+        path, limits_s = followed(self.run.is_rough and is_low(plan.orbit)), self.limits_s.values()
+        is_near = any(abs((self.retired_s + (path.lifetime_s or 0)) / each - 1) < _NEAR_A_LIMIT for each in limits_s)
+        return followed(False) if self.run.is_rough and is_near else path
 
     @cached_property
     def sinks(self) -> bool:
@@ -125,7 +137,9 @@ class Planner:
             return plan
 
         starts = [self.flown(self.idle, level).start for level in left_s]
-        return self.run.cached("least plan", (plan_at(0), plan_at(most), starts, left_s, self.activities), solve)
+        return self.run.cached(
+            "least plan", (plan_at(0), plan_at(most), starts, left_s, self.activities, self.run.is_rough), solve
+        )
 
     def _least_steps(self, ladder: Ladder, level: str, limit_s: float) -> int | None:
         activity = self.activities.get(level, self.activities[STATED])

@@ -192,6 +192,14 @@ def test_a_log_that_cannot_be_read_costs_only_its_figures(tmp_path):
     assert list(left_behind(das(tmp_path, log="01 02 2025; 10:00:00AM\0\0\0\tStarted\n"))) == ["unreadable"]
 
 
+def test_what_only_the_log_has_is_named_and_declares_nothing(tmp_path):
+    runs = {"4.3-1": "Debris Name = Cap", "4.6": "Space Structure Name = Kick stage"}
+    log = "".join(f"01 02 2025; 10:00:00AM\tProcessing Requirement {n}\n**INPUT**\n\t{x}\n" for n, x in runs.items())
+    model = spacerisk.load(das(tmp_path, debris=[], log=log))
+    assert model.requirements.declared.released_objects is None
+    assert "'Kick stage'" in model.imported.not_carried["logged-spacecraft"].what
+
+
 def test_a_stale_log_gives_neither_parts_nor_results(tmp_path):
     body = "2,Body,1,1,Aluminum (generic),Box,4,0.1,0.3,0.1,,,,,"
     fresh, old = (log_of_parts(("Sat", 0, 5, 4, 78), ("Body", 1, number, 4, 0)) for number in (5, 67))

@@ -56,6 +56,8 @@ _LIMITED = {
 def label_of(key: str) -> str:
     """A figure's name in words, where it is a headline or one that standards limit; else its key."""
     plain, under, view = key.partition(" under ")
+    if other := re.fullmatch(r'imported\.others\."?(.+?)"?\.missed', plain):
+        return f"Requirements that {other[1]} misses"
     return (HEADLINES.get(plain) or _LIMITED.get(plain, plain)) + under + view
 
 

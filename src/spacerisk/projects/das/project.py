@@ -54,7 +54,12 @@ def das_drafts(folder: Path, files: Mapping[str, File]) -> list[Draft]:
         if tree:
             _compare_masses(draft, tree, row.number("mass"))
         _leave_unknown_columns(draft, (rows or [] for rows in read.values()))
-    _add_released(drafts, debris, stated=read[tables.DEBRIS.file] is not None)
+    only_logged = next((run for run in reversed(log) if run.kind.startswith("4.3") and run.inputs and not debris), None)
+    _add_released(drafts, debris, stated=read[tables.DEBRIS.file] is not None and not only_logged)
+    if only_logged:
+        what = "The log has released objects, and debris.csv has none: list them, or declare that there are none."
+        drafts[0].leave("logged-debris", what, only_logged.place)
+    _leave_logged_spacecraft(drafts, log)
     _leave_drawing(drafts[0], files.get("xsectional.csv"))
     return drafts
 
@@ -137,6 +142,14 @@ def _add_released(drafts: list[Draft], rows: list[Row], *, stated: bool) -> None
     for draft in drafts[bool(rows) :] if stated else ():
         comment = f"The released objects are with '{drafts[0].name}'." if rows else "debris.csv lists none."
         draft.requirements["declared"] = Sourced(Inline(released_objects=0), comment=comment)
+
+
+def _leave_logged_spacecraft(drafts: list[Draft], log: list[LoggedRun]) -> None:
+    names = {fold(draft.name) for draft in drafts}
+    logged = (entry for run in log if run.kind in ("4.6", "4.5-1") and (entry := run.input("Space Structure Name")))
+    if gone := [entry for entry in logged if fold(entry.text) not in names]:
+        what = f"The log also has runs of {quoted(entry.text for entry in gone)}, which the tables no longer hold."
+        drafts[0].leave("logged-spacecraft", what, gone[-1].place)
 
 
 def _leave_drawing(draft: Draft, file: File | None) -> None:

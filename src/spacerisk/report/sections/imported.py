@@ -110,7 +110,8 @@ def blocks(results: Assessment) -> list[Block]:
     if rows:
         caption = (
             f"{result.tool}'s figures are read from the project, and were not computed here. They hold for its inputs "
-            "at the import. Every verdict rests on ours. A dash is a figure that this run does not have."
+            "at the import. Every verdict rests on ours. A dash is a figure that this run does not have. "
+            "A part that lands with under 15 J has no casualty area here."
         )
         columns = ["Figure", "spacerisk", result.tool, "Ratio", f"Source of {result.tool}'s"]
         found.append(Table(f"Our figures beside {result.tool}'s", columns, rows, caption, csv="imported-comparison"))

@@ -55,7 +55,7 @@ components:
 disposal: {reentry_samples: 20, reflectivity: 1.2, breakup: {altitude: 78 km}}
 """,
 }
-FREE = ("TheirResult",)  # another tool's figures, which are only shown
+FREE = ("TheirResult", "Filing")  # figures and text that are only shown
 EXPONENTS = (-300, -30, 30, 300)
 _NUMBER = re.compile(r"[\d.]+( \S+)?")
 

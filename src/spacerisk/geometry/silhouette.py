@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from spacerisk.arrays import Flags, Floats
-from spacerisk.geometry.convex import convex_outline
 from spacerisk.geometry.mesh import area_vectors
+from spacerisk.geometry.outline import convex_outline
 from spacerisk.geometry.scene import Scene
 from spacerisk.threads import on_threads
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
 
-from spacerisk.geometry.convex import convex_outline
 from spacerisk.geometry.cross_section import CrossSections
+from spacerisk.geometry.outline import convex_outline
 from spacerisk.geometry.scene import Scene
 
 

@@ -20,7 +20,7 @@ AIR_TEMPERATURE_K = 220.0
 SEA_LEVEL_KG_M3 = 1.225
 CONTINUUM_SHARE = 0.25  # surface mean over stagnation flux; fitted to DAS's results for two CubeSats
 _LONGEST_FLIGHT_S = 30_000.0
-_HIGHEST_M = 2000e3
+HIGHEST_M = 2000e3
 _DRIFTING_M_S = 20.0  # a body that lands slower than this is within 0.5 % of its terminal speed
 
 # Places in the array that describes a body. It sheds mass until the share LEAST is left, and is then gone if DEMISES.
@@ -92,8 +92,16 @@ def flight_rates(
 
 
 @hot_loop
-def fly(state: Floats, body: Floats, cos_inclination: float, floor_m: float, rough: bool, log_density: Floats) -> int:
-    """Move `state` on, by Runge-Kutta steps, until the body has demised or is down to `floor_m`.
+def fly(
+    state: Floats,
+    body: Floats,
+    cos_inclination: float,
+    floor_m: float,
+    ceiling_m: float,
+    rough: bool,
+    log_density: Floats,
+) -> int:
+    """Move `state` on, by Runge-Kutta steps, until the body has demised or has left the heights between the bounds.
 
     A `rough` flight takes longer steps, and once no more mass can be lost it lands at its terminal speed.
     """
@@ -105,7 +113,7 @@ def fly(state: Floats, body: Floats, cos_inclination: float, floor_m: float, rou
     while state[RADIUS] > R_EARTH_M + floor_m:
         radius, radial, horizontal, heat, peak = state[0], state[1], state[2], state[3], state[4]
         height, left = radius - R_EARTH_M, _share_left(peak, body)
-        if height > _HIGHEST_M or (state[TIME] > _LONGEST_FLIGHT_S and height > 80e3):
+        if height > ceiling_m or (state[TIME] > _LONGEST_FLIGHT_S and height > 80e3):
             return ALOFT
         if floor_m == 0.0 and height < 80e3:
             speed_squared = radial**2 + (horizontal - spin * radius) ** 2
@@ -183,7 +191,7 @@ def fly_parts(
                 continue
             for k in range(7):
                 state[k] = 0.0 if k >= 3 else breakups[case, k] if holder < 0 else ends[case, holder, k]
-            end[5] = fly(state, bodies[case, part], cos_inclination, 0.0, rough, log_density)
+            end[5] = fly(state, bodies[case, part], cos_inclination, 0.0, HIGHEST_M, rough, log_density)
             for k in range(3):
                 end[k] = state[k]
             end[3] = state[PEAK_HEAT]

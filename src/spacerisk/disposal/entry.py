@@ -1,7 +1,6 @@
 """The flight of a spacecraft in one piece, from its orbit down to its break-up."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,7 +49,7 @@ def breakup_state(
     ----------
     .. [1] The conventions of NASA's ORSAT and DAS (not opened): docs/methods/re-entry.md.
     """
-    from spacerisk.disposal.aerothermal import fly
+    from spacerisk.disposal.aerothermal import HIGHEST_M, fly
 
     positive("mass_kg", mass_kg)
     positive("cross_section_m2", cross_section_m2)
@@ -63,7 +62,7 @@ def breakup_state(
     state[:3] = radius_m, speed_m_s * math.sin(ENTRY_ANGLE_RAD), speed_m_s * math.cos(ENTRY_ANGLE_RAD)
     body, states = _unheated(mass_kg, cross_section_m2), np.empty((floors_m.size, 3))
     for index in np.argsort(-floors_m.ravel()):
-        fly(state, body, math.cos(inclination_rad), float(floors_m.flat[index]), False, LOG_DENSITY)
+        fly(state, body, math.cos(inclination_rad), float(floors_m.flat[index]), HIGHEST_M, False, LOG_DENSITY)
         states[index] = state[:3]
     return states.reshape(*floors_m.shape, 3)
 
@@ -110,13 +109,14 @@ def controlled_breakup(
 
     None if the spacecraft is not down there within one revolution of the burn. The air acts from `start_m` down.
     """
-    from spacerisk.disposal.aerothermal import ANGLE, LANDED, TIME, fly
+    from spacerisk.disposal.aerothermal import ANGLE, HIGHEST_M, LANDED, TIME, fly
 
     if perigee_m >= _PASS_START_M:
         return None
     state = _pass_start(perigee_m, apogee_m, max(start_m, floor_m))
     coast_s, state[TIME] = state[TIME], 0.0
-    ending = fly(state, _unheated(mass_kg, cross_section_m2), math.cos(inclination_rad), floor_m, False, LOG_DENSITY)
+    body = _unheated(mass_kg, cross_section_m2)
+    ending = fly(state, body, math.cos(inclination_rad), floor_m, HIGHEST_M, False, LOG_DENSITY)
     state[TIME] += coast_s
     return state[[0, 1, 2, ANGLE, TIME]] if ending == LANDED and state[ANGLE] < math.tau else None
 
@@ -129,29 +129,16 @@ def comes_down_in_one_pass(
     It does not if it climbs back out through 122 km, or is still up after one revolution. The air is the US Standard
     Atmosphere 1976 over a sphere, and there is no lift.
     """
-    from scipy.integrate import solve_ivp
-
-    from spacerisk.disposal.aerothermal import flight_rates
+    from spacerisk.disposal.aerothermal import HIGHEST_M, LANDED, TIME, fly
 
     if perigee_m >= _PASS_START_M:
         return False
-    start = _pass_start(perigee_m, apogee_m)[:3]
-    body, spin_rad_s = _unheated(mass_kg, cross_section_m2), OMEGA_EARTH_RAD_S * math.cos(inclination_rad)
-
-    def rates(_: float, state: Floats) -> tuple[float, ...]:
-        slope = flight_rates(state[0], state[1], state[2], 0.0, 0.0, False, body, spin_rad_s, LOG_DENSITY)
-        return state[1], slope[0], slope[1]
-
-    def crossing(altitude_m: float, direction: int) -> Callable[[float, Floats], float]:
-        def height_m(_: float, state: Floats) -> float:
-            return float(state[0] - R_EARTH_M - altitude_m)
-
-        vars(height_m).update(terminal=True, direction=direction)
-        return height_m
-
-    period_s = math.tau * math.sqrt(start[0] ** 3 / MU_EARTH_M3_S2)
-    ends = [crossing(_PASS_END_M, -1), crossing(ENTRY_ALTITUDE_M, 1)]
-    return bool(solve_ivp(rates, (0, period_s), start, events=ends, rtol=1e-7, max_step=20).t_events[0].size)
+    state, body = _pass_start(perigee_m, apogee_m), _unheated(mass_kg, cross_section_m2)
+    state[TIME], period_s = 0.0, math.tau * math.sqrt(state[0] ** 3 / MU_EARTH_M3_S2)
+    for floor_m, ceiling_m in ((ENTRY_ALTITUDE_M, HIGHEST_M), (_PASS_END_M, ENTRY_ALTITUDE_M + 100.0)):
+        if fly(state, body, math.cos(inclination_rad), floor_m, ceiling_m, False, LOG_DENSITY) != LANDED:
+            return False
+    return bool(state[TIME] < period_s)
 
 
 def _unheated(mass_kg: float, cross_section_m2: float) -> Floats:

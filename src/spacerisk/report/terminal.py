@@ -4,8 +4,10 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from rich import box, progress
+from rich import box
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
@@ -15,6 +17,9 @@ from spacerisk.analyses.run import Advance
 from spacerisk.report.contents import Section, sections
 from spacerisk.report.words import as_cell
 from spacerisk.study.assessment import Assessment
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _STYLES = {"": "bold", "good": "bold blue", "bad": "bold red", "unsure": "bold yellow"}
 
@@ -63,14 +68,20 @@ class ProgressBars:
     """A bar on standard error for each step that lasts, where that is a terminal."""
 
     def __init__(self) -> None:
-        console = Console(stderr=True)
+        self._console = Console(stderr=True)
+
+    @cached_property
+    def _bars(self) -> "Progress":
+        from rich import progress  # slow to import, and of no use to a script
+
         columns = (progress.TextColumn("{task.description}", markup=False), progress.BarColumn())
-        self._bars = progress.Progress(
-            *columns, progress.TimeElapsedColumn(), console=console, transient=True, disable=not console.is_terminal
-        )
+        return progress.Progress(*columns, progress.TimeElapsedColumn(), console=self._console, transient=True)
 
     @contextmanager
     def __call__(self, label: str, total: float) -> Iterator[Advance]:
+        if not self._console.is_terminal:
+            yield lambda _: None
+            return
         task = self._bars.add_task(label, total=total)
         self._bars.start()
         try:

@@ -33,6 +33,16 @@ CUBESAT = {
     "disposal": {"reentry_samples": 20},
     "advice": False,
 }
+INK_INSIDE_AND_ON_THE_RIM = """() => {
+  const image = document.querySelector(".risk .still"), [width, height] = [image.naturalWidth, image.naturalHeight];
+  const pen = new OffscreenCanvas(width, height).getContext("2d");
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, 0, width, height);
+  pen.drawImage(image, 0, 0);
+  const inked = (box) => pen.getImageData(...box).data.some((value) => value < 240);
+  const rim = [[0, 0, width, 1], [0, height - 1, width, 1], [0, 0, 1, height], [width - 1, 0, 1, height]];
+  return [inked([0, 0, width, height]), rim.some(inked)];
+}"""
 LIMITED = """
     format: 1
     components: {a: {failure_rate: 1000 FIT}}
@@ -65,6 +75,8 @@ def test_the_report_opens_on_its_subject_draws_a_parts_list_and_prints_whole(rep
 
     texts = page.evaluate("document.querySelector('.risk .scene').data.flatMap((trace) => trace.text ?? [])")
     assert "&lt;b>part 29" in texts and any(re.fullmatch(r"[125]0? c?m", text) for text in texts)
+    page.wait_for_function("document.querySelector('.risk .still').naturalWidth > 0")
+    assert page.evaluate(INK_INSIDE_AND_ON_THE_RIM) == [True, False]
     page.select_option(".risk .unit", label="<b>part 7")
     assert "0.027 × 0.03 × 0.04" in page.inner_text(".risk .card")
 

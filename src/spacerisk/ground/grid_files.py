@@ -119,12 +119,16 @@ def _people(raster: Raster, per_km2: bool) -> Raster:
     return people_in_degrees(raster, per_km2) if _is_in_degrees(raster) else reprojected(raster, per_km2)
 
 
+def _projection_work(raster: Raster, counts: Raster) -> float:
+    """The work of moving a whole raster to degrees, over the most that is done at once."""
+    return 0.0 if _is_in_degrees(raster) else max(raster.cell_count, counts.cell_count / 4) / _MOST_PROJECTED_CELLS
+
+
 def grid_of(raster: Raster, per_km2: bool) -> PopulationGrid:
     """A raster's people by cell: in memory, or read in tiles if it is large."""
     counts = _people(raster, per_km2)
     width, _, west, _, height, south = counts.transform
-    small = _is_in_degrees(raster) or max(raster.cell_count, counts.cell_count / 4) <= _MOST_PROJECTED_CELLS
-    if counts.cell_count > MOST_CELLS or not small:
+    if counts.cell_count > MOST_CELLS or _projection_work(raster, counts) > 1:
         tiles = Tiles(counts)
         in_file: tuple[Any, Any] = TiledPeople(tiles), TiledNoData(tiles)
         return PopulationGrid(in_file[0], south, west, height, width, in_file[1])
@@ -138,9 +142,9 @@ def grid_of(raster: Raster, per_km2: bool) -> PopulationGrid:
 
 def bands_of(raster: Raster, per_km2: bool) -> tuple[LatitudeBands, Floats]:
     """A raster's own people by latitude, and those of the built-in world in the rest of each band."""
-    if not _is_in_degrees(raster) and raster.cell_count > _MOST_PROJECTED_CELLS:
-        raster = coarsened(raster, math.ceil(math.sqrt(raster.cell_count / _MOST_PROJECTED_CELLS)), per_km2)
     counts, world = _people(raster, per_km2), world_population()
+    if (excess := _projection_work(raster, counts)) > 1:
+        counts = _people(coarsened(raster, math.ceil(math.sqrt(excess)), per_km2), per_km2)
     (rows, columns), (width, _, west, _, height, south) = counts.shape, counts.transform
     own_edges = np.clip(south + height * np.arange(rows + 1), -90, 90)
     # Sums of the world's people from its south-west corner give those of any box, over two turns of longitude.

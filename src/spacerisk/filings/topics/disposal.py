@@ -125,7 +125,7 @@ def _decay(draft: Draft, disposal: DisposalResult) -> list[str]:
 def _explain_the_two_lifetimes(draft: Draft, disposal: DisposalResult) -> None:
     after_yr, whole_yr = disposal.lifetime_yr, disposal.lifetime_from_launch_yr
     if disposal.comes_down_early:
-        draft.text("The spacecraft re-enters before its last phase ends, so its lifetime from launch is the shorter.")
+        draft.text("The spacecraft re-enters before its last phase ends.")
     elif after_yr is not None and whole_yr is not None and whole_yr < 0.99 * (after_yr + disposal.mission_yr):
         draft.text(
             "The lifetime after the mission, the date and the plot take the orbit as held until the mission ends, "

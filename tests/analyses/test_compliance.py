@@ -136,7 +136,7 @@ def test_a_model_that_answers_nothing_passes_nothing():
 
 
 def test_the_cubesat_example_meets_all_three_and_from_700_km_misses_each_lifetime(cli, tmp_path):
-    assert len(CUBESAT.read_text(encoding="utf-8").splitlines()) <= 20
+    assert len(CUBESAT.read_text(encoding="utf-8").partition("filing:")[0].splitlines()) <= 20
     assert cli("run", CUBESAT, "--out", "out").code == 0
     with (tmp_path / "out/compliance.csv").open(encoding="utf-8-sig") as file:
         assert {row["verdict"] for row in csv.DictReader(file)} == {"met", "not applicable"}

@@ -49,8 +49,8 @@ def blocks(results: Assessment) -> list[Block]:
     values = [value for each in series.values() for value in each] or [1.0]
     decades = [math.floor(math.log10(min(values)) - 0.3), math.ceil(math.log10(max(values)))]
     powers = range(decades[0], decades[1] + 1, 1 + (decades[1] - decades[0]) // 10)
-    ticks = {"tickvals": [10.0**power for power in powers], "ticktext": [f"1e{power}" for power in powers]}
-    x_axis = axis("Risk", type="log", range=decades, **ticks)
+    ticks, names = [10.0**power for power in powers], [f"1e{power}" for power in powers]
+    x_axis = axis("Risk", type="log", range=decades, tickvals=ticks, ticktext=names)
     chart = bar_chart("Risk under each view", titles, series, x_axis, stacked=False, wide=True)
     rows = [
         [Cell(each.title, key), *(Cell(probability(value), value) for value in each.values.values())]

@@ -121,20 +121,35 @@ def _stack_rule(
     v: float, cos: float, rho_p: float, floor: float,
 ) -> float:  # fmt: skip
     """The best of every one-, two- and three-plate reduction, capped; or `floor` if that is more."""
-    count = n + int(table[w, side, col.AHEAD])
-    mass = 0.0
-    for i in range(n):
-        mass += plates[i, AREAL_DENSITY]
-    for i in range(count - n):
-        mass += table[w, side, col.FIRST_SHEET + 3 * i + 1]
-    merged = kernels.single_wall(
-        v * max(cos, COS_85), rho_p, t_w + mass / table[w, side, col.DENSITY],
-        table[w, side, col.SCALE], table[w, side, col.EXPONENT], table[w, side, col.DENSE], 0.0,
-    )  # fmt: skip
-    best, cap, sigma = max(merged, floor), merged + 10 * mass / rho_p, table[w, side, col.STRENGTH]
-    if sigma == 0 or best >= cap:
-        return best
+    mass, heaviest = 0.0, 0.0
+    for i in range(n + int(table[w, side, col.AHEAD])):
+        m = plates[i, AREAL_DENSITY] if i < n else table[w, side, col.FIRST_SHEET + 3 * (i - n) + 1]
+        mass, heaviest = mass + m, max(heaviest, m)
+    best = floor
+    if mass > 0 and table[w, side, col.STRENGTH] > 0:
+        best = _best_spaced(table, w, side, t_w, along, plates, n, v, cos, rho_p, mass, heaviest, floor)
 
+    vn, t_merged, allowance = v * max(cos, COS_85), t_w + mass / table[w, side, col.DENSITY], 10 * mass / rho_p
+    scale, exponent = table[w, side, col.SCALE], table[w, side, col.EXPONENT]
+    # One merged plate seldom decides. Its limit is x^(1/n) <= 1 + (x - 1) / n, which can be tried with no root.
+    least_x = 1 + exponent * (best - 1)
+    if (
+        best <= allowance
+        and exponent >= 1
+        and t_merged**3 < (least_x * scale) ** 3 * rho_p * math.sqrt(rho_p) * vn * vn
+    ):
+        return best
+    merged = kernels.single_wall(vn, rho_p, t_merged, scale, exponent, table[w, side, col.DENSE], 0.0)
+    return max(min(max(best, merged), merged + allowance), floor)
+
+
+@helper
+def _best_spaced(
+    table: Floats, w: int, side: int, t_w: float, along: float, plates: Floats, n: int,
+    v: float, cos: float, rho_p: float, mass: float, most_mass: float, best: float,
+) -> float:  # fmt: skip
+    """The best two- or three-plate reduction, or `best` if that is more. `most_mass` is the heaviest sheet's."""
+    count, sigma = n + int(table[w, side, col.AHEAD]), table[w, side, col.STRENGTH]
     t_w *= table[w, side, col.EQUIVALENT]
     c, core = max(cos, COS_65), table[w, side, col.CORE] > 0
     if count > 1 or core:
@@ -146,26 +161,23 @@ def _stack_rule(
                 _, m, gap = _sheet_ahead(table, w, side, along, cos, plates, n, j)
                 if gap > 0:
                     best = max(best, kernels.srl_plates(int64(SRL_AL), shot, m / 2.7, t_w, 0.0, gap, 0.0))
-        if core or best >= cap:
-            return min(best, cap)
+            return best
 
     # A bumper's limit blends NNO's two branches, or less. Break-up starts between 2.6 and 6.5 km/s, which bounds the
     # high branch's share of the blend.
     vn = v * c
     least_share, most_share = kernels.high_share(vn, 6.5, 7.0), kernels.high_share(vn, 2.6, 7.0)
     cubed_per_cm = kernels.nno_high_cubed(max(vn, 7.0), rho_p, _CBRT_ALUMINIUM, 1.0, t_w, sigma)
-    heaviest, low = -1.0, 0.0
+    low = kernels.nno_low(min(vn, 2.6), c, rho_p, most_mass / 2.7, t_w, sigma) if vn < 7 else 0.0
     for i in range(count):
         _, m, gap = _sheet_ahead(table, w, side, along, cos, plates, n, i)
-        if gap <= 0:
-            continue
-        if vn < 7 and m > heaviest:
-            heaviest, low = m, kernels.nno_low(min(vn, 2.6), c, rho_p, m / 2.7, t_w, sigma)
         high = kernels.cbrt_ceiling(cubed_per_cm * gap)
-        if low + (high - low) * (most_share if high > low else least_share) > best:
-            limit = kernels.whipple_thin_bumper(int64(JSC_MOD), v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0)
-            best = max(best, limit)
-    return min(best, cap)
+        # Gaps only shrink from here on, and the ceiling with them.
+        if gap <= 0 or low + (high - low) * (most_share if high > low else least_share) <= best:
+            break
+        limit = kernels.whipple_thin_bumper(int64(JSC_MOD), v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0)
+        best = max(best, limit)
+    return best
 
 
 @hot_loop

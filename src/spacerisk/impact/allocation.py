@@ -15,13 +15,15 @@ import numpy as np
 from spacerisk.arrays import Flags, Floats
 from spacerisk.impact.accuracy import LEAST_SHARE, component_figures, spacecraft_totals
 
-REPLICATES, MOST_PLANNED = 32, 96
+REPLICATES, MOST_PLANNED = 32, 64
 # The bounds on a step's lines, over those that would just meet the accuracy in every replicate.
-_FEWEST, _MOST = 1.1, 4.0
+_FEWEST, _MOST = 1.2, 4.0
 # Quasi-random lines converge faster than random ones: so many times the precision takes this power of the lines.
 _GAIN = 0.85
 # The trial's estimate of a variance counts for this many replicates of the sample proper.
 _TRIAL_WEIGHT = 8
+# From this part of the least share up, a figure is planned for in full. Far under it, its error weighs this much.
+_NEAR, _UNCOVERED = 0.97, 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,8 @@ class Scatter:
         done, parts = counts.shape
         figures, share = component_figures(replicates, structure)
         # A figure just under the least share may prove to be over it, so the aim loosens by degrees.
-        weight = np.minimum(1.5 * share / LEAST_SHARE, 1)
+        nearness = share / LEAST_SHARE
+        weight = np.minimum(np.maximum((nearness / _NEAR) ** 4, _UNCOVERED * nearness), 1)
         deviations = (_deviations(figures, figures.mean(axis=0)) * weight)[..., :parts]
         per_line, spent = list(_times_lines(deviations, counts[:, None])), list((deviations**2).sum(axis=0))
         for total in spacecraft_totals(replicates):

@@ -17,7 +17,7 @@ def label_keys(keys: NDArray[np.uint64]) -> tuple[Integers, Integers]:
 def sum_rows_by(label: Integers, count: int, values: Floats) -> Floats:
     """The rows of `values` added up under `count` labels."""
     sums = np.zeros((count, values.shape[1]))
-    _add_rows(np.asarray(label, np.int64), values, sums)
+    add_rows_by(np.asarray(label, np.int64), values, sums)
     return sums
 
 
@@ -36,7 +36,8 @@ def _fill_labels(keys: Integers, table: Integers, first: Integers, label: Intege
 
 
 @hot_loop
-def _add_rows(label: Integers, values: Floats, sums: Floats) -> None:
+def add_rows_by(label: Integers, values: Floats, sums: Floats) -> None:
+    """Add each row of `values` to the row of `sums` that its label names."""
     for row in range(len(label)):
         for column in range(values.shape[1]):
             sums[label[row], column] += values[row, column]

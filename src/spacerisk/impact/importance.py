@@ -111,7 +111,7 @@ class Importance:
         # missed are drawn at the sizes that proved harmful elsewhere.
         pooled, cells = own.sum(axis=0), np.sqrt(self._prior)
         unseen = _normalised(_shares(cells, cells.sum(axis=0)) * pooled.sum(axis=0) ** 0.6)
-        chance = _normalised(0.67 * own + 0.13 * _normalised(pooled**0.6) + 0.13 * unseen + 0.07 * self._prior)
+        chance = _normalised(0.77 * own + 0.1 * _normalised(pooled**0.6) + 0.1 * unseen + 0.03 * self._prior)
         return Mixture(self._slot, chance, np.cumsum(chance.reshape(len(chance), -1), axis=1))
 
     def beam_chance(self, mixture: Mixture, counts: Floats) -> Floats:

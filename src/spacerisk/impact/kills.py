@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from spacerisk.arrays import Floats, Integers
 from spacerisk.impact.arrays import offsets_of, sum_by, take_rows
-from spacerisk.impact.grouping import label_keys, sum_rows_by
+from spacerisk.impact.grouping import add_rows_by, label_keys
 
 Keys = NDArray[np.uint64]
 
@@ -45,9 +45,12 @@ class KillSets:
         first, label = label_keys(keys)
         keys = keys[first]
         offsets, items = take_rows(offsets_of(np.concatenate([np.diff(p.offsets) for p in parts])), first)
+        expected = np.zeros((len(keys), parts[0].expected.shape[1]))
+        for part, own in zip(parts, np.split(label, np.cumsum([len(p) for p in parts[:-1]], dtype=int)), strict=True):
+            add_rows_by(own, part.expected, expected)
         return cls(
             keys,
-            sum_rows_by(label, len(keys), np.concatenate([p.expected for p in parts])),
+            expected,
             sum_by(label, np.concatenate([p.variance for p in parts]), len(keys)),
             offsets,
             np.concatenate([p.members for p in parts])[items],
@@ -59,6 +62,24 @@ class KillSets:
     def likeliest(self, count: int) -> KillSets:
         """Up to `count` sets, largest first."""
         totals = self.expected.sum(axis=1)
-        rows = np.argsort(-totals, kind="stable")[: min(count, np.count_nonzero(totals))]
+        rows = _largest(totals, count)
+        return self._take(rows[np.argsort(-totals[rows], kind="stable")])
+
+    def pruned(self, count: int) -> KillSets:
+        """The same sets as `likeliest`, in their present order."""
+        return self._take(_largest(np.einsum("ij->i", self.expected), count))
+
+    def _take(self, rows: Integers) -> KillSets:
         offsets, items = take_rows(self.offsets, rows)
-        return KillSets(self.keys[rows], self.expected[rows], self.variance[rows], offsets, self.members[items])
+        expected = self.expected.take(rows, axis=0)
+        return KillSets(self.keys[rows], expected, self.variance[rows], offsets, self.members[items])
+
+
+def _largest(totals: Floats, count: int) -> Integers:
+    """The places of the `count` largest totals above 0, in order. Of equal ones the first are taken."""
+    if np.count_nonzero(totals) <= count:
+        return np.flatnonzero(totals)
+    least = np.partition(totals, -count)[-count]
+    taken = totals > least
+    taken[np.flatnonzero(totals == least)[: count - np.count_nonzero(taken)]] = True
+    return np.flatnonzero(taken)

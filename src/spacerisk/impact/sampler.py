@@ -31,10 +31,10 @@ from spacerisk.threads import in_order
 
 RESIDUAL_REPLICATES = 8
 """Residual speeds and masses cost more than all the counts. A large sample, or a study, takes them from so many."""
-_FEW_LINES = 20_000
-# The first eighth of each bounding box's lines, an even sample on its own, is kept for other walls. A replicate of many
+_FEW_LINES = 600_000
+# The first eighth of each bounding box's lines, an even sample on its own, is kept for other walls. A sample of many
 # lines keeps a sixteenth.
-_KEPT_ONE_IN, _MANY_LINES = 8, 60_000
+_KEPT_ONE_IN, _MANY_LINES = 8, 1_500_000
 _MOST_KEPT_BYTES = 500_000_000
 _TRIAL_REPLICATES, _STEP_REPLICATES, _MOST_REPLICATES = 16, 8, 512
 # Lines a replicate, before any are added for accuracy: enough for a risk map, and for a figure on every part.
@@ -122,11 +122,14 @@ class Sampler:
         fewer = _CLOUD_FEWER if self.encounter.cloud else 1
         least = max(_LEAST_LINES * min(0.01 / accuracy, 1) / parts / fewer, _LEAST_PER_PART)
         counts = self._affordable(np.full(parts, least), most_lines, REPLICATES)
-        self._extend(_Round(0, Tally(self.encounter)), self.importance.mixture(), counts, _STEP_REPLICATES, learn=True)
+        # Many parts make for a large pilot, in which each part also learns from the lines of the others.
+        spared = _STEP_REPLICATES // 2 if counts.sum() > 4 * _LEAST_LINES else 0
+        pilot = _Round(0, Tally(self.encounter))
+        self._extend(pilot, self.importance.mixture(), counts, _STEP_REPLICATES - spared, learn=True)
 
         # A trial shows the scatter. It stays as the start of the sample, unless far more lines are needed.
         current, mixture, trial, planned = _Round(1, Tally(self.encounter)), self.importance.mixture(), None, REPLICATES
-        self._extend(current, mixture, counts, _TRIAL_REPLICATES, learn=True)
+        self._extend(current, mixture, counts, _TRIAL_REPLICATES - spared, learn=True)
         scatter, fewest = current.scatter(structure), counts
         afresh = scatter.afresh(accuracy, counts)
         wanted = np.maximum(afresh.lines_wanted(accuracy, REPLICATES), counts)
@@ -162,7 +165,8 @@ class Sampler:
         return np.asarray(np.maximum(counts * min(lines / (1.1 * replicates * counts.sum()), 1), 1))
 
     def _extend(self, into: _Round, mixture: Mixture, counts: Floats, more: int, *, learn: bool = False) -> None:
-        plan = Plan(self.boxes, self.importance.strata, mixture, _rounded(counts[self.boxes.part] * self.boxes.share))
+        by_box = counts[self.boxes.part] * self.boxes.share
+        plan = Plan(self.boxes, self.importance.strata, mixture, _rounded(by_box, self._kept_one_in(by_box.sum())))
         done, lines = len(into.figures), int(plan.counts.sum())
         into.counts += [
             sum_by(self.boxes.part, plan.counts.astype(float)) / sum_by(self.boxes.part, self.boxes.share)
@@ -188,11 +192,13 @@ class Sampler:
     def _replicate(
         self, plan: Plan, seed: tuple[int, ...], learn: bool
     ) -> tuple[Tally, list[Batch], list[tuple[Integers, Floats]], Loan]:
-        encounter, one_in = self.encounter, math.gcd(_kept_one_in(plan.counts.sum()), *plan.counts.tolist())
+        encounter, one_in = self.encounter, math.gcd(self._kept_one_in(plan.counts.sum()), *plan.counts.tolist())
         first = plan.counts // one_in
         tally, kept, pilot_scores, spare = Tally(encounter), [], [], []
         _, round_number, number = seed
-        with_residuals = round_number > 0 and (number < RESIDUAL_REPLICATES or plan.counts.sum() <= _FEW_LINES)
+        with_residuals = round_number > 0 and (
+            number < RESIDUAL_REPLICATES or self._planned * plan.counts.sum() <= _FEW_LINES
+        )
         lent = self._lent(plan, one_in) if self.keeps_debris_lines and round_number > 0 else 1
         for start, stop in pairwise(sorted({0, 1, lent, one_in})):
             for lines, rays in trace(encounter, plan, seed, start * first, stop * first):
@@ -216,12 +222,11 @@ class Sampler:
             lent //= 2
         return lent
 
+    def _kept_one_in(self, lines: float) -> int:
+        return _KEPT_ONE_IN * (2 if self._planned * lines > _MANY_LINES else 1)
 
-def _kept_one_in(lines: float) -> int:
-    return _KEPT_ONE_IN * (2 if lines > _MANY_LINES else 1)
 
-
-def _rounded(counts: Floats) -> Integers:
+def _rounded(counts: Floats, kept_one_in: int) -> Integers:
     """Line counts rounded up to a few binary digits, so that Sobol' points are even and the kept share is whole."""
-    step = np.maximum(2 ** np.floor(np.log2(np.maximum(counts, 1)) - 2), _kept_one_in(counts.sum()))
+    step = np.maximum(2 ** np.floor(np.log2(np.maximum(counts, 1)) - 2), kept_one_in)
     return np.asarray(np.maximum(np.ceil(counts / step), 1) * step, np.int64)

@@ -13,7 +13,7 @@ from spacerisk.impact.encounter import Encounter
 from spacerisk.impact.lines import Lines, Rays
 
 MOST_BYTES = 200_000_000
-MOST_LINES = 750_000
+MOST_LINES = 500_000
 """A larger sample lends an even share of each replicate's lines."""
 Cast = tuple[Lines, Rays | None]
 """A batch of shot lines, with their rays if the cloud method needs them."""

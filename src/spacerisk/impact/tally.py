@@ -116,7 +116,7 @@ class Tally:
         self._kills.append(other.kills)
         self._entries.append(other.entries)
         self.damage += other.damage
-        if sum(part.expected.size for part in self._kills) > _MOST_NUMBERS / 2 or len(self._entries) >= 16:
+        if sum(part.expected.size for part in self._kills) > 1.5 * _MOST_NUMBERS or len(self._entries) >= 32:
             self.gather()
 
     def gather(self) -> Tally:
@@ -124,7 +124,7 @@ class Tally:
         if self._kills:
             self.kills = KillSets.sum([self.kills, *self._kills])
             if self.kills.expected.size > _MOST_NUMBERS:
-                self.kills = self.kills.likeliest(_MOST_NUMBERS // self.kills.expected.shape[1])
+                self.kills = self.kills.pruned(_MOST_NUMBERS // self.kills.expected.shape[1])
         if self._entries:
             self.entries = Entries.sum([self.entries, *self._entries])
         self._kills, self._entries = [], []

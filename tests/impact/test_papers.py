@@ -13,6 +13,7 @@ import spacerisk
 from spacerisk.analyses.environment import ENVIRONMENT
 from spacerisk.analyses.impact import IMPACT
 from spacerisk.errors import InputError
+from spacerisk.report.sections.impact.components import curve_charts
 from tests.impact.models import YEARS, bare_limit, box, flux, impact, model, one_size, phase, sheet, surface
 from tests.impact.test_coverage import BREAKUP, CRAFT, FLUENCE, HITS, UNIT, left_out, run_of
 
@@ -93,6 +94,15 @@ def test_an_upper_limit_that_hides_a_risk_is_warned_of(tmp_path):
     assert "over 0.1 mm are not counted, which lowers the failures of 'unit', and the chance of" in said("0.1 mm")
     assert "lowers the chance of break-up." in said("5 mm")
     assert not said("100 m")
+
+
+def test_the_axes_of_the_component_charts_end_at_the_limits_of_size(tmp_path):
+    limits = {"environment.max_diameter": "0.9 mm", "environment.min_mass": "3e-9 kg"}
+    _, by_diameter, by_mass = curve_charts(run_of(tmp_path, values=limits).result(IMPACT))
+
+    # At 2.8 g/cm³ the limits are 0.127 mm and 1.07 mg. The bins' edges lie next outside them.
+    assert by_diameter.layout["xaxis"]["range"] == pytest.approx([-4, -3])
+    assert by_mass.layout["xaxis"]["range"] == pytest.approx([-9, -5.5])
 
 
 def test_the_ends_of_the_interval_are_counted(tmp_path):

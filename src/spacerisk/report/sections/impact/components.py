@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from spacerisk.analyses.impact.result import Against, ImpactResult
+from spacerisk.analyses.impact.result import Against, Cumulative, ImpactResult
+from spacerisk.arrays import Floats
 from spacerisk.report import charts
 from spacerisk.report.blocks import Cell, Chart, Table
 from spacerisk.report.sections.impact.answer import ranked
@@ -49,8 +50,9 @@ def curve_charts(impact: ImpactResult) -> Iterator[Chart]:
         buttons = [
             {"label": name, "method": "restyle", "args": [{"visible": [o == name for o in owners]}]} for name in names
         ]
+        counted = {} if split == "time" else {"range": _counted_sizes(edges, [getattr(found[n], split) for n in names])}
         layout = {
-            "xaxis": charts.axis(title, log=split != "time"),
+            "xaxis": charts.axis(title, log=split != "time", **counted),
             "yaxis": charts.axis("Expected number", log=True),
             "yaxis2": charts.axis(
                 "Probability", overlaying="y", side="right", showgrid=False, automargin=True, tickmode="auto"
@@ -59,6 +61,13 @@ def curve_charts(impact: ImpactResult) -> Iterator[Chart]:
             "showlegend": True,
         }
         yield Chart(f"One component against {split}", data, layout, caption if split == "time" else "", height=HEIGHT)
+
+
+def _counted_sizes(edges: Floats, curves: list[Cumulative]) -> list[float]:
+    """The logarithms of the ends of the bins that hold any particle, which limits on size or mass narrow."""
+    above = sum(each.impacts + (0 if each.failures is None else each.failures) for each in curves)
+    filled = np.flatnonzero(np.diff(above))
+    return list(np.log10(edges[[filled[0], filled[-1] + 1]]))
 
 
 def reached(impact: ImpactResult) -> Table | None:

@@ -25,6 +25,16 @@ def test_the_variance_of_a_line_is_found_from_replicates_of_any_size(seed):
     assert scatter.per_line.max(axis=0) == pytest.approx(per_line, rel=0.15)
 
 
+def test_a_figure_far_under_the_least_share_gets_fewer_lines():
+    shares = np.array([1, 1.05e-3, 0.99e-3, 0.5e-3])
+    replicates = np.zeros((16, KINDS, 4, 2))
+    replicates[:, FAILURES, :, 0] = shares * (1 + 0.1 * np.resize([1, -1], 16)[:, None])
+    _, over, near, far = Scatter.of(replicates, np.full((16, 4), 100.0), np.zeros(4, bool)).lines_wanted(0.01, 32)
+
+    assert near == pytest.approx(over)
+    assert far < over / 4
+
+
 def test_an_unlucky_figure_gets_more_lines_and_replicates():
     scatter = Scatter(np.ones((1, 2)), np.array([[0.02, 0.2]]), replicates=16, covered=2)
     lucky, unlucky = scatter.lines_wanted(0.01, 32)

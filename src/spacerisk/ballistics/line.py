@@ -172,11 +172,9 @@ def _best_spaced(
     for i in range(count):
         _, m, gap = _sheet_ahead(table, w, side, along, cos, plates, n, i)
         high = kernels.cbrt_ceiling(cubed_per_cm * gap)
-        # Gaps only shrink from here on, and the ceiling with them.
-        if gap <= 0 or low + (high - low) * (most_share if high > low else least_share) <= best:
-            break
-        limit = kernels.whipple_thin_bumper(int64(JSC_MOD), v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0)
-        best = max(best, limit)
+        if gap > 0 and low + (high - low) * (most_share if high > low else least_share) > best:
+            limit = kernels.whipple_thin_bumper(int64(JSC_MOD), v, c, rho_p, m / 2.7, 2.7, gap, t_w, sigma, 0.0)
+            best = max(best, limit)
     return best
 
 

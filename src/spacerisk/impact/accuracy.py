@@ -16,11 +16,11 @@ def standard_error(replicates: Floats) -> Floats:
     return np.asarray(replicates.std(axis=0, ddof=1) / np.sqrt(len(replicates)))
 
 
-def worst_error(replicates: Floats, structure: Flags) -> float:
+def worst_error(replicates: Floats, structure: Flags, *, components: bool = True) -> float:
     """The largest relative standard error of the covered figures. See `tally.Estimate` for `replicates`."""
     figures, share = component_figures(replicates, structure)
     totals = [_relative_error(total.sum(axis=1)) for total in spacecraft_totals(replicates)]
-    return float(max(_relative_error(figures)[share >= LEAST_SHARE].max(initial=0.0), *totals))
+    return float(max(_relative_error(figures)[(share >= LEAST_SHARE) & components].max(initial=0.0), *totals))
 
 
 def spacecraft_totals(replicates: Floats) -> list[Floats]:

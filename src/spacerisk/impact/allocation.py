@@ -17,7 +17,7 @@ from spacerisk.impact.accuracy import LEAST_SHARE, component_figures, spacecraft
 
 REPLICATES, MOST_PLANNED = 32, 64
 # The bounds on a step's lines, over those that would just meet the accuracy in every replicate.
-_FEWEST, _MOST = 1.2, 4.0
+_FEWEST, _MOST = 1.1, 4.0
 # Quasi-random lines converge faster than random ones: so many times the precision takes this power of the lines.
 _GAIN = 0.85
 # The trial's estimate of a variance counts for this many replicates of the sample proper.

@@ -88,6 +88,8 @@ class Beams:
         self.table_phase = np.array([phase for phase, _ in placed], np.int64)
         self.table_starts = offsets_of(np.array([len(table) for table in self.tables], np.int64))
         self.centres = np.concatenate([np.empty((0, 3)), *(table.directions for table in self.tables)])
+        spread = any(table.half_width_rad is not None for table in self.tables)
+        self._cells = np.hstack([_cells(table) for table in self.tables]) if spread else None
         knots = _joined([np.diff(table.curves.starts) for table in self.tables], np.int64)
         self.curves = SizeCurves(
             np.asarray(offsets_of(knots), np.int64),
@@ -125,11 +127,14 @@ class Beams:
 
     def local_directions(self, beam: Integers, uniform: Floats) -> Floats:
         """Where particles come from in the local orbital frame. `uniform`, shape (n, 2), spreads a beam's cell."""
-        directions = self.centres[beam]
-        if any(table.half_width_rad is not None for table in self.tables):
-            for index, rows in groups(self.spectra.table[beam]):
-                own = (beam[rows] - self.table_starts[index]).astype(np.int64)
-                directions[rows] = self.tables[index].sample_directions(own, uniform[rows])
+        if self._cells is None:
+            return self.centres[beam]
+        azimuth, width, low, rise = self._cells.take(beam, axis=1)
+        azimuth, up = azimuth + width * uniform[:, 0], low + rise * uniform[:, 1]
+        level = np.sqrt((1 - up) * (1 + up))
+        directions = np.stack([level * np.cos(azimuth), level * np.sin(azimuth), -up], axis=1)
+        sharp = np.flatnonzero((width == 0) & (rise == 0))
+        directions[sharp] = self.centres[beam[sharp]]
         return directions
 
     def in_body(self, beam: Integers, local: Floats, uniform: Floats, *, with_sun: bool) -> tuple[Floats, Floats]:
@@ -138,6 +143,9 @@ class Beams:
         Each row of `uniform` picks a pose. Its first three columns matter most, so they should be the most even.
         """
         body, sun = np.empty_like(local), np.zeros_like(local)
+        attitudes = [each.attitude for each in self.exposures]
+        if not with_sun and all(each.mode == "earth" and (each.offset == np.eye(3)).all() for each in attitudes):
+            return local, sun
         for phase, rows in groups(self.spectra.group[beam] // 2):
             each = self.exposures[phase]
             if each.attitude.mode == "earth" and not with_sun:
@@ -207,6 +215,13 @@ class Beams:
 
 def _joined(arrays: Sequence[np.ndarray], dtype: type = np.float64) -> np.ndarray:
     return np.concatenate([np.empty(0, dtype), *arrays]).astype(dtype)
+
+
+def _cells(table: FluxTable) -> Floats:
+    """Rows of the start and width of each beam's cell in azimuth, then in the sine of elevation."""
+    across, up = np.zeros((2, len(table))) if table.half_width_rad is None else table.half_width_rad.T
+    low, high = (np.sin(np.clip(table.elevation_rad + side * up, -np.pi / 2, np.pi / 2)) for side in (-1, 1))
+    return np.array([table.azimuth_rad - across, 2 * across, low, high - low])
 
 
 def _time_share(table: FluxTable, duration_s: float, bins: Bins) -> Floats:

@@ -25,6 +25,8 @@ class Detail:
     breakdowns: bool = True
     """Each component's breakdowns, ways in and residual particles."""
     joint_kills: bool = True
+    components: bool = True
+    """Whether each component's figures must be accurate, or only the spacecraft's."""
 
 
 @dataclass(frozen=True, eq=False)

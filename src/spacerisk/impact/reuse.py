@@ -21,26 +21,29 @@ from spacerisk.impact.size_ranges import CLASSES
 from spacerisk.impact.tally import Estimate, Tally
 from spacerisk.threads import in_order
 
+# The spacecraft's totals need only so many of the kept lines.
+_LINES_FOR_TOTALS, _LEAST_REPLICATES = 40_000, 16
+
 
 class KeptLines:
     """A sample's shot lines, to be scored again for other walls. Target, beams and solids must stay the same."""
 
     def __init__(self, sample: Sample, threads: int = 1) -> None:
         self.sample, self.threads = sample, threads
-        self._before: Estimate | None = None
-        self._before_has_sets = False
+        self._before: dict[Detail, Estimate] = {}
 
     def estimate(self, encounter: Encounter) -> Estimate | None:
         """The counts for a changed encounter, or None if the sample kept no lines."""
         if self.sample.kept is None:
             return None
-        whole, old, new = self.sample.estimate, self._unchanged(encounter.detail.joint_kills), self._scored(encounter)
+        whole, old, new = self.sample.estimate, self._unchanged(encounter.detail), self._scored(encounter)
         before, after, total = old.tally.by_source, new.tally.by_source, whole.tally.by_source
         # A figure too rare for the kept lines to see can only follow the flux.
         scale = _quotient(np.array(encounter.flux_scale), np.array(self.sample.encounter.flux_scale), 1.0)
         ratio = np.where(before > 0, _quotient(after, before, 0.0), scale)
         # What the kept lines miss of each figure, in each replicate, moves with the ratio.
-        replicates = new.replicates + (whole.replicates - old.replicates) * ratio
+        replicates, scored = whole.replicates * ratio, len(new.replicates)
+        replicates[:scored] += (new.replicates - old.replicates * ratio) * (len(replicates) / scored)
         tally = new.tally
         repeat = tally.sums.figures.shape[2] // 2
         tally.sums.figures[...] = _rescaled(
@@ -55,12 +58,11 @@ class KeptLines:
             tally.kills = _rescaled_sets(whole.tally.kills, old.tally.kills, tally.kills, ratio[FAILURES])
         return Estimate(tally, replicates, whole.lines, reused=True)
 
-    def _unchanged(self, joint_kills: bool) -> Estimate:
-        if self._before is None or (joint_kills and not self._before_has_sets):
-            detail = Detail(breakdowns=False, joint_kills=joint_kills)
-            self._before = self._scored(replace(self.sample.encounter, detail=detail))
-            self._before_has_sets = joint_kills
-        return self._before
+    def _unchanged(self, detail: Detail) -> Estimate:
+        detail = replace(detail, breakdowns=False)
+        if detail not in self._before:
+            self._before[detail] = self._scored(replace(self.sample.encounter, detail=detail))
+        return self._before[detail]
 
     def _scored(self, encounter: Encounter) -> Estimate:
         changed, shields = (
@@ -79,8 +81,11 @@ class KeptLines:
                     tally.score_residuals(encounter, batch.lines, limits)
             return tally.as_replicate()
 
-        total, figures = Tally(encounter), []
-        for tally in in_order(replicate, list(enumerate(self.sample.kept or [])), self.threads):
+        total, figures, kept = Tally(encounter), [], self.sample.kept or []
+        if not encounter.detail.components:
+            lines = np.cumsum([sum(len(batch.lines.beam) for batch in batches) for batches in kept])
+            kept = kept[: max(int(np.searchsorted(lines, _LINES_FOR_TOTALS)), _LEAST_REPLICATES)]
+        for tally in in_order(replicate, list(enumerate(kept)), self.threads):
             total.add(tally)
             figures.append(tally.by_source)
         return Estimate(total.average(len(figures)), np.array(figures))

@@ -16,7 +16,7 @@ import numpy as np
 
 from spacerisk.arrays import Flags, Floats, Integers
 from spacerisk.impact.accuracy import worst_error
-from spacerisk.impact.allocation import REPLICATES, Scatter
+from spacerisk.impact.allocation import MOST_PLANNED, REPLICATES, Scatter
 from spacerisk.impact.arrays import sum_by
 from spacerisk.impact.bounding_boxes import bounding_boxes, with_padded_boxes
 from spacerisk.impact.encounter import Encounter
@@ -137,7 +137,7 @@ class Sampler:
         if gain > 1.5 or (gain > 1 and scatter.budget_used(accuracy, REPLICATES) > 1):
             current, mixture = _Round(2, Tally(self.encounter)), self.importance.mixture()
             scatter, trial, planned = afresh, afresh, afresh.replicates_wanted(gain * REPLICATES)
-            fewest = counts * REPLICATES / planned
+            fewest = counts * np.interp(planned, [REPLICATES, MOST_PLANNED], [1, 1 / 3])
 
         while True:
             done = len(current.figures)
@@ -148,7 +148,8 @@ class Sampler:
             # Near the end of the budget, replicates of ever fewer lines would add more error than they remove.
             floor = np.minimum(wanted, counts if done else fewest)
             counts = np.maximum(self._affordable(wanted, most_lines - self.spent, end - done), floor)
-            more = 2 * _STEP_REPLICATES if end - done > 2 * _STEP_REPLICATES else _STEP_REPLICATES
+            # From the planned number on, any step may be the last.
+            more = _STEP_REPLICATES * (2 if done < planned and end - done > 2 * _STEP_REPLICATES else 1)
             self._planned = end
             self._extend(current, mixture, counts, more)
             figures, done = np.array(current.figures), len(current.figures)
@@ -196,9 +197,8 @@ class Sampler:
         first = plan.counts // one_in
         tally, kept, pilot_scores, spare = Tally(encounter), [], [], []
         _, round_number, number = seed
-        with_residuals = round_number > 0 and (
-            number < RESIDUAL_REPLICATES or self._planned * plan.counts.sum() <= _FEW_LINES
-        )
+        few = self._planned * plan.counts.sum() <= _FEW_LINES
+        with_residuals = round_number > 0 and (number < RESIDUAL_REPLICATES or few)
         lent = self._lent(plan, one_in) if self.keeps_debris_lines and round_number > 0 else 1
         for start, stop in pairwise(sorted({0, 1, lent, one_in})):
             for lines, rays in trace(encounter, plan, seed, start * first, stop * first):

@@ -44,7 +44,8 @@ class Body:
             return vectors
         axis, cos, sin = np.array(self.tracker.axis), np.cos(angle_rad)[:, None], np.sin(angle_rad)[:, None]
         along = np.einsum("nj,j->n", vectors, axis)[:, None] * axis
-        return np.asarray(along + (vectors - along) * cos + np.cross(axis, vectors) * sin)
+        across = vectors @ np.cross(axis, np.eye(3))
+        return np.asarray(along + (vectors - along) * cos + across * sin)
 
     def carry(self, points: Floats, angle_rad: Floats) -> Floats:
         """Points carried round the body's pivot."""
@@ -98,11 +99,16 @@ class Target:
         """Shape (bodies, n): how far each body has turned, for each direction to the Sun."""
         return np.array([body.tracker.angle(sun) if body.tracker else np.zeros(len(sun)) for body in self.bodies])
 
-    def cast(self, origins: Floats, directions: Floats, angles: Floats) -> Crossings:
-        """Every crossing of each ray with the shapes, each ray seeing its own pose."""
+    def cast(self, origins: Floats, directions: Floats, angles: Floats, as_drawn: Floats | None = None) -> Crossings:
+        """Every crossing of each ray with the shapes, each ray seeing its own pose.
+
+        `as_drawn` holds the directions in each body's own axes, if the caller has them.
+        """
         found = [
-            body.scene.cast(body.carry(origins, -angle), body.turn(directions, -angle))
-            for body, angle in zip(self.bodies, angles, strict=True)
+            body.scene.cast(
+                body.carry(origins, -angle), body.turn(directions, -angle) if as_drawn is None else as_drawn[index]
+            )
+            for index, (body, angle) in enumerate(zip(self.bodies, angles, strict=True))
         ]
         if len(found) == 1:
             return found[0]

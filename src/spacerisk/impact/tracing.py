@@ -51,7 +51,7 @@ def trace(
     for first in range(0, ends[-1], _LINES_PER_BATCH):
         number = np.arange(first, min(first + _LINES_PER_BATCH, ends[-1]))
         box = np.searchsorted(ends, number, side="right")
-        uniform = ((points[number - ends[box] + stop[box]] ^ shifts[box]) + 0.5) / 2**BITS
+        uniform = ((points.take(number + (stop - ends)[box], axis=0) ^ shifts.take(box, axis=0)) + 0.5) * 2.0**-BITS
         cloud_seed = int(np.random.default_rng([*seed, int(start[0]), first]).integers(2**63))
         yield _batch(encounter, plan, box, uniform, cloud_seed)
 
@@ -77,7 +77,7 @@ def _batch(encounter: Encounter, plan: Plan, box: Integers, uniform: Floats, see
             rows = np.flatnonzero(body_of[box] == index)
             points[rows] = body.carry(points[rows], angles[index, rows])
     origins = points - target.reach_m * directions
-    found = target.cast(origins, directions, angles)
+    found = target.cast(origins, directions, angles, as_drawn)
     origins_as_drawn = as_drawn  # read only for padded boxes
     if boxes.first_padded < len(plan.counts):
         origins_as_drawn = np.array(
@@ -93,11 +93,13 @@ def _batch(encounter: Encounter, plan: Plan, box: Integers, uniform: Floats, see
     rows = np.flatnonzero(area_m2)
     offsets, at = take_rows(found.offsets, rows)
     deviate = ndtri(uniform[rows, _DEVIATE])
+    local_bin = direction_bin(local)[rows]
+    body_bin = local_bin if source is local else direction_bin(source)[rows]
     lines = Lines(
-        beam[rows], area_m2[rows], direction_bin(local[rows]), direction_bin(source[rows]), deviate,
+        beam[rows], area_m2[rows], local_bin, body_bin, deviate,
         offsets, found.triangle[at], found.distance[at], found.cosine[at], np.zeros(len(at), np.float32),
     )  # fmt: skip
-    rays = Rays(origins[rows], directions[rows], angles[:, rows], seed)
+    rays = Rays(origins.take(rows, axis=0), directions.take(rows, axis=0), angles.take(rows, axis=1), seed)
     if encounter.shielding.arrays.solid.any():
         measure_solids(encounter, lines, rays)
     return lines, rays

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from spacerisk.analyses.cache import fingerprint
 from spacerisk.analyses.geometry.files import MeshFile, mended, read_files, solid_material
 from spacerisk.analyses.run import Run
 from spacerisk.arrays import Integers
@@ -17,6 +19,9 @@ from spacerisk.geometry.tracking import Tracker, broadest_face
 from spacerisk.model.model import Model
 from spacerisk.model.shapes import Shape
 from spacerisk.rotations import rotation_matrix
+
+# The fingerprint of hundreds of shapes is slow, and a run asks for its assembly many times.
+_KEYS: WeakKeyDictionary[Run, bytes] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -52,8 +57,11 @@ def shapes_of(model: Model) -> dict[str, Shape]:
 
 def assembly_of(run: Run) -> Assembly | None:
     """The components' shapes assembled into a scene, or None if no component has a shape."""
-    shapes = shapes_of(run.model)
-    return run.cached("assembly", shapes, lambda: _assemble(run, shapes)) if shapes else None
+    if not (shapes := shapes_of(run.model)):
+        return None
+    if run not in _KEYS:
+        _KEYS[run] = fingerprint(shapes)
+    return run.cached("assembly", _KEYS[run], lambda: _assemble(run, shapes))
 
 
 def scene_of(run: Run) -> Scene | None:

@@ -28,9 +28,10 @@ REUSE_TOLERANCE = 2.0
 # For a phase with no orbit. Its attitude is `earth` or `tumbling`, which are the same in any orbit.
 _ANY_ORBIT = Orbit(7e6, 0.0, 0.0)
 _LATEST = b"latest sample"
+_TOTALS = Detail(breakdowns=False, joint_kills=False, components=False)
 _DETAIL_NEEDED = {
-    "impact.no_failure_probability": Detail(breakdowns=False, joint_kills=False),
-    "impact.failures.expected": Detail(breakdowns=False, joint_kills=False),
+    "impact.no_failure_probability": _TOTALS,
+    "impact.failures.expected": _TOTALS,
     "reliability.failure_probability": Detail(breakdowns=False),
 }
 
@@ -54,7 +55,7 @@ def estimate_of(run: Run, inputs: Inputs, origin: Inputs | None) -> tuple[Encoun
         return encounter, Estimate(tally, np.array([exact, exact])), None
     shapes, accuracy = _shapes(run, inputs, origin, encounter), inputs.settings.accuracy
     tally.add(shapes.tally)
-    worst = worst_error(shapes.replicates, encounter.shielding.arrays.structure)
+    worst = worst_error(shapes.replicates, encounter.shielding.arrays.structure, components=encounter.detail.components)
     converged = worst <= accuracy * (REUSE_TOLERANCE if shapes.reused else 1)
     sampling = Sampling(shapes.lines, accuracy, worst, converged, shapes.reused)
     return encounter, Estimate(tally.gather(), shapes.replicates + exact), sampling
@@ -71,7 +72,8 @@ def _shapes(run: Run, inputs: Inputs, origin: Inputs | None, encounter: Encounte
             inputs.settings.accuracy, worst_error(kept.sample.estimate.replicates, structure)
         )
         estimate = kept.estimate(encounter)
-        if estimate is not None and worst_error(estimate.replicates, structure) <= allowed * run.reuse_slack:
+        components, allowed = encounter.detail.components, allowed * run.reuse_slack
+        if estimate is not None and worst_error(estimate.replicates, structure, components=components) <= allowed:
             return estimate
     first = _latest_sample(run, inputs.cast_for) if inputs.cast_for else None
     return (_sample(run, inputs, encounter, first) if first else _latest_sample(run, inputs, encounter)).estimate

@@ -1,0 +1,79 @@
+"""Shares of the shot lines stand for them all: in a trial that reads one figure, and under a second debris model."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from spacerisk.analyses.impact import IMPACT, tally
+from spacerisk.analyses.impact.inputs import inputs_of
+from spacerisk.analyses.registry import start_run
+from spacerisk.impact import reuse, sampler
+from spacerisk.impact.kills import KillSets
+from spacerisk.impact.scoring import FAILURES
+from spacerisk.impact.size_ranges import SizeRanges
+from spacerisk.impact.transfer import transferred
+from tests.impact.models import box, model, power_law
+
+BEAMS = power_law(12, 20, 0) + power_law(6, -70, 30)
+NESTED = {
+    "bus": box((1, 1, 1), role="structure"),
+    "a": box((0.2, 0.3, 0.3), (0.15, 0, 0)),
+    "b": box((0.2, 0.3, 0.3), (-0.15, 0.1, 0), "two"),
+}
+THICKER = {"walls.one.layers.0.thickness": "1.3 mm"}
+
+
+def test_a_trial_for_the_total_matches_a_cast_of_its_own_and_spoils_no_full_run(tmp_path, monkeypatch):
+    monkeypatch.setattr(reuse, "_LINES_FOR_TOTALS", 1)
+    origin = start_run(model(tmp_path, NESTED, BEAMS), threads=1)
+    trial = origin.variant(THICKER)
+    trial.sole_figure = "impact.failures.expected"
+    quick, full = trial.result(IMPACT), origin.variant(THICKER).result(IMPACT)
+    fresh = start_run(trial.model, seed=1, threads=1).result(IMPACT).failures
+
+    error = math.hypot(quick.failures.expected_stderr, fresh.expected_stderr)
+    assert quick.sampling.reused
+    assert abs(quick.failures.expected - fresh.expected) < 4 * error < 0.03 * fresh.expected
+    assert origin.result(IMPACT).failures.expected > 1.1 * fresh.expected
+    assert quick.components["a"].failures_by is None
+    assert full.components["a"].failures_by is not None
+    assert full.joint_kills
+
+
+@pytest.mark.parametrize("most_lines", [1, 40_000, 10**9])
+def test_any_share_of_lent_lines_gives_back_the_same_flux(tmp_path, monkeypatch, most_lines):
+    monkeypatch.setattr(sampler, "MOST_LINES", most_lines)
+    run = start_run(model(tmp_path, NESTED, BEAMS), threads=1)
+    encounter = tally._encounter(run, inputs_of(run))
+    first = sampler.Sampler(encounter, keeps_debris_lines=True).sample(0.01, 10**6)
+    own, lent = (each.estimate.replicates[:, FAILURES, :3, 0] for each in (first, transferred(first, encounter)))
+
+    error = (lent - own).std(axis=0, ddof=1) / math.sqrt(len(own))
+    assert (np.abs((lent - own).mean(axis=0)) <= 4 * error + 1e-9 * own.mean(axis=0)).all()
+    assert (error < 0.02 * own.mean(axis=0)).all()
+
+
+@settings(max_examples=30, deadline=None, derandomize=True)
+@given(totals=st.lists(st.integers(0, 5), max_size=12), count=st.integers(1, 12))
+def test_the_likeliest_kill_sets_are_those_of_a_sort(totals, count):
+    size = len(totals)
+    sets = KillSets(
+        np.arange(size, dtype=np.uint64),
+        np.outer(totals, [0.5, 0.5]),
+        np.zeros(size),
+        np.arange(size + 1),
+        np.arange(size),
+    )
+    expected = sorted((row for row in range(size) if totals[row]), key=lambda row: -totals[row])[:count]
+
+    assert sets.likeliest(count).members.tolist() == expected
+    assert sets.pruned(count).members.tolist() == sorted(expected)
+
+
+def test_ranges_of_size_join_only_where_they_follow_on_along_one_line():
+    ranges = SizeRanges(np.array([0, 0, 0, 1]), np.arange(4.0), np.array([9.0, 7, 4, 2]), np.array([7.0, 5, 2, 0]))
+
+    assert [column.tolist() for column in ranges.joined()] == [[0, 0, 1], [0, 2, 3], [9, 4, 2], [5, 2, 0]]

@@ -237,6 +237,7 @@ def test_sesams_fates_are_set_beside_ours(tmp_path):
         (objects_text(sara_object("a"), inclusion("a", "a")), 3, "inside itself"),
         (objects_text(sara_object("a", kg="")), 3, "has no <mass>"),
         (objects_text(sara_object("a"), sara_object("b", kg=1e-9)), 4, "no real part"),
+        (objects_text(sara_object("a", kg=1e-300)), 3, "out of range"),
         (objects_text(sara_object("a"))[:-30], 3, "cut short"),
         ('<!DOCTYPE objects [<!ENTITY a "b">]>\n<objects/>', 1, "DOCTYPE"),
         ("<spacecraft/>", 1, "not DRAMA 3's"),

@@ -43,8 +43,9 @@ class Element:
         return self.need(path).value() if default is None or self.word(path) else default
 
     def positive(self, path: str) -> float:
-        if (value := self.number(path)) <= 0:
-            raise self.need(path).place.error(f"{value:g} is not above zero", "Give a positive number.", path)
+        if not 1e-12 <= (value := self.number(path)) <= 1e12:
+            cause = f"{value:g} is {'out of range' if value > 0 else 'not above zero'}"
+            raise self.need(path).place.error(cause, "Give a positive number, in m, kg or K.", path)
         return value
 
     def value(self) -> float:

@@ -23,6 +23,8 @@ class InitialState:
 def initial_state(state: Element) -> InitialState:
     """The state of <initialState>. A geodetic speed is relative to the air, and a Cartesian one is inertial."""
     first, second, third, fourth, fifth, sixth = (state.number(f"element{number}") for number in range(1, 7))
+    if max(map(abs, (first, second, third, fourth, fifth, sixth))) > 1e7:
+        raise state.place.error("this is no state of a re-entry", "Give its position in km, and its speed in km/s.")
     match fold(system := state.need("coordinateSystem").text):
         case "geodetic":
             radius_m = R_EARTH_M + 1e3 * first

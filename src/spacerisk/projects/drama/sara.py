@@ -18,6 +18,7 @@ from spacerisk.projects.text import Inline, Place, Sourced, amount
 _USUAL_BREAKUP_M = 78e3
 _LOWEST_ORBIT_KM, _STAND_IN_ORBIT_KM = 130.0, 200.0
 _MOST_PEOPLED_DEG = 35.0
+_AREA_TO_MASS = (1e-7, 1e3)  # m²/kg. Far outside these, the flight down would never end.
 _HARMFUL_J = 15.0
 _SAME_INCLINATION_DEG = 1.0
 
@@ -76,6 +77,9 @@ def _add_breakup(draft: Draft, objects: Objects, start: InitialState | None, pla
     state = None
     if start:
         altitude_m = min(altitude_m, start.altitude_m) if start.descends else altitude_m
+        if not _AREA_TO_MASS[0] <= objects.outer_area_m2 / objects.mass_kg <= _AREA_TO_MASS[1]:
+            cause = f"{objects.outer_area_m2:.3g} m² on {objects.mass_kg:.3g} kg is no spacecraft"
+            raise next(iter(objects.parts.values())).place.error(cause, "Give the sizes in m, and the masses in kg.")
         state = state_at(start, altitude_m, objects.mass_kg, objects.outer_area_m2)
         if state is None and start.orbit.perigee_km < _LOWEST_ORBIT_KM < _STAND_IN_ORBIT_KM < start.orbit.apogee_km:
             what = "The initial state does not come down on its first pass, and a circular decay is flown in its place."

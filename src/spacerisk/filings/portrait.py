@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from PIL import Image, ImageOps
 
 from spacerisk.analyses.geometry.result import GeometryResult
-from spacerisk.arrays import Floats
+from spacerisk.arrays import Floats, Integers
 from spacerisk.errors import InputError
 from spacerisk.filings.blocks import Picture
 from spacerisk.filings.plots import WIDTH_PT, canvas, picture
@@ -104,7 +104,8 @@ def _show(axes: Axes, scene: Scene, colours: Floats, *, pixels: int) -> float:
     crossings = scene.cast(origins.reshape(-1, 3), -_EYE)
     hit = np.diff(crossings.offsets) > 0
     first = crossings.offsets[:-1][hit]
-    normals, parts = np.zeros((len(hit), 3)), np.full(len(hit), -1)
+    normals: Floats = np.zeros((len(hit), 3))
+    parts: Integers = np.full(len(hit), -1, np.int32)
     normals[hit] = scene.normals[crossings.triangle[first]] * -np.sign(crossings.cosine[first])[:, None]
     parts[hit] = crossings.part[first]
     image: Floats = np.ones((len(hit), 3))

@@ -1,5 +1,6 @@
 """Start a workbench and drive it in headless Chromium: python -m tools.workbench OUT.png photographs the demo."""
 
+import io
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 from spacerisk.examples import copy_example
@@ -81,7 +83,8 @@ def photograph(out: Path) -> None:
             page.get_by_role("combobox", name="Part", exact=True).select_option("tank")
             page.wait_for_selector("#verdicts.current[data-working=false] .change")
             page.wait_for_timeout(1000)
-            page.screenshot(path=out)
+            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(out, optimize=True)
     print("\n".join(faults) or "No console error and no outside request.")
 
 

@@ -62,7 +62,7 @@ def test_a_key_cannot_name_a_file_outside(folder, model, name):
     assert OUTSIDE in refusal(folder, model(name))
 
 
-@pytest.mark.parametrize("target", ["../private.txt", "link"])
+@pytest.mark.parametrize("target", ["../private.txt", "link", "../absent.txt"])
 def test_nor_can_a_file_name_one(folder, target):
     (folder / "tree.xml").write_text(TREE.format(target), encoding="utf-8")
     (folder / "deck.bdf").write_text(f"BEGIN BULK\nINCLUDE '{target}'\nENDDATA\n", encoding="utf-8")
@@ -70,6 +70,11 @@ def test_nor_can_a_file_name_one(folder, target):
     assert OUTSIDE in refusal(folder, {"reliability": {"open_psa": "tree.xml"}})
     assert OUTSIDE in refusal(folder, mesh("deck.bdf", unit="m"))
     assert OUTSIDE in refusal(folder, mesh("a.gltf"))
+
+
+def test_nor_can_a_folder_hold_a_link_to_one(folder):
+    model = {"spacecraft": {"mass": "4 kg", "cross_section": "1 m2"}, "phases": PHASES}
+    assert OUTSIDE in refusal(folder, model | {"disposal": {"avoidance": {"conjunctions": "."}}})
 
 
 def test_a_file_that_is_allowed_by_name_is_read(folder):

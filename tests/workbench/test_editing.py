@@ -198,3 +198,4 @@ def test_a_part_of_a_cad_file_becomes_a_component_and_no_face_is_lost_or_doubled
     meshes = project.settle().shapes.meshes
     owners = sorted((meshes.pieces[index].part, meshes.pieces[index].component) for index in meshes.piece)
     assert owners == [("a", "all"), ("b*", "b*"), ("bb", "all")]
+    assert len(meshes.pieces) == 3

@@ -84,6 +84,8 @@ def test_the_report_is_of_the_edited_design(open_project):
     (report,) = project.settle().exported
     assert b"&lt;b&gt;Edited" in report.content
     assert b"<b>Edited" not in report.content
+    project.live.start(export="report")
+    assert project.live.exported == []
 
 
 def test_a_rough_answer_comes_first(open_project, tmp_path):

@@ -13,6 +13,7 @@ import numpy as np
 from spacerisk.arrays import Floats
 from spacerisk.errors import InputError, Problem
 from spacerisk.files import read_text
+from spacerisk.files.access import check_access
 from spacerisk.files.ccsds import FETCH_AGAIN, Block, Message, is_ccsds, parse_messages
 from spacerisk.files.ledger import Ledger, record
 from spacerisk.orbit.reference_systems import check_centre, inertial_state, utc
@@ -160,6 +161,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _may_be_message(file: Path) -> bool:
+    check_access(file)  # it may be a link
     if file.suffix.lower() == ".cdm":
         return True
     try:

@@ -6,7 +6,7 @@ Both hold for the whole process, so that no reader on another thread escapes the
 import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -56,35 +56,31 @@ def file_access(
             _open.pop()
 
 
+def may_access(path: Path) -> bool:
+    """Whether the path is within bounds. Ask before looking for it, so that no message tells what exists outside."""
+    return all(access.allowed is None or _leads_in(path, access.allowed) for access in _open)
+
+
 def check_access(path: Path) -> None:
-    """Raise `InputError` if the path is out of bounds. Call it first, so that no message tells what exists there."""
+    """Raise `InputError` if the path is out of bounds, and else note that it was asked for."""
+    if not may_access(path):
+        raise InputError(
+            f"'{path.name[:80]}' is outside the model's folder",
+            fix="Copy it into that folder. Or name it in the saved model, and open that with: spacerisk open MODEL",
+        )
     for access in _open:
-        # Merely looking at a network share sends Windows's credentials to it.
-        if access.allowed is not None and not (
-            _is_known_drive(path, access.allowed) and _leads_in(path, access.allowed)
-        ):
-            raise InputError(
-                f"'{path.name[:80]}' is outside the model's folder",
-                fix="Copy it into that folder. Or name it in the saved model, and open that with: spacerisk open MODEL",
-            )
-        if "\0" not in str(path):
+        with suppress(OSError, ValueError):
             access.named.add(real_path(path))
 
 
-def _is_known_drive(path: Path, allowed: frozenset[Path]) -> bool:
-    return not path.drive.startswith("\\\\") or any(path.drive.lower() == each.drive.lower() for each in allowed)
-
-
 def _leads_in(path: Path, allowed: frozenset[Path]) -> bool:
+    # Merely looking at a network share sends Windows's credentials to it.
+    if path.drive.startswith("\\\\") and not any(path.drive.lower() == each.drive.lower() for each in allowed):
+        return False
     try:
         return is_within(path, allowed)
     except (OSError, ValueError):
         return False
-
-
-def may_access(path: Path) -> bool:
-    """Whether the path is within bounds."""
-    return all(access.allowed is None or _leads_in(path, access.allowed) for access in _open)
 
 
 def draft_of(path: Path) -> bytes | None:

@@ -29,7 +29,7 @@ class Shown:
         if before is None:
             return "new"
         if self.value is None or before.value is None:
-            return "" if self.text == before.text else f"was {before.text}"
+            return "" if self.text == before.text else "new" if before.text == "–" else f"was {before.text}"
         step = self.value - before.value
         if abs(step) <= 1e-9 * abs(before.value):
             return ""

@@ -53,9 +53,10 @@ def meshes_of(model: Model, assembly: Assembly) -> PartMeshes:
     holders = {component.inside for component in model.components.values()}
     for index, name in enumerate(scene.names):
         labels, part = assembly.file_parts.get(name, (("",), np.zeros(1, np.int32)))
+        taken, part = np.unique(part, return_inverse=True)  # the labels are those of the whole file
         piece[scene.starts[index] : scene.starts[index + 1]] = len(pieces) + part
         encloses = name in holders or model.components[name].role == "structure"
-        pieces += [Piece(name, label, encloses) for label in labels]
+        pieces += [Piece(name, labels[each], encloses) for each in taken]
     vertices, faces, source = decimate(scene.triangles, piece, _MOST_FACES)
     return PartMeshes(vertices, faces, piece[source], tuple(pieces), scene.digest)
 

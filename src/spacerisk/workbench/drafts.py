@@ -138,9 +138,10 @@ class Drafts:
         self._keep()
 
     def revert(self) -> None:
-        """Go back to the files on disk. It can be undone."""
-        self.change({path: file.on_disk for path, file in self._files.items()})
-        self._settle(list(self._files))
+        """Go back to the files on disk: those in conflict if there are any, or else all. It can be undone."""
+        paths = self.conflicts or list(self._files)
+        self.change({path: self._files[path].on_disk for path in paths})
+        self._settle(paths)
 
     def combine(self) -> None:
         """Settle the conflicts by keeping both sets of changes."""
@@ -160,8 +161,8 @@ class Drafts:
         for path in conflicts:
             copies.append(unused_path(self._journal.path.with_name(f"{path.stem}-mine{path.suffix}")))
             write_files(copies[-1].parent, {copies[-1].name: self._files[path].content})
-        self.change({path: self._files[path].on_disk for path in conflicts})
-        self._settle(conflicts)
+        if conflicts:
+            self.revert()
         return copies
 
     def look_at_disk(self, *, thorough: bool = False) -> bool:

@@ -137,7 +137,8 @@ class Engine:
         self._begin("Writing the document")
         try:
             with tempfile.TemporaryDirectory() as folder:
-                self._send(_document(results, job.export, job.model.stem, Path(folder)))
+                stem = job.model.parent.name if job.model.stem == "model" else job.model.stem
+                self._send(_document(results, job.export, stem, Path(folder)))
         except InputError as error:
             self._send(Exported(job.export, failure=" ".join(f"{p.cause}. {p.fix}" for p in error.problems[:3])))
 

@@ -33,6 +33,7 @@ _USUAL = {
     "Spacecraft": ("mass", "cross_section"),
     "Phase": ("name", "start", "duration", "orbit"),
     "Component": ("wall", "material", "mass", "shape"),
+    "Shape": ("at",),
     "Disposal": ("perigee", "drag_sail", "controlled", "graveyard", "manoeuvrable"),
     "Requirements": ("standards", "declared", "limits"),
     "Declared": ("explosion_probability", "passivation_probability", "released_objects"),
@@ -155,11 +156,15 @@ class FormBuilder:
                 node["expand"] = {"label": "Details", "value": {}}
             elif array and is_names:
                 node["expand"] = {"label": "Add another", "value": [value, ""]}
-        elif mapping and not optional:
+        elif mapping and (not optional or self._is_sought_in(place)):
             node |= self._mapping(place, mapping, {}, more.get("folds", False))
         else:
             node |= {"type": "absent", "blank": self._blank(schema)}
         return node
+
+    def _is_sought_in(self, place: Place) -> bool:
+        """Whether the user was sent to a key within this one, which is then drawn though it is not written."""
+        return any(len(each) > len(place) and each[: len(place)] == place for each in self._toggled)
 
     def _mapping(self, place: Place, form: Schema, value: dict[str, Any], folds: bool) -> Node:
         is_open = self._toggled.get(place, not folds)
@@ -172,10 +177,9 @@ class FormBuilder:
                 [*(each for each in usual if each in form["properties"]), *form["properties"], *value]
             ):
                 schema = form["properties"].get(name, {})
-                is_position = (place[-1], name) == ("shape", "at")
-                label = "Position" if is_position else label_of(name)
+                label = "Position" if (place[-1], name) == ("shape", "at") else label_of(name)
                 child = self._node((*place, name), schema, value.get(name), label, required=name in required)
-                child["spare"] &= bool(value or usual) and name not in usual and not is_position
+                child["spare"] &= bool(value or usual) and name not in usual
                 child["removable"] = child.get("removable") or not schema
                 group["children"].append(child)
             return group

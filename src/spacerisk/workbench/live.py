@@ -88,6 +88,7 @@ class Live:
     def start(self, *, export: str = "", delay_s: float = 0.0) -> None:
         """Assess the drafts. A document that is asked for is made of the design as it stands once it is assessed."""
         self._designs, self._number, self.export = self._design_ids(), self._number + 1, export or self.export
+        self.exported = [] if export else self.exported  # one that no tab took is of an earlier design
         self.working, self.failure, self.is_cancelled, self._kill_at = Working("Starting"), "", False, None
         design, saved = (Design(self._designs[saved], self._drafts.contents(saved=saved)) for saved in (False, True))
         allowed = frozenset(self._allowed)

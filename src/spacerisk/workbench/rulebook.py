@@ -48,7 +48,10 @@ def set_rule(project: Project, source: str, place: int | None, rule: str | None,
         return
     run = (source, place) if typing else None
     if source == OWN:
-        project.set_values({f"rules.{len(rules_of(project, OWN)) if place is None else place}": rule}, typing=run)
+        values: dict[str, object] = {f"rules.{len(rules_of(project, OWN)) if place is None else place}": rule}
+        if rule and "reliability" not in (project.data or {}):  # without it, no rule counts
+            values["reliability"] = {}
+        project.set_values(values, typing=run)
         return
     if source == SHIPPED:
         raise InputError("the shipped knowledge base cannot be changed", fix="Make your own copy of it.")

@@ -169,7 +169,7 @@ class ComponentSheet:
         values = {
             key: typed_value(text, columns[key].unit, numeric=columns[key].numeric) for key, text in changed.items()
         }
-        outline = {key: values.pop(key) for key in ("kind", "0", "1", "2") if key in values}
+        outline: dict[str, Any] = {key: values.pop(key) for key in ("kind", "0", "1", "2") if key in values}
         return values | ({"shape": _shape(entry.get("shape"), outline)} if outline else {})
 
 

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 CAD_WITH_UNIT = (".step", ".stp", ".glb", ".gltf", ".3mf")
 CAD_WITHOUT_UNIT = (".stl", ".obj", ".ply", ".bdf", ".nas", ".blk", ".bulk", ".fem", ".dat")
+SHARED_WITH_A_PART = ("wall", "material", "role", "tracks_sun")
 _DECADES = 3
-_SHARED_WITH_A_PART = ("wall", "material", "role", "tracks_sun")
 
 
 def geometry_data(meshes: PartMeshes) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def separate_part(project: Project, component: str, part: str) -> str:
     name = unused_name(part.rpartition("/")[2].strip() or "part", project.value_at("components"))
     own = {key: value for key, value in shape.items() if key not in ("parts", "exclude")} | {"parts": [part]}
     excluded = shape.get("exclude", [])
-    shared = {key: entry[key] for key in _SHARED_WITH_A_PART if key in entry}
+    shared = {key: entry[key] for key in SHARED_WITH_A_PART if key in entry}
     project.set_values(
         {
             join_key(("components", component, "shape", "exclude")): [

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from spacerisk.errors import InputError
 from spacerisk.files import read_text
+from spacerisk.files.access import check_access, may_access
 from spacerisk.geometry.readers.assembly import Skipped
 
 _MAX_INCLUDE_DEPTH = 100
@@ -256,9 +257,10 @@ def _find(name: str, parent: Path, top: Path, line: int) -> Path:
     # Solvers differ on which file a relative path starts from.
     for folder in (top.parent, parent.parent):
         try:
-            if (folder / name).is_file():
+            if may_access(folder / name) and (folder / name).is_file():
                 return folder / name
         except OSError:
             continue
+    check_access(parent.parent / name)
     fix = f"Give its path from the folder of {top.name}."
     raise InputError(f"the included file '{name[:200]}' is not there", fix=fix, file=parent, line=line)

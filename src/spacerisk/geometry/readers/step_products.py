@@ -14,6 +14,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from spacerisk.errors import InputError
+from spacerisk.files.access import may_access
 from spacerisk.geometry.readers.step_entities import EXPORT_AGAIN, Entities, references, string
 
 _DEFINITIONS = ("PRODUCT_DEFINITION", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS")
@@ -246,6 +247,6 @@ def _files_named(name: str, folder: Path) -> Iterator[Path]:
     written = Path(name.replace("\\", "/"))
     try:
         near = [each for each in sorted(folder.iterdir()) if each.name.casefold() == written.name.casefold()]
-        yield from filter(Path.is_file, (folder / written, folder / written.name, *near))
+        yield from filter(Path.is_file, filter(may_access, (folder / written, folder / written.name, *near)))
     except (OSError, ValueError):
         return

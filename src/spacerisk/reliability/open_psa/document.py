@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 from spacerisk.errors import InputError
 from spacerisk.files import read_bytes
+from spacerisk.files.access import check_access
 from spacerisk.files.text import decode
 
 _MOST_BYTES = 100_000_000
@@ -132,7 +133,7 @@ class Documents:
         is_whole = pointer in [f"xpointer(/{root}/*)" for root in _ROOTS]
         if not is_whole or include.attributes.get("parse", "xml") != "xml":
             raise include.error("only a whole file can be included", 'Write xpointer="xpointer(/opsa-mef/*)".')
-        path = include.file.parent / target.replace("\\", "/")
+        check_access(path := include.file.parent / target.replace("\\", "/"))
         if not path.is_file():
             raise include.error(f"no such file: {target}", "The path starts from the including file's folder.")
         if path.resolve() in self._open or len(self._open) > 20:

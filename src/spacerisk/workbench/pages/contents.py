@@ -56,7 +56,7 @@ def entries() -> tuple[Entry, ...]:
         Entry(_DESIGN, "Spacecraft", SpacecraftScreen, ("components",)),
         _list("Parts list", "What each part is made of decides what survives re-entry.", PARTS, "parts"),
         _forms(_DESIGN, "Walls", "Layers run from the outside in. Parts take a wall by name.", "walls", "materials"),
-        _list("Equipment", "How often each unit fails. Redundancy is under Blocks.", EQUIPMENT),
+        _list("Equipment", "How often each unit fails. Rules and Blocks say what follows from that.", EQUIPMENT),
         Entry(_DESIGN, "Rules", RulesScreen, ("rules",), rulebook.KEY),
         _forms(_DESIGN, "Disposal", "With nothing set, the spacecraft is left to decay.", "disposal"),
         _forms(_DESIGN, "Requirements", "The standards to meet, and figures from your own analyses.", "requirements"),

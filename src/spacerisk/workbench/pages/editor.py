@@ -207,6 +207,8 @@ class EditorPage:
         if not document.blanks:
             return tell(f"{document.name} is in your downloads. {document.finding}")
 
+        whats = [what for _, what in document.blanks]
+
         def fill_in(key: str) -> None:
             dialog.close()
             self._to_key(list(place_of(Problem("", key=key))))
@@ -222,6 +224,8 @@ class EditorPage:
                 for key, what in document.blanks:
                     with tag("li"):
                         tag("span", f"{what[:1].upper()}{what[1:]} ")
+                        if whats.count(what) > 1:
+                            tag("span", f"({key.removeprefix('filing.')}) ", "hint")
                         tag("button", "Fill in", "link", aria_label=f"Fill in: {what}").on(
                             "click", partial(fill_in, key)
                         )

@@ -88,6 +88,8 @@ class LiveForm:
             self._project.set_values({join_key(key): value})
             if is_new:
                 self.reveal(tuple(key))
+            elif value is None:
+                self._toggled = {at: on for at, on in self._toggled.items() if list(at[: len(key)]) != key}
 
     def _name(self, key: list[str], name: str) -> None:
         with self._screen.editing():

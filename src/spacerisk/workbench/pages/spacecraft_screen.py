@@ -34,8 +34,7 @@ class SpacecraftScreen(Screen):
                 self._components = Choice("Part", self._pick)
                 self._parts = Choice("In the file", lambda part: self._pick(self._component, part))
                 self._separate = button("Give it its own wall, material or place", self._separate_part, main=True)
-                self._hint = ui.label("Click a part, or choose it above, to give it a wall, a material or a place.")
-                self._hint.classes("hint")
+                self._hint = ui.label().classes("hint")
                 self._form = LiveForm(self, self._nodes, narrow=True)
 
     def refresh(self) -> None:
@@ -51,7 +50,7 @@ class SpacecraftScreen(Screen):
         self._parts.offer({"": f"All {len(parts)} parts"} | {part: part for part in parts[:_MOST_LISTED]}, self._part)
         self._parts.set_visibility(len(parts) > 1)
         self._separate.set_visibility(bool(self._part))
-        self._hint.set_visibility(not self._component)
+        self._hint.text = self._advice()
         self._form.refresh()
 
         risks = {each.title: each for each in live.answer.risks} if live.answer else {}
@@ -71,6 +70,15 @@ class SpacecraftScreen(Screen):
         if len(place) > 1:
             self._pick(place[1])
             self._form.reveal(place)
+
+    def _advice(self) -> str:
+        if not self._component:
+            return "Click a part, or choose it above, to give it a wall, a material or a place."
+        if self._part:
+            return f"Until then, it shares all that is said of {self._component}."
+        is_listed = self._component not in self.project.component_names()
+        walls = "" if self.project.value_at("walls") else "To give it a wall, first make one on the Walls screen."
+        return "It comes from a list, and what you set here prevails. " * is_listed + walls
 
     def _nodes(self, forms: FormBuilder) -> list[Node]:
         if not self._component or self._part:
@@ -93,7 +101,10 @@ class SpacecraftScreen(Screen):
         with self.editing():
             whole = self._component
             self._component, self._part = spacecraft.separate_part(self.project, whole, self._part), ""
-            tell(f"It is now a component of its own. The mass, failure rate and rules of {whole} do not apply to it.")
+            if set(self.project.value_at(("components", whole))) - {"shape", *spacecraft.SHARED_WITH_A_PART}:
+                tell(
+                    f"It is now a component of its own. The mass, failure rate and rules of {whole} do not apply to it."
+                )
 
     def _dropped(self) -> None:
         with self.editing():

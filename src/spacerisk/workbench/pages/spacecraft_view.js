@@ -6,13 +6,43 @@ const PICKED = "#0b5d94";
 const MOST_EDGED_FACES = 30000;
 const decoded = (text, Kind) => new Kind(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
 
+function boxesOf(vertices, faces, piece, count) {
+  const boxes = Array.from({ length: count }, () => new THREE.Box3());
+  const point = new THREE.Vector3();
+  faces.forEach((vertex, corner) => boxes[piece[Math.floor(corner / 3)]].expandByPoint(point.fromArray(vertices, 3 * vertex)));
+  return boxes;
+}
+
+// A parts list gives no places, so most of its parts lie about one point and hide each other.
+function areHeaped(boxes) {
+  const centres = boxes.filter((box) => !box.isEmpty()).map((box) => box.getCenter(new THREE.Vector3()).toArray().map((x) => Math.round(1e4 * x) + 0).join());
+  return centres.length > 2 && new Set(centres).size <= centres.length / 2;
+}
+
+// The moves that set the boxes out in rows, the tallest first.
+function laidOut(boxes) {
+  const sizes = boxes.map((box) => box.getSize(new THREE.Vector3()));
+  const gap = (0.25 * sizes.reduce((sum, size) => sum + size.length(), 0)) / sizes.length;
+  const width = Math.sqrt(sizes.reduce((sum, size) => sum + (size.y + size.x / 2 + gap) * (size.z + gap), 0));
+  const moves = [];
+  let [y, z, height] = [0, 0, 0];
+  for (const index of [...sizes.keys()].sort((a, b) => sizes[b].z - sizes[a].z)) {
+    const size = sizes[index], room = size.y + size.x / 2 + gap;
+    if (y && y + room > width) [y, z, height] = [0, z + height + gap, 0];
+    height = Math.max(height, size.z);
+    moves[index] = new THREE.Vector3(0, y + room / 2, z + height / 2).sub(boxes[index].getCenter(new THREE.Vector3())).toArray();
+    y += room;
+  }
+  return moves;
+}
+
 export default {
   props: { geometry: Object, pieces: Array, colours: Object, picked: Array, freshness: String, scale: Array },
   emits: ["pick"],
-  data: () => ({ seeInside: true, fault: "", hovered: null }),
+  data: () => ({ seeInside: true, apart: null, heaped: false, fault: "", hovered: null }),
   computed: {
     gradient() { return `linear-gradient(to right, ${this.scale.map(([at, colour]) => `${colour} ${100 * at}%`)})`; },
-    shapeKey() { return JSON.stringify([this.geometry?.digest, this.seeInside, this.pieces?.map((piece) => piece.encloses)]); },
+    shapeKey() { return JSON.stringify([this.geometry?.digest, this.seeInside, this.apart, this.pieces?.map((piece) => piece.encloses)]); },
     colourKey() { return JSON.stringify([this.colours, this.picked, this.freshness]); },
     named() { return this.hovered ?? (this.picked[0] ? { component: this.picked[0], part: this.picked[1] } : null); },
   },
@@ -49,24 +79,30 @@ export default {
       if (!this.geometry) return this.draw();
       const vertices = decoded(this.geometry.vertices, Float32Array);
       const [faces, piece] = [this.geometry.faces, this.geometry.piece].map((text) => decoded(text, Uint32Array));
-      const hasInside = this.seeInside && this.pieces.some((each) => !each.encloses);
+      const boxes = boxesOf(vertices, faces, piece, this.pieces.length);
+      this.heaped = areHeaped(boxes);
+      const moves = (this.apart ?? this.heaped) ? laidOut(boxes) : null;
+      const hasInside = !moves && this.seeInside && this.pieces.some((each) => !each.encloses);
       for (const clear of [false, true]) {
         const own = [...piece.keys()].filter((face) => (hasInside && this.pieces[piece[face]].encloses) === clear);
-        if (own.length) this.meshes.push(this.meshOf(own, vertices, faces, piece, clear));
+        if (own.length) this.meshes.push(this.meshOf(own, vertices, faces, piece, clear, moves));
       }
       this.body.add(...this.meshes);
       // With the structure clear, what it holds fills the picture, unless that is a speck in it.
       const [whole, inner] = [this.body, this.meshes[0]].map((each) => new THREE.Box3().setFromObject(each).getBoundingSphere(new THREE.Sphere()));
       this.framed = inner.radius > 0.2 * whole.radius && inner.radius < 0.5 * whole.radius ? inner : whole;
-      if (!(Math.abs(Math.log(this.framed.radius / this.radius)) < 0.3)) this.fit();
+      const isAsBefore = Math.abs(Math.log(this.framed.radius / this.radius)) < 0.3 && !!moves === this.isApart;
+      this.isApart = !!moves;
+      if (!isAsBefore) this.fit();
       this.body.add((this.frame = new THREE.Box3Helper(new THREE.Box3(), PICKED)));
       this.frame.material.depthTest = false;
       this.paint();
     },
-    meshOf(own, vertices, faces, piece, clear) {
+    meshOf(own, vertices, faces, piece, clear, moves) {
       const corners = new Float32Array(9 * own.length);
       own.forEach((face, row) => {
-        for (let i = 0; i < 9; i++) corners[9 * row + i] = vertices[3 * faces[3 * face + Math.floor(i / 3)] + (i % 3)];
+        for (let i = 0; i < 9; i++)
+          corners[9 * row + i] = vertices[3 * faces[3 * face + Math.floor(i / 3)] + (i % 3)] + (moves?.[piece[face]][i % 3] ?? 0);
       });
       const shape = new THREE.BufferGeometry()
         .setAttribute("position", new THREE.BufferAttribute(corners, 3))
@@ -109,7 +145,7 @@ export default {
     fit() {
       const radius = (this.radius = this.framed.radius);
       const { clientWidth: width, clientHeight: height } = this.$refs.canvas;
-      this.camera.position.set(0.72, 0.52, -0.46).setLength((3.9 * radius) / Math.min(1, width / height || 1)).add(this.framed.center);
+      this.camera.position.set(0.72, this.isApart ? 0.2 : 0.52, this.isApart ? -0.2 : -0.46).setLength((3.9 * radius) / Math.min(1, width / height || 1)).add(this.framed.center);
       Object.assign(this.camera, { near: radius / 50, far: radius * 100 });
       this.controls.target.copy(this.framed.center);
       this.controls.update();
@@ -172,7 +208,8 @@ export default {
         {{ fault || (freshness === "waiting" ? "The shapes are drawn once the model has been read without error." : "No part has a shape yet. Add a part or a CAD file.") }}
       </p>
       <div v-if="geometry && !fault" class="over">
-        <label><input type="checkbox" v-model="seeInside" /> See inside</label>
+        <label><input type="checkbox" v-model="seeInside" :disabled="apart ?? heaped" /> See inside</label>
+        <label><input type="checkbox" :checked="apart ?? heaped" @change="apart = $event.target.checked" /> Lay the parts out</label>
         <button class="link" @click="fit()">Reset the view</button>
         <b v-if="named" class="named">
           {{ named.part || named.component }}<template v-if="freshness !== 'stale' && typeof colours.texts[named.component] === 'string'">:

@@ -8,12 +8,14 @@ export default {
   computed: {
     remedies() { return this.advice(true); },
     improvements() { return this.advice(false); },
+    fitsWhole() { return this.data.standards.flatMap((each) => each.rows).filter(this.applies).length <= 9; },
     mark() { return this.data.freshness === "rough" ? "≈ " : ""; },
   },
   methods: {
     advice(remedy) { return this.data.suggestions.map((each, index) => ({ ...each, index })).filter((each) => each.remedy === remedy); },
+    applies: (row) => row.verdict !== "not applicable" || row.was,
     isPressing: (row) => row.verdict === "missed" || row.was || row.change || row.tone === "unsure",
-    rows(standard) { return this.whole[standard.id] ? standard.rows : standard.rows.filter(this.isPressing); },
+    rows(standard) { return this.whole[standard.id] ? standard.rows : standard.rows.filter(this.fitsWhole ? this.applies : this.isPressing); },
     apply(advice) {
       this.$el.focus();
       this.$emit("apply", { design: this.data.design, index: advice.index });

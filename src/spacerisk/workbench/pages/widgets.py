@@ -90,7 +90,7 @@ def heading(title: str, words: str = "") -> None:
 
 
 def tell(words: str, *, bad: bool = False) -> None:
-    ui.notify(words, type="negative" if bad else None, multi_line=True, close_button="OK", timeout=12_000)
+    ui.notify(words, type="negative" if bad else None, close_button="OK", timeout=12_000)
 
 
 @contextmanager

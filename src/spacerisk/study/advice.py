@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from spacerisk.analyses.compliance.figures import spare_unread_decays
 from spacerisk.analyses.impact import IMPACT
 from spacerisk.analyses.records import present
 from spacerisk.analyses.reliability import RELIABILITY
@@ -96,6 +97,7 @@ def _ranked_changes(run: Run) -> AdviceResult | None:
     def tried(subject: str, values: dict[str, Any], before: Any, after: Any, *, weighed: bool) -> Iterator[Change]:
         variant = run.variant(values)
         variant.sole_figure = key
+        spare_unread_decays(variant, [key])
         if (moved := _figure(variant, key)) is not None:
             gain = figure - moved if goal == "lower" else moved - figure
             added_kg = wall_mass_kg(variant) - mass_kg if weighed else None

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from spacerisk.analyses.compliance import COMPLIANCE
+from spacerisk.analyses.compliance.figures import spare_unread_decays
 from spacerisk.analyses.headlines import clauses_of, requirement_label
 from spacerisk.analyses.records import present
 from spacerisk.analyses.registry import start_run
@@ -64,6 +65,8 @@ class Optimum:
 def _evaluate_design(run: Run) -> dict[str, Any]:
     run.reuse_slack = _REUSE_SLACK
     run.weighs_other_views = run.origin is run  # only the confirming run is reported
+    if run.origin is not run:
+        spare_unread_decays(run)
     judged = {}
     for clause in clauses_of({"compliance": run.data("compliance")}):
         if clause["verdict"] != "not applicable":

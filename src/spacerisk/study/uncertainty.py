@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.stats import qmc
 
 from spacerisk.analyses.compliance import COMPLIANCE
+from spacerisk.analyses.compliance.figures import spare_unread_decays
 from spacerisk.analyses.headlines import headline_keys, number_at
 from spacerisk.analyses.records import internal
 from spacerisk.analyses.registry import results_data
@@ -137,6 +138,7 @@ def _uniforms(inputs: int, samples: int, seed: int) -> Floats:
 
 def _sample(keys: Sequence[str], run: Run) -> dict[str, Any]:
     run.weighs_other_views = False
+    spare_unread_decays(run, keys)
     data = {name: run.data(name) for name in {key.partition(".")[0] for key in keys}}
     compliance = run.result(COMPLIANCE)
     return {

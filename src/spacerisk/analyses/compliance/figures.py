@@ -1,6 +1,6 @@
 """What clauses read: any result key, the figures that the model declares, and which parts the model has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -75,6 +75,18 @@ def stated_figures(model: Model) -> dict[str, Reading]:
         figures[f"{DECLARED}released_objects"] = Reading(0.0)
     figures[f"{DECLARED}constellation"] = Reading(float(constellation_size(model)))
     return figures
+
+
+def limited_keys(run: Run) -> list[str]:
+    """Every result key that the model's standards or its own limits read."""
+    keys = [key for standard in standards(run) for clause in standard.clauses for key in keys_of(clause)]
+    return [*keys, *(run.model.requirements or Requirements()).limits]
+
+
+def spare_unread_decays(run: Run, keys: Sequence[str] = ()) -> None:
+    """Let a study's run skip the other ways of disposal and the dead satellites, unless it or a limit reads them."""
+    extras = "disposal.options", "disposal.weighted"
+    run.solves_options = any(key.startswith(extras) for key in (*keys, *limited_keys(run)))
 
 
 def _has_orbit(model: Model) -> Reading:

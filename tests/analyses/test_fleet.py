@@ -5,12 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.stats import binom
 
 import spacerisk
 from spacerisk.analyses.cache import Cache
+from spacerisk.analyses.compliance.figures import spare_unread_decays
+from spacerisk.analyses.disposal import DISPOSAL
+from spacerisk.analyses.disposal.derelicts import Site, with_shared_paths
+from spacerisk.analyses.fleet_size import constellation_size
 from spacerisk.analyses.registry import start_run
 from spacerisk.constants import YEAR_S
+from spacerisk.disposal.decay import OrbitState
 from spacerisk.fleet import kessler_pair_rate_per_s
 from spacerisk.ground.growth import population_growth
 from spacerisk.report.contents import sections
@@ -39,6 +46,8 @@ FAILS = -math.expm1(-0.05)
 NO_RATES = {"reliability": None, "components.bus": None}
 BLOCK = {"blocks.all": {"unit": "bus", "count": 300, "need": 290, "separate_spacecraft": True}}
 CACHE = Cache()
+# The burn from 550 km to a perigee of 300 km takes 70.0 m/s. The dead keep its propellant, and stay that much longer.
+WITH_PROPELLANT = math.exp(70.0 / (9.80665 * 220))
 
 
 def assess(values=None):
@@ -60,7 +69,8 @@ def test_failures_are_binomial_and_each_dead_satellite_decays_by_itself(base):
     assert base.fleet.launched == 300
     assert base.fleet.failed_in_orbit == pytest.approx(300 * FAILS)
     # The seasons move a decay of some years by a few percent.
-    assert base.fleet.derelict_object_years == pytest.approx(300 * FAILS * base.disposal.natural_lifetime_yr, rel=0.03)
+    each_yr = WITH_PROPELLANT * base.disposal.natural_lifetime_yr
+    assert base.fleet.derelict_object_years == pytest.approx(300 * FAILS * each_yr, rel=0.02)
     assert base.fleet.expected_casualties == pytest.approx(300 * base.disposal.reentry.expected_casualties, rel=0.01)
 
 
@@ -88,7 +98,7 @@ def test_one_satellite_is_weighted_by_the_chance_that_disposal_fails(base):
             vars(getattr(disposal.collision, part))
         )
     assert weighted.lifetime_yr == pytest.approx(
-        (1 - FAILS) * disposal.lifetime_yr + FAILS * left.lifetime_yr, rel=0.02
+        (1 - FAILS) * disposal.lifetime_yr + FAILS * WITH_PROPELLANT * left.lifetime_yr, rel=0.02
     )
     # Those that die do so earlier, among fewer debris.
     assert 0.85 < weighted.on_failure.collision.decay.probability_10cm / left.collision.decay.probability_10cm < 1.03
@@ -121,6 +131,7 @@ def test_a_count_that_is_stated_elsewhere_binds_too(base, values):
         ({"requirements.declared.constellation": 200}, "fleet.satellites", "is 200"),
         (BLOCK | {"fleet.satellites": 40}, "fleet.satellites", "'all' holds 300"),
         (BLOCK | {"fleet": None, "requirements.declared.constellation": 1}, "declared.constellation", "holds 300"),
+        (BLOCK | {"fleet": None, "requirements.declared.constellation": 289}, "declared.constellation", "holds 300"),
         ({"fleet": {"spares": 2}}, "fleet", "missing"),
         ({"fleet.need": 301}, "fleet.need", "only 300"),
         ({"fleet": 0}, "fleet", "1"),
@@ -136,6 +147,38 @@ def test_a_bad_fleet_is_refused_with_its_key(values, key, words):
 
     assert key in str(caught.value)
     assert words in str(caught.value)
+
+
+def plane(count, need=None, unit="bus"):
+    return {"unit": unit, "count": count, "need": need or count, "separate_spacecraft": True}
+
+
+@pytest.mark.parametrize(
+    ("blocks", "values", "warned"),
+    [
+        ({"east": plane(150), "west": plane(150)}, {}, True),
+        ({"east": plane(200), "west": plane(100)}, {"requirements.declared.constellation": 200}, True),
+        ({"plane": plane(30), "all": plane(10, unit="plane")}, {}, False),
+        ({"all": plane(300, 280)}, {"requirements.declared.constellation": 280}, True),
+        ({"all": plane(300, 280)}, {"requirements.declared.constellation": 280, "fleet": {"spares": 20}}, False),
+    ],
+    ids=["two blocks", "one declared", "nested", "declared without spares", "with the spares stated"],
+)
+def test_every_spacecraft_in_the_blocks_counts(base, blocks, values, warned):
+    results = assess({"fleet": None, "blocks": blocks} | values)
+
+    assert results.fleet.launched == 300
+    assert results.fleet.expected_casualties == pytest.approx(base.fleet.expected_casualties)
+    assert any("taken as 300" in text for text in results.warnings) == warned
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(st.lists(st.integers(1, 200), min_size=1, max_size=3), st.none() | st.integers(1, 600), st.integers(0, 20))
+def test_no_count_hides_a_spacecraft_that_another_states(counts, declared, spares):
+    values = {"blocks": {f"shell{place}": plane(count, 1) for place, count in enumerate(counts)}}
+    values |= {"fleet": {"spares": spares}, "requirements.declared.constellation": declared}
+
+    assert constellation_size(spacerisk.Model(**ONE).with_values(values)) >= max(sum(counts), declared or 0)
 
 
 def test_a_count_may_take_in_the_spares():
@@ -218,7 +261,83 @@ def test_a_failure_on_demand_strands_the_satellite_in_its_shell(base):
     values = {"phases": [low, *ONE["phases"]], "components.bus": {"failure_probability": 0.1}}
     weighted = assess(values | {"fleet": None}).disposal.weighted
 
-    assert weighted.on_failure.lifetime_yr == pytest.approx(base.disposal.natural_lifetime_yr, rel=0.03)
+    assert weighted.on_failure.lifetime_yr == pytest.approx(
+        WITH_PROPELLANT * base.disposal.natural_lifetime_yr, rel=0.03
+    )
+
+
+def test_a_failed_deployment_leaves_the_stowed_area(base):
+    values = {"components.bus": {"failure_probability": 0.1}, "spacecraft.stowed": "1 m2", "fleet": None}
+    on_demand, in_time = assess(values), assess({"spacecraft.stowed": "1 m2", "fleet": None})
+
+    deployed_yr = base.disposal.weighted.on_failure.lifetime_yr
+    assert on_demand.disposal.weighted.on_failure.lifetime_yr == pytest.approx(4 * deployed_yr, rel=0.03)
+    assert in_time.disposal.weighted.on_failure.lifetime_yr == pytest.approx(deployed_yr)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{"disposal.drag_sail": "20 m2"}, {"disposal.cross_section": "24 m2"}, {"disposal.cross_section": "10 m2"}],
+    ids=["sail", "opened", "turned broadside"],
+)
+def test_a_dead_satellite_gains_no_area_after_its_mission(base, values):
+    assert assess(values).fleet.derelict_object_years == pytest.approx(base.fleet.derelict_object_years)
+
+
+def test_a_dead_satellite_keeps_its_measured_area():
+    body = {"body": {"shape": {"box": ["2 m", "2 m", "1 m"]}}, "bus": ONE["components"]["bus"]}  # 4 m² as it tumbles
+    values = {"components": body, "spacecraft.cross_section": None, "disposal.cross_section": "24 m2"}
+    measured, stated = assess(values), assess(values | {"spacecraft.cross_section": "4 m2"})
+
+    assert measured.fleet.derelict_object_years == pytest.approx(stated.fleet.derelict_object_years, rel=0.02)
+
+
+def test_a_dead_satellite_that_never_comes_down_is_hit_at_its_larger_area():
+    values = {"phases.0.orbit.altitude": "1200 km", "fleet": None}
+    small, large = (assess(values | {"disposal.cross_section": area}).disposal.weighted for area in ("4 m2", "8 m2"))
+
+    ratio = large.on_failure.collision.decay.probability_10cm / small.on_failure.collision.decay.probability_10cm
+    assert ratio == pytest.approx(2, rel=0.1)  # it also sinks a little faster
+
+
+def test_rare_deaths_in_high_orbits_share_the_lowest_path_on_their_side_of_the_air():
+    perigees_km = [250, 400, 5000, 20_000, 35_786]
+    places = [Site(0, 1, OrbitState(0, 1e3 * each, 35_786e3, 0.1), 1) for each in perigees_km]
+
+    def flown_from(chances):
+        return [site.orbit.perigee_m / 1e3 for site in with_shared_paths(places, chances, rare=0.01)]
+
+    assert flown_from([0.001, 0.001, 0.001, 0.001, 0.996]) == [250, 250, 5000, 5000, 35_786]
+    assert flown_from([0.009, 0.009, 0.009, 0.009, 0.964]) == perigees_km
+
+
+def test_a_study_flies_the_dead_only_if_it_reads_them():
+    def weighted(keys, values=None):
+        run = start_run(spacerisk.Model(**ONE).with_values(values or {}), cache=CACHE)
+        spare_unread_decays(run, keys)
+        return run.result(DISPOSAL).weighted
+
+    assert weighted(["disposal.lifetime_yr"]) is None
+    assert weighted(["disposal.weighted.lifetime_yr"]).failure_probability == pytest.approx(FAILS)
+    assert weighted([], {"requirements.limits": {"disposal.weighted.lifetime_yr": {"max": "5 yr"}}}) is not None
+
+
+def test_released_objects_are_summed_and_their_casualties_bar_a_pass():
+    values = {"fleet": 100, "disposal.released": {"cover": {"quantity": 2, "area_to_mass": "0.05 m2/kg"}}}
+    results = assess(values)
+    accepted = assess(values | {"requirements.omissions": {"disposal.released": "The covers are foil."}})
+
+    assert results.fleet.released_objects == 200
+    assert results.fleet.released_object_years == pytest.approx(200 * results.disposal.released.lifetime_yr)
+    assert (verdict(results, "48-2"), verdict(accepted, "48-2")) == ("not assessed", "met")
+
+
+def test_naming_the_debris_model_bars_no_pass_unless_there_are_walls():
+    values = {"fleet": 100, "environment": {"debris": "catalogue", "meteoroids": "none"}, "impact.accuracy": 0.3}
+    wall = {"layers": [{"material": "al-6061-t6", "thickness": "2 mm"}]}
+    walled = values | {"walls.skin": wall, "components.tank.wall": "skin"}
+
+    assert (verdict(assess(values), "48-4"), verdict(assess(walled), "48-4")) == ("met", "not assessed")
 
 
 def test_later_generations_land_among_more_people():

@@ -89,11 +89,12 @@ def derelict_years_pair(deaths: int, *, generations: int = 1) -> tuple[float, fl
         fleet={"satellites": 100, "replenishment": {"span": f"{3 * generations} yr", "lead_time": "1 yr"}},
         advice=False,
     )
-    fleet, first_day, years = spacerisk.assess(model).fleet, datetime(2028, 1, 1, tzinfo=UTC).timestamp() / DAY_S, []
+    results, first_day, years = spacerisk.assess(model), datetime(2028, 1, 1, tzinfo=UTC).timestamp() / DAY_S, []
+    fleet, drag_m2_kg = results.fleet, 2.2 * 4 / (250 + results.disposal.propellant_kg)  # the dead never burn it
     for launch_yr in range(0, 3 * generations, 3):
         for age_yr in 4 * (np.arange(deaths) + 0.5) / deaths:
             height_m, day = 350e3 + 200e3 * min(age_yr, 1), first_day + (launch_yr + age_yr) * YEAR_S / DAY_S
-            path = propagate_decay(OrbitState(day, height_m, height_m, math.radians(53)), 2.2 * 4 / 250, SolarCycle())
+            path = propagate_decay(OrbitState(day, height_m, height_m, math.radians(53)), drag_m2_kg, SolarCycle())
             years.append((path.lifetime_s or math.nan) / YEAR_S)
     return fleet.derelict_object_years / fleet.failed_in_orbit, float(np.mean(years))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from spacerisk.analyses.disposal import inputs, people
 from spacerisk.analyses.disposal.collisions import is_stored, life_hits
-from spacerisk.analyses.disposal.derelicts import Site, delayed, depends_on_date, derelict, sites
+from spacerisk.analyses.disposal.derelicts import Site, delayed, depends_on_date, derelict, sites, with_shared_paths
 from spacerisk.analyses.disposal.inputs import LEO_CEILING_M, STATED
 from spacerisk.analyses.disposal.parts import parts_of
 from spacerisk.analyses.disposal.plans import Planner, lifetime_limits_s
@@ -35,13 +35,14 @@ class Outcome:
 
     `path` starts between the ages `from_s` and `to_s`: at a death, or when the plan of disposal does. `lifetime_s`
     counts from the end of the satellite's work, and stops at the horizon. Hits are the collisions to expect from
-    1 cm and from 10 cm, in the whole life and after that work.
+    1 cm and from 10 cm, in the whole life and after that work. `area_m2` is the mean cross-section along the path.
     """
 
     probability: float
     from_s: float
     to_s: float
     path: Decay
+    area_m2: float
     lifetime_s: float
     hits: Floats | None
     hits_after: Floats | None
@@ -104,8 +105,10 @@ def life_of(run: Run, disposal: DisposalResult, delay_days: float = 0.0) -> Life
     on_demand, *chances = _death_probabilities(run, disposal.success, places)
     if places:  # nothing shows such a failure until the satellite tries to leave its highest orbit
         highest = max(reversed(places), key=lambda site: round(site.orbit.perigee_m, -3))
-        places.append(replace(highest, from_s=highest.to_s))
+        places.append(replace(highest, from_s=highest.to_s, on_demand=on_demand > 0))
         chances.append(on_demand)
+    if rare := RARE_SHARE * sum(chances):
+        places = with_shared_paths(places, chances, rare)
 
     if delay_days and (planner.sinks or depends_on_date(planner, path)):
         path = planner.path(plan, STATED, delay_days)
@@ -122,20 +125,23 @@ def life_of(run: Run, disposal: DisposalResult, delay_days: float = 0.0) -> Life
     def hits_by(age_s: float) -> Floats:
         return np.array([np.interp(age_s, ages_s, column) for column in (() if so_far is None else so_far.T)])
 
-    def outcome(chance: float, span_s: tuple[float, float], rest: Decay, hits: Floats | None) -> Outcome:
+    def outcome(
+        chance: float, span_s: tuple[float, float], rest: Decay, area_m2: float, hits: Floats | None
+    ) -> Outcome:
         age_s = sum(span_s) / 2
         ended_s = min(age_s, mission_s)
         lifetime_s = age_s - ended_s + (HORIZON_S if rest.lifetime_s is None else rest.lifetime_s)
         whole = None if so_far is None or hits is None else hits_by(age_s) + hits
-        return Outcome(chance, *span_s, rest, lifetime_s, whole, None if whole is None else whole - hits_by(ended_s), 0)
+        after = None if whole is None else whole - hits_by(ended_s)
+        return Outcome(chance, *span_s, rest, area_m2, lifetime_s, whole, after, casualties=None)
 
     deaths = []
     for site, chance in zip(places, chances, strict=True):
         day = states[0].day + (site.from_s + site.to_s) / 2 / DAY_S
-        dead = derelict(planner, site, day if chance > RARE_SHARE * sum(chances) else site.orbit.day)
-        deaths.append(outcome(chance, (site.from_s, site.to_s), dead.path, dead.hits))
+        dead = derelict(planner, plan, site, day if chance > rare else site.orbit.day)
+        deaths.append(outcome(chance, (site.from_s, site.to_s), dead.path, dead.area_m2, dead.hits))
     after = None if so_far is None else so_far[-1] - hits_by(plan_s)
-    disposed = outcome(max(1 - sum(chances), 0.0), (plan_s, plan_s), path, after)
+    disposed = outcome(max(1 - sum(chances), 0.0), (plan_s, plan_s), path, plan.cross_section_m2, after)
 
     landing = disposal.reentry or _stray_reentry(run, plan, disposal.success, deaths)
     aimed = landing.footprint if landing and disposal.controlled else None

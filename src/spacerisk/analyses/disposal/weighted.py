@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spacerisk.analyses.compliance.figures import keys_of, standards
+from spacerisk.analyses.compliance.figures import limited_keys
 from spacerisk.analyses.disposal.inputs import HORIZON_YR
 from spacerisk.analyses.disposal.outcomes import RARE_SHARE, Life, Outcome, counts_failures, life_of
 from spacerisk.analyses.disposal.reentry import failure_of_disposal
@@ -18,7 +18,6 @@ from spacerisk.compliance.coverage import Coverage, Omission, merged
 from spacerisk.constants import YEAR_S
 from spacerisk.disposal.lifetime import is_low
 from spacerisk.ground.casualty import casualty_probability
-from spacerisk.model.requirements import Requirements
 
 KEY = "disposal.weighted"
 ADD_RELIABILITY = "Give failure rates to what disposal needs, and list that under reliability.disposal.needs."
@@ -35,7 +34,7 @@ def weighted(run: Run, disposal: DisposalResult) -> Weighted | None:
     if not counts_failures(disposal.success):
         run.cover(KEY, Coverage(missing=ADD_RELIABILITY))
         return None
-    if not (run.solves_options or _is_limited(run)):
+    if not (run.solves_options or any(key.startswith(KEY) for key in limited_keys(run))):
         return None
     life = life_of(run, disposal)
     review(run, life, disposal.success, KEY)
@@ -45,7 +44,7 @@ def weighted(run: Run, disposal: DisposalResult) -> Weighted | None:
     found = {key: averages(outcomes) for key, outcomes in cases.items()}
     for key, outcomes in cases.items():
         cover_averages(run, key, found[key], outcomes)
-    run.cover(KEY, failure_of_disposal(run, disposal.success)[1])
+    run.cover(KEY, death_coverage(run, disposal.success))
     return Weighted(
         **vars(found[KEY]),
         failure_probability=sum(each.probability for each in deaths),
@@ -54,9 +53,16 @@ def weighted(run: Run, disposal: DisposalResult) -> Weighted | None:
     )
 
 
-def _is_limited(run: Run) -> bool:
-    keys = [key for standard in standards(run) for clause in standard.clauses for key in keys_of(clause)]
-    return any(key.startswith(KEY) for key in (*keys, *(run.model.requirements or Requirements()).limits))
+def death_coverage(run: Run, odds: Success | None) -> Coverage:
+    """What the chance of dying leaves out. A model with no walls names its environment for collisions alone."""
+    if (
+        odds
+        and not odds.counts_impacts
+        and not run.model.walls
+        and not any(c.wall for c in run.model.components.values())
+    ):
+        return inherited(run, "success.without_impacts")
+    return failure_of_disposal(run, odds)[1]
 
 
 def mean_of(outcomes: Sequence[Outcome], values: Sequence[Floats | float | None]) -> Floats | None:
@@ -119,6 +125,10 @@ def review(run: Run, life: Life, odds: Success | None, key: str) -> None:
         "A satellite is dead once it loses what disposal needs. It decays from where it then is, with its propellant "
         "aboard and no sail, and re-enters uncontrolled."
     )
+    areas_m2 = sorted({each.area_m2 for each in life.deaths if each.probability})
+    if areas_m2 and areas_m2 != [life.disposed.area_m2]:
+        sizes = " or ".join(f"{each:.3g}" for each in areas_m2)
+        run.assume(f"A dead satellite has a cross-section of {sizes} m²: the worst that it can have with no control.")
     if odds and not odds.counts_impacts:
         run.assume("The chance that a satellite dies counts its own failures, and no impacts.")
     high = sum(each.probability for each in life.deaths if not (is_low(each.path.orbits[0]) or each.is_stored))

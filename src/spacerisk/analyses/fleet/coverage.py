@@ -7,7 +7,6 @@ from spacerisk.analyses.disposal import inputs
 from spacerisk.analyses.disposal.inputs import HORIZON_YR, MEASURED_AREA
 from spacerisk.analyses.disposal.limits import limits_asked, within
 from spacerisk.analyses.disposal.outcomes import Outcome, counts_failures
-from spacerisk.analyses.disposal.reentry import failure_of_disposal
 from spacerisk.analyses.disposal.reentry_results import Reentry
 from spacerisk.analyses.disposal.result import DisposalResult, Success
 from spacerisk.analyses.disposal.unflown import COMPLETE_SHARE, DESCRIBE, rest_area_m2
@@ -16,11 +15,12 @@ from spacerisk.analyses.disposal.weighted import (
     PAST_HORIZON,
     collision_coverage,
     cover_averages,
+    death_coverage,
     inherited,
 )
 from spacerisk.analyses.fleet.result import FleetResult
 from spacerisk.analyses.fleet.service import SERVICE
-from spacerisk.analyses.fleet_size import block_sizes, settings
+from spacerisk.analyses.fleet_size import block_sizes, declared_size, settings
 from spacerisk.analyses.records import present
 from spacerisk.analyses.run import Run
 from spacerisk.compliance.coverage import Coverage, Omission, merged
@@ -31,6 +31,7 @@ _CASUALTIES = ("fleet.expected_casualties", "fleet.casualty_probability")
 _OF_DEATHS = ("fleet.failed_in_orbit", "fleet.derelict_object_years", "fleet.derelicts_at_horizon", "fleet.history")
 _OF_PATHS = ("fleet.descending_object_years", "fleet.collision", "fleet.within", "fleet.per_satellite")
 _OF_LAUNCHES = ("fleet.launched", "fleet.launch_rate_per_yr")
+_OF_RELEASED = ("fleet.released_objects", "fleet.released_object_years")
 _NO_FAILURES = Omission(
     "reliability", "Nothing says how the satellites fail, so none is counted dead.", ADD_RELIABILITY
 )
@@ -38,7 +39,7 @@ _LARGE, _GOAL = 100, 0.99
 
 
 def _of_failures(run: Run, odds: Success | None) -> Coverage:
-    return failure_of_disposal(run, odds)[1] if counts_failures(odds) else Coverage((_NO_FAILURES,))
+    return death_coverage(run, odds) if counts_failures(odds) else Coverage((_NO_FAILURES,))
 
 
 def cover_launches(run: Run, found: FleetResult, odds: Success | None, of_service: Coverage) -> None:
@@ -55,19 +56,17 @@ def cover_launches(run: Run, found: FleetResult, odds: Success | None, of_servic
         run.cover("fleet.required", Coverage(missing="Add fleet.required_availability."))
     run.cover(SERVICE, merged([of_service, run.notes.coverage.at("reliability").passed_on]))
     if found.replenished:
-        run.cover([*_OF_LAUNCHES, *_OF_DEATHS, *_OF_PATHS, *_CASUALTIES], of_service)
+        run.cover([*_OF_LAUNCHES, *_OF_DEATHS, *_OF_PATHS, *_CASUALTIES, *_OF_RELEASED], of_service)
     else:
         run.cover("fleet.launch_rate_per_yr", Coverage(missing="Add fleet.replenishment."))
     _review(run, found, odds)
 
 
 def _review(run: Run, found: FleetResult, odds: Success | None) -> None:
-    model, sizes = run.model, block_sizes(run.model)
+    model = run.model
     if not found.replenished:
         run.assume(f"The fleet is one generation of {found.satellites + found.spares:,}, and none is replaced.")
-    if sizes and not settings(model).satellites and found.satellites != sum(sizes.values()):
-        text = f"The blocks hold {sum(sizes.values())} separate spacecraft in all, and the fleet is taken as"
-        run.warn(f"{text} {found.satellites}. State its size as fleet.satellites.", key="fleet", bears_on="fleet")
+    _review_count(run, found)
     if (asked := model.reliability) and (asked.age or asked.flight_log):
         what = (
             "Failures count only from the age that the assessed satellite has reached, and a fleet's start at launch."
@@ -80,18 +79,31 @@ def _review(run: Run, found: FleetResult, odds: Success | None) -> None:
         text = f"The mean availability is {service.mean:.4g}, under the {goal.availability:g} that is asked."
         text += f" It takes {goal.spares:,} spares." if goal.spares else ""
         run.warn(text, key="fleet.required_availability")
-    if model.disposal and model.disposal.released:
-        text = "The totals are for the satellites alone, without the objects that each releases."
-        run.warn(text, key="fleet", bears_on=(*_CASUALTIES, "fleet.collision"))
     has_goal = model.requirements and "fcc" in model.requirements.standards and found.satellites >= _LARGE
     if has_goal and odds and odds.counts_failures and odds.without_impacts < _GOAL:
         text = f"Disposal succeeds with {odds.without_impacts:.3g}, under the FCC's goal of {_GOAL} for large systems."
         run.warn(f"{text} A goal is no limit, so it gets no verdict.", key="fleet")
 
 
+def _review_count(run: Run, found: FleetResult) -> None:
+    """Say so where the count is a choice between two statements, or a sum of blocks."""
+    given, declared, sizes = settings(run.model), declared_size(run.model), block_sizes(run.model)
+    in_blocks, flying = sum(sizes.values()), found.satellites + found.spares
+    if not given.satellites and (
+        len(sizes) > 1 or (sizes and declared and in_blocks - declared not in (0, given.spares))
+    ):
+        text = f"The blocks hold {in_blocks:,} separate spacecraft in all"
+        text += f", {declared:,} are declared" if declared else ""
+        text += f", and the fleet is taken as {flying:,}. State its size under `fleet`, as satellites and spares."
+        run.warn(text, key="fleet", bears_on="fleet")
+    if len(sizes) > 1 and found.availability and not given.need and found.satellites > max(sizes.values()):
+        text = "The satellites are in several blocks, so the service is taken to need them all. State fleet.need."
+        run.warn(text, key="fleet", bears_on=SERVICE)
+
+
 def cover_no_disposal(run: Run) -> None:
     why = "Add spacecraft.mass, a cross-section or shapes, and a phase with an orbit."
-    run.cover([*_OF_DEATHS[1:], *_OF_PATHS, *_CASUALTIES, "fleet.reenters"], Coverage(missing=why))
+    run.cover([*_OF_DEATHS[1:], *_OF_PATHS, *_CASUALTIES, *_OF_RELEASED, "fleet.reenters"], Coverage(missing=why))
 
 
 def cover_risks(run: Run, found: FleetResult, disposal: DisposalResult, outcomes: Sequence[Outcome]) -> None:
@@ -115,6 +127,19 @@ def cover_risks(run: Run, found: FleetResult, disposal: DisposalResult, outcomes
     if any(each.probability and each.outlasts_horizon and not each.is_stored for each in outcomes):
         run.omit("fleet.within", PAST_HORIZON)
     _cover_casualties(run, found, disposal, outcomes)
+    _cover_released(run, found, disposal)
+
+
+def _cover_released(run: Run, found: FleetResult, disposal: DisposalResult) -> None:
+    for key, name in zip(_OF_RELEASED, ("count", "object_years"), strict=True):
+        each = run.notes.coverage.at(f"disposal.released.{name}")
+        over = None if each.over is None else found.launched * each.over
+        run.cover(key, replace(each.passed_on, missing=each.missing, over=over))
+    if disposal.released and disposal.released.count:
+        what = "The collisions and the casualties of released objects are not in the fleet's totals."
+        run.warn(what, key="fleet", bears_on=(*_CASUALTIES, "fleet.collision", "fleet.within"))
+        if disposal.released.crosses_leo:
+            run.omit(_CASUALTIES, Omission("disposal.released", what, "Show that they burn up, and accept this."))
 
 
 def _cover_casualties(run: Run, found: FleetResult, disposal: DisposalResult, outcomes: Sequence[Outcome]) -> None:

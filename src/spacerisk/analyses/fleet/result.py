@@ -85,6 +85,8 @@ class FleetResult:
     derelict_object_years: float | None = None
     descending_object_years: float | None = None
     derelicts_at_horizon: float | None = None
+    released_objects: float | None = None
+    released_object_years: float | None = None
     reenters: bool | None = None
     expected_casualties: float | None = None
     casualty_probability: float | None = None

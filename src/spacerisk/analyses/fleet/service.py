@@ -12,7 +12,7 @@ from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.disposal.result import Success
 from spacerisk.analyses.fleet.result import Availability, RequiredService
 from spacerisk.analyses.fleet.schedule import Schedule
-from spacerisk.analyses.fleet_size import block_sizes, satellites, settings
+from spacerisk.analyses.fleet_size import block_sizes, block_tiers, satellites, settings
 from spacerisk.analyses.run import Run
 from spacerisk.arrays import Floats
 from spacerisk.compliance.coverage import Coverage, Omission
@@ -42,7 +42,7 @@ def serving(run: Run, schedule: Schedule, odds: Success | None) -> tuple[Surviva
     whole = system(run)
     design, top = whole.design, on_one_spacecraft(whole.design, tuple(filter(None, [top_item(run)])))
     items = [name for name in (*top, *(odds.needs if odds else ())) if name not in design.fleets]
-    items += [member for name in list(block_sizes(run.model))[:1] for member in design.blocks[name].members]
+    items += [member for name in block_sizes(run.model) for member in design.blocks[name].members]
     if not (items := [name for name in dict.fromkeys(items) if name not in design.fleets]):
         return None, Coverage()
     life_s = schedule.raising_s + schedule.service_life_s
@@ -101,14 +101,10 @@ def service_of(run: Run) -> Service:
     given, count, blocks = settings(run.model), satellites(run.model), run.model.blocks
     tiers, name = [(count, given.need or count)], next(iter(sizes := block_sizes(run.model)), None)
     if name and given.need is None and sizes[name] in (count, count + given.spares):
-        names = [name]
-        while holder := next((outer for outer, block in blocks.items() if block.unit == (names[-1],)), None):
-            names.append(holder)
-        if math.prod(blocks[each].fitted for each in names) == sizes[name]:
-            tiers = [(blocks[each].fitted, blocks[each].needed) for each in names]
-            if sizes[name] != count:  # the block holds the spares too
-                tiers[0] = tiers[0][0] - given.spares // (sizes[name] // tiers[0][0]), tiers[0][1]
-    for each in (each for each in sizes if blocks[each].lost or blocks[each].common_cause):
+        (fitted, need), *outer = block_tiers(run.model, name)
+        if fitted * (groups := math.prod(each for each, _ in outer)) == sizes[name]:
+            tiers = [(fitted - (sizes[name] - count) // groups, need), *outer]  # the block may hold the spares too
+    for each in (n for n, block in blocks.items() if block.separate_spacecraft and (block.lost or block.common_cause)):
         key = join_key(("blocks", each, "common_cause" if blocks[each].common_cause else "lost"))
         what = f"The fleet starts whole and its satellites fail independently, whatever '{each}' says."
         run.omit(SERVICE, Omission(key, what, "Read `reliability` for one generation with that effect."))

@@ -78,15 +78,17 @@ def _with_risks(
         mean = replace(mean, expected_casualties=None, casualty_probability=None)
     dead_s = sum(each.probability * each.stay_s for each in deaths)
     retired_s = sum(each.probability * each.lifetime_s for each in outcomes)
-    risk = mean.collision.whole_life
+    risk, released = mean.collision.whole_life, disposal.released
     found = replace(
         found,
         failed_in_orbit=sum(each.probability for each in deaths) if known else None,
         derelict_object_years=dead_s / YEAR_S if known else None,
         descending_object_years=(retired_s - dead_s) / YEAR_S,
         derelicts_at_horizon=float(sum(e.probability for e in deaths if e.outlasts_horizon)) if known else None,
+        released_objects=launched * released.count if released else None,
+        released_object_years=_times(launched, released.object_years if released else None),
         reenters=disposal.crosses_leo or not all(each.is_stored for each in deaths),
-        expected_casualties=None if mean.expected_casualties is None else launched * mean.expected_casualties,
+        expected_casualties=_times(launched, mean.expected_casualties),
         casualty_probability=at_least_one(mean.casualty_probability, launched),
         collision=FleetCollisions(
             at_least_one(risk.probability_1cm, launched),
@@ -99,6 +101,10 @@ def _with_risks(
     review(run, cohorts[0].life, disposal.success, "fleet")
     coverage.cover_risks(run, found, disposal, outcomes)
     return found
+
+
+def _times(count: float, each: float | None) -> float | None:
+    return None if each is None else count * each
 
 
 def at_least_one(probability: float | None, count: float) -> float | None:

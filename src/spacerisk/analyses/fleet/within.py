@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spacerisk.analyses.disposal.collisions import STORAGE_YR
-from spacerisk.analyses.disposal.derelicts import dead_vehicle
-from spacerisk.analyses.disposal.inputs import LEO_CEILING_M, mission_area_m2, vehicle_of
+from spacerisk.analyses.disposal.inputs import LEO_CEILING_M, mission_area_m2
 from spacerisk.analyses.disposal.outcomes import Life, Outcome
 from spacerisk.analyses.disposal.result import DisposalResult
 from spacerisk.analyses.fleet.cohorts import Cohort
@@ -34,8 +33,8 @@ def within_fleet(run: Run, disposal: DisposalResult, shell: Orbit, cohorts: Sequ
     middles_m = (edges_m[1:] + edges_m[:-1]) / 2
     per_m2 = step_s * kessler_pair_rate_per_s(1.0, middles_m, np.diff(edges_m), shell.inclination_rad)
     per_m2 *= 1 - 1 / launched  # no satellite meets itself
-    areas_m2 = mission_area_m2(run), disposal.cross_section_m2, dead_vehicle(run, vehicle_of(run)).cross_section_m2
-    of_working, of_descending, of_dead = map(math.sqrt, areas_m2)
+    of_working, of_descending = math.sqrt(mission_area_m2(run)), math.sqrt(disposal.cross_section_m2)
+    of_dead = _mean_size_m(cohorts[0].life.deaths)
 
     def expected(first: Floats, second: Floats, size_m: float) -> float:
         return size_m**2 * float((first * second).sum(axis=0) @ per_m2)
@@ -51,6 +50,12 @@ def within_fleet(run: Run, disposal: DisposalResult, shell: Orbit, cohorts: Sequ
     # A collision of two that no longer work ends two such stays in orbit.
     each = (sum(kinds) + kinds[2]) / launched
     return WithinFleet(-math.expm1(-sum(kinds)), -math.expm1(-each), sum(kinds), *kinds)
+
+
+def _mean_size_m(deaths: Sequence[Outcome]) -> float:
+    """The square root of a dead satellite's area, as a mean over the time that the dead spend in orbit."""
+    stays_s = [each.probability * each.stay_s for each in deaths]
+    return float(np.average(np.sqrt([each.area_m2 for each in deaths]), weights=stays_s)) if any(stays_s) else 0.0
 
 
 def _band_edges_m(shell: Orbit, disposal: DisposalResult, cohorts: Sequence[Cohort], thickness_m: float) -> Floats:

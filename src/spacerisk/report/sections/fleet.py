@@ -119,6 +119,9 @@ def _totals_table(fleet: FleetResult) -> Table:
         "Years in orbit, after disposal starts": shared(fleet.descending_object_years),
         "Expected casualties": shared(fleet.expected_casualties),
     }
+    if fleet.released_objects:
+        rows["Objects released"] = shared(fleet.released_objects)
+        rows["Years in low orbit, released objects"] = shared(fleet.released_object_years)
     if (one := fleet.per_satellite) and fleet.collision and fleet.within:
         whole, own = fleet.collision, one.collision.whole_life
         rows |= {

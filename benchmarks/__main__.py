@@ -28,7 +28,7 @@ if __name__ == "__main__":
     introduction = (
         "# Performance\n\nWritten by `make benchmarks`; `python -m benchmarks AREA` measures one module of "
         f"`benchmarks/`. Each peer runs beside us in the same run. Hardware: {os.cpu_count()} cores of "
-        f"{_processor()}, Python {platform.python_version()}. Times are with the kernels already compiled. "
+        f"{_processor()}, Python {platform.python_version()}. Times are with the kernels compiled, unless said. "
         "On a shared virtual machine they vary between runs, by half as much again or more.\n"
     )
     write_page("performance.md", introduction, areas_of(Path(__file__).parent), sys.argv[1:], _part)

@@ -32,8 +32,8 @@ def _sweeps() -> list[Row]:
         Row(
             "That sweep on two workers against one, start-up included",
             f"{workers:.2f} × ({two.seconds:.0f} s and {one.seconds:.0f} s), {'same' if same else 'different'} results",
-            "1.7 ×",
-            workers >= 1.7 and same,
+            "1.8 ×",
+            workers >= 1.8 and same,
         ),
     ]
 

@@ -17,6 +17,7 @@ lint: $(READY)-dev
 	$(BIN)/lint-imports
 
 docs: $(READY)-dev
+	$(BIN)/python -m tools.kernels
 	$(BIN)/python -m tools.reference
 	$(BIN)/python -m tools.api
 	$(BIN)/python -m tools.validation

@@ -18,14 +18,13 @@ jobs:
     runs-on: ${{ matrix.system }}
     timeout-minutes: 60
     env:
-      PYTHONUTF8: "1"
       OMP_NUM_THREADS: "1"
       OPENBLAS_NUM_THREADS: "1"
     steps:
       - uses: actions/checkout@v4
       - uses: astral-sh/setup-uv@v6
       - run: uv run spacerisk run src/spacerisk/examples/earth-observer/model.yaml --out demo-results
-      - run: uv run --extra dev pytest -n auto --dist loadfile
+      - run: uv run --extra dev python -X utf8 -m pytest -n auto --dist loadfile
       - run: uv run python -m tools.smoke
 
   installs:

@@ -26,7 +26,7 @@ def _kernel_of(choice: Any) -> Any:
     return make_kernel()
 
 
-@extending.overload(named_limit, strict=False, jit_options={"error_model": "numpy", "no_cfunc_wrapper": True})
+@extending.overload(named_limit, strict=False, jit_options={"error_model": "numpy"})
 def _compiled_limit(choice: Any, v: Any, cos: Any, rho_p: Any, inputs: Any) -> Any:
     limit = helper(_kernel_of(choice))
     return lambda choice, v, cos, rho_p, inputs: limit(v, cos, rho_p, inputs)

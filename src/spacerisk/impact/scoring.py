@@ -142,10 +142,13 @@ class _Scorer:
     ) -> tuple[SizeRanges, Keys]:
         """The sizes that defeat several components together, and the key of each such set."""
         room = len(owner) + np.count_nonzero(fatal.lower)
-        found = SizeRanges(np.empty(room, np.int64), np.empty(room), np.empty(room), np.empty(room))
+        line, least_m, upper, lower = np.empty(room, np.int64), np.empty(room), np.empty(room), np.empty(room)
         lead, dead, key = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.uint64)
-        count = _find_sets(failed.offsets, *fatal[1:], self.layout.keys[owner], *found, lead, dead, key)
-        sets, lead, sums = found.take(slice(count)), lead[:count], self.sums
+        count = _find_sets(
+            failed.offsets, fatal.least_m, fatal.upper, fatal.lower, self.layout.keys[owner],
+            line, least_m, upper, lower, lead, dead, key,
+        )  # fmt: skip
+        sets, lead, sums = SizeRanges(line, least_m, upper, lower).take(slice(count)), lead[:count], self.sums
         lethal = self.flux.count(sets, owner[lead], sums.figures[LETHAL])
         np.add.at(sums.facets[ENTERED], entry_facet[sets.line], lethal)
         np.add.at(sums.untested[-1], failed.untested[lead], lethal)

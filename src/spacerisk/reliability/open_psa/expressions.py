@@ -227,11 +227,19 @@ def _conversion(expression: Expression, unit: Unit, place: Element) -> float:
     if expression.unit is None:
         return 1.0
     if expression.unit.power == unit.power:
-        return expression.unit.scale / unit.scale
+        factor = expression.unit.scale / unit.scale
+        return 1.0 if _is_converted(expression.unit, factor, place) else factor
     # A bare number in a product may have carried the missing unit, which is harmless if all is in hours.
     if len(expression.arguments) != 2 or expression.unit.scale != 1 or unit.scale != 1:
         place.warn("the units here do not agree (a time stands for a rate, or the like), so one is not converted")
     return 1.0
+
+
+def _is_converted(unit: Unit, factor: float, place: Element) -> bool:
+    """Files for programs that pass over units convert by hand, as with FIT times 1e-9."""
+    if found := unit.has_factor(factor):
+        place.warn("a factor here is taken for a change of unit, which is therefore not made again")
+    return found
 
 
 def _with_units(element: Element, arguments: list[Expression]) -> Expression:
@@ -252,8 +260,11 @@ def _with_units(element: Element, arguments: list[Expression]) -> Expression:
         exponents = [power, 0.0]
     if not exponents:
         return _operation(element, [as_number(each) for each in arguments])
-    powers = [each.unit**exponent for each, exponent in zip(arguments, exponents, strict=True) if each.unit]
-    result = _operation(element, arguments, unit := reduce(Unit.__mul__, powers))
+    bare = [Unit(0, factors=(each.value,) if each.value and tag in ("mul", "div") else ()) for each in arguments]
+    powers = [(each.unit or own) ** exponent for each, own, exponent in zip(arguments, bare, exponents, strict=True)]
+    if _is_converted(unit := reduce(Unit.__mul__, powers), unit.scale, element):
+        unit = Unit(unit.power)
+    result = _operation(element, arguments, unit)
     return _scaled(result, unit.scale, None) if unit.power == 0 else result
 
 

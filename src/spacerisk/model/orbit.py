@@ -150,7 +150,7 @@ class OrbitSection(Section):
             orbit = self._published.at(start)
             if self._published.depends_on_date:
                 with self._published.placing_errors():
-                    _check_perigee(orbit.perigee_altitude_m, "oem")
+                    _check_perigee(orbit.perigee_altitude_m, "opm" if self.opm else "oem")
             return orbit
         if self.semi_major_axis is not None:
             orbit = Orbit(self.semi_major_axis, self.eccentricity or 0.0, self.inclination)

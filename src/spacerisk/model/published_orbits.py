@@ -12,9 +12,16 @@ from typing import Any
 
 from spacerisk.errors import InputError
 from spacerisk.names import fold, suggest
-from spacerisk.orbit.element_sets import parse_published, published_by_keywords, read_published, warn_of
+from spacerisk.orbit.element_sets import (
+    PublishedObject,
+    parse_published,
+    published_by_keywords,
+    read_published,
+    warn_of,
+)
 from spacerisk.orbit.elements import Orbit
 from spacerisk.orbit.ephemeris_messages import Ephemeris
+from spacerisk.orbit.manoeuvres import ManoeuvringOrbit
 from spacerisk.orbit.theories import LOW_ORBIT_M, ElementSet, catalogue_number
 
 
@@ -35,17 +42,17 @@ class PublishedOrbit:
         self._found, self._notes = max(sets, key=_recency), list(published.notes)
         if len(sets) > 1:
             found = self._found
-            used = "its OEM" if isinstance(found, Ephemeris) else f"the latest, of {found.orbit.epoch:%Y-%m-%d %H:%M},"
+            used = "its OEM" if isinstance(found, Ephemeris) else f"the latest, of {_epoch(found):%Y-%m-%d %H:%M},"
             self._notes.append(f"it gives the object's orbit {len(sets)} times, and {used} is used.")
 
     @property
     def depends_on_date(self) -> bool:
-        return isinstance(self._found, Ephemeris)
+        return not isinstance(self._found, ElementSet)
 
     def at(self, date: datetime | None) -> Orbit:
         """The mean orbit. What was converted or left unused becomes a warning."""
         with self.placing_errors():
-            found = self._found.at(date) if isinstance(self._found, Ephemeris) else self._found
+            found = self._found if isinstance(self._found, ElementSet) else self._found.at(date)
         warn_of(self._file.name if self._file else self._key, [*found.notes, *self._notes])
         # The decay in low orbit has no periodic terms either, so there SGP4's own elements suit it.
         return found.averaged() if found.orbit.apogee_altitude_m > LOW_ORBIT_M else found.orbit
@@ -60,7 +67,7 @@ class PublishedOrbit:
             raise InputError.of(replace(each, **place) for each in error.problems) from None
 
 
-def _picked(sets: list[ElementSet | Ephemeris], wanted: str | None, key: str) -> list[ElementSet | Ephemeris]:
+def _picked(sets: list[PublishedObject], wanted: str | None, key: str) -> list[PublishedObject]:
     if wanted is not None:
         labels = list(dict.fromkeys(each.name or each.number for each in sets))
         names = {fold(wanted), fold(wanted).lstrip("0"), fold(catalogue_number(wanted))} - {""}
@@ -73,11 +80,15 @@ def _picked(sets: list[ElementSet | Ephemeris], wanted: str | None, key: str) ->
     return sets
 
 
-def _number(found: ElementSet | Ephemeris) -> str:
+def _number(found: PublishedObject) -> str:
     return catalogue_number(found.number)
 
 
-def _recency(found: ElementSet | Ephemeris) -> float:
+def _recency(found: PublishedObject) -> float:
     if isinstance(found, Ephemeris):
         return math.inf
-    return found.orbit.epoch.timestamp() if found.orbit.epoch else -math.inf
+    return epoch.timestamp() if (epoch := _epoch(found)) else -math.inf
+
+
+def _epoch(found: ElementSet | ManoeuvringOrbit) -> datetime | None:
+    return found.orbit.epoch if isinstance(found, ElementSet) else found.epoch

@@ -15,9 +15,13 @@ from spacerisk.files.ccsds import Block, Message, is_ccsds, kind_by_keywords, pa
 from spacerisk.files.ledger import Ledger, record
 from spacerisk.files.tables import read_table
 from spacerisk.orbit.ephemeris_messages import Ephemeris, ephemerides
+from spacerisk.orbit.manoeuvres import ManoeuvringOrbit
 from spacerisk.orbit.orbit_messages import OMM_KEYS, OMM_NEEDS, of_omm, of_opm
 from spacerisk.orbit.theories import ElementSet as ElementSet
 from spacerisk.orbit.two_line import two_line_sets
+
+PublishedObject = ElementSet | Ephemeris | ManoeuvringOrbit
+"""One object's orbit. The last two give an element set `at` a date."""
 
 _FORMATS = "Give a TLE or a 3LE; an OMM in KVN, XML, JSON or CSV; or an OPM or an OEM in KVN or XML."
 _MOST_NOTES = 10
@@ -27,12 +31,12 @@ _MOST_NOTES = 10
 class Published:
     """All the orbits of one file or text, with notes on what else it holds."""
 
-    orbits: Sequence[ElementSet | Ephemeris]
+    orbits: Sequence[PublishedObject]
     notes: list[str] = field(default_factory=list)
 
     def element_sets(self, source: str) -> list[ElementSet]:
         """Each orbit as an element set. The notes become warnings about `source`."""
-        sets = [each.at(None) if isinstance(each, Ephemeris) else each for each in self.orbits]
+        sets = [each if isinstance(each, ElementSet) else each.at(None) for each in self.orbits]
         warn_of(source, [*self.notes, *(note for each in sets for note in each.notes)])
         return sets
 
@@ -133,7 +137,7 @@ def _of_json(text: str, kind: str) -> Published:
 
 
 def _of_messages(messages: Sequence[Message]) -> Published:
-    orbits: list[ElementSet | Ephemeris] = [
+    orbits: list[PublishedObject] = [
         of_omm(each.main) if each.kind == "OMM" else of_opm(each) for each in messages if each.kind in ("OMM", "OPM")
     ]
     orbits += ephemerides([each for each in messages if each.kind == "OEM"])
@@ -145,7 +149,7 @@ def _of_messages(messages: Sequence[Message]) -> Published:
     return _some(orbits, notes)
 
 
-def _some(orbits: Sequence[ElementSet | Ephemeris], notes: list[str]) -> Published:
+def _some(orbits: Sequence[PublishedObject], notes: list[str]) -> Published:
     if not orbits:
         raise InputError("no element set found", fix=_FORMATS)
     return Published(orbits, notes)

@@ -48,7 +48,7 @@ def mean_orbit(position_m: ArrayLike, velocity_m_s: ArrayLike, epoch: datetime) 
     osculating = vectors.from_motion(position, velocity)
     require(np.linalg.norm(osculating[3:]) < 1 - 1e-9, "a closed orbit")
     time_s, places, speeds = _revolution(position, velocity)
-    force = _perturbation_m_s2(places, epoch.timestamp() / DAY_S, time_s)
+    force = perturbation_m_s2(places, ephemeris.bodies(epoch.timestamp() / DAY_S), time_s)
     torque = np.cross(places, force)
     rates = np.hstack([torque, (np.cross(force, osculating[:3]) + np.cross(speeds, torque)) / MU_EARTH_M3_S2])
     # What changes at a time t holds from then to the nearer end of the revolution.
@@ -87,8 +87,9 @@ def _revolution(position: Floats, velocity: Floats) -> tuple[Floats, Floats, Flo
     return time_s, places, speeds + np.outer(1 - axis_m / distance_m * (1 - cos), velocity)
 
 
-def _perturbation_m_s2(places: Floats, day: float, time_s: Floats) -> Floats:
-    sun, sun_rate, moon, moon_rate, pole = ephemeris.bodies(day)
+def perturbation_m_s2(places: Floats, bodies: Floats, time_s: Floats) -> Floats:
+    """The pull of J2, the Sun and the Moon at these places, `time_s` after the day of `ephemeris.bodies`."""
+    sun, sun_rate, moon, moon_rate, pole = bodies
     radius_m = np.linalg.norm(places, axis=1, keepdims=True)
     sin_latitude = (places @ pole)[:, None] / radius_m
     bulge = (5 * sin_latitude**2 - 1) * places / radius_m - 2 * sin_latitude * pole

@@ -14,6 +14,7 @@ from spacerisk.constants import MU_EARTH_M3_S2
 from spacerisk.errors import InputError
 from spacerisk.files.ccsds import HEADER_KEYS, STATE_KEYS, Block, Message
 from spacerisk.orbit import vectors
+from spacerisk.orbit.manoeuvres import Manoeuvre, ManoeuvringOrbit
 from spacerisk.orbit.osculating import converted
 from spacerisk.orbit.reference_systems import check_centre, frame_axes, frame_of, inertial_state, known_frame, utc
 from spacerisk.orbit.theories import Elements, ElementSet, catalogue_number, element_set, kepler_axis_m, theory_of
@@ -65,12 +66,13 @@ def of_omm(block: Block) -> ElementSet:
         return identified(found, block, *unused(block, _OMM_KNOWN))
 
 
-def of_opm(message: Message) -> ElementSet:
+def of_opm(message: Message) -> ElementSet | ManoeuvringOrbit:
     """The mean elements of an Orbit Parameter Message, from its state or else from its Keplerian elements."""
     block = message.main
     with about(block):
         check_centre(block)
         epoch, notes = utc(block, block.date("EPOCH")), []
+        state = None
         if any(key in block for key in STATE_KEYS) or "SEMI_MAJOR_AXIS" not in block:
             state = inertial_state(block, block, epoch)
             orbit, said = converted(*state, epoch)
@@ -79,7 +81,10 @@ def of_opm(message: Message) -> ElementSet:
         else:
             found = element_set(_elements(block), "osculating", [], frame_axes(block, epoch))
             found = replace(found, notes=(found.notes[0].replace("the elements", "an OPM's elements"),))
-        return identified(found, block, *notes, *_manoeuvres(message), *unused(block, _OPM_KNOWN))
+        found = identified(found, block, *notes, *unused(block, _OPM_KNOWN))
+        if burns := [Manoeuvre.of(each, block) for each in message.segments]:
+            return ManoeuvringOrbit(found, epoch, np.concatenate(state) if state else None, burns)
+        return found
 
 
 @contextmanager
@@ -152,19 +157,3 @@ def _compared(block: Block, epoch: datetime, position_m: Floats, velocity_m_s: F
         if key in block and abs(block.number(key, unit) - value) > slack
     ]
     return [f"its Keplerian elements disagree with its state, which is used: {'; '.join(apart)}."] if apart else []
-
-
-def _manoeuvres(message: Message) -> list[str]:
-    if not message.segments:
-        return []
-    keys = ("MAN_DV_1", "MAN_DV_2", "MAN_DV_3")
-    burns = [
-        f"{1e3 * math.hypot(*(burn.number(key, 'km/s') for key in keys if key in burn)):.4g} m/s at "
-        f"{burn.text('MAN_EPOCH_IGNITION')[:19]}"
-        for burn in message.segments
-    ]
-    more = f" and {len(burns) - 3} more" if len(burns) > 3 else ""
-    return [
-        f"its manoeuvres are not applied ({', '.join(burns[:3])}{more}), so the orbit is that of its EPOCH. Give the "
-        "orbit after them as a phase of its own, or as `final_orbit`."
-    ]

@@ -121,7 +121,7 @@ def test_every_listed_unit_has_the_size_that_pint_gives_it():
     registry = pint.UnitRegistry()
     # Names that pint lacks or gives another meaning, such as an angle for mil, are tested above.
     ours = {"mil", "NM", "AU", "kilo", "kb", "Kb", "Mb", "Gb", "Tb", "Pb", "Nm", "Ns", "Nms", "g0", "rads", "°R", "°"}
-    ours |= {"px", "cycle", "acre", "mn", "gms", "kmh", "an", "ans", "KB", "1", "dimensionless", "Ws"}
+    ours |= {"px", "cycle", "acre", "mn", "gms", "kmh", "an", "ans", "KB", "1", "dimensionless", "Ws", "decade"}
     compared = 0
     for symbols, words, _, _, prefixes in _UNITS:
         plain = [name for name in symbols.split() if name not in ours]
@@ -132,3 +132,23 @@ def test_every_listed_unit_has_the_size_that_pint_gives_it():
                 assert parse_any_quantity(f"3 {name}") == (pytest.approx(peer.magnitude, rel=1e-12, abs=0), kind), name
                 compared += 1
     assert compared > 300
+
+
+@pytest.mark.parametrize(
+    ("written", "unit", "size"),
+    [
+        *((name, "m2", 0.3048**2) for name in ("sq_ft", "sq ft", "square_foot", "square feet")),
+        ("lb/cu_in", "kg/m3", 0.45359237 / 0.0254**3),
+        ("grams per cubic centimeter", "kg/m3", 1000),
+        ("per sq. km", "/m2", 1e-6),
+        ("kilometer_per_hour", "m/s", 1 / 3.6),
+        ('"', "m", 0.0254),
+        ("khour", "h", 1000),
+        ("sidereal_day", "s", 86_164.09),
+        ("mdeg", "deg", 1e-3),
+        ("Mbaud", "bit/s", 1e6),
+        *((name, "J/(kg K)", 1) for name in ("J/kgK", "J/kg-K", "J/kg/delta_degC")),
+    ],
+)
+def test_a_unit_in_words_or_in_a_datasheets_shorthand(written, unit, size):
+    assert parse_quantity(f"2 {written}", unit) == pytest.approx(2 * size, rel=1e-6)

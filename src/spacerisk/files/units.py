@@ -38,7 +38,7 @@ _POUND_KG, _GRAVITY_M_S2 = 0.45359237, 9.80665
 
 # Symbols, words (which take a plural, and a prefix in full), size, the units of that size, the symbols' prefixes.
 _UNITS: tuple[tuple[str, str, float, str, str], ...] = (
-    ("m", "meter metre", 1, "meter", "n u μ m c d k"),
+    ("m", "meter metre", 1, "meter", "p n u μ m c d k"),
     ("", "micron", 1e-6, "m", ""),
     ("Å", "angstrom", 1e-10, "m", ""),
     ("in inches", "inch", 0.0254, "m", ""),
@@ -59,16 +59,24 @@ _UNITS: tuple[tuple[str, str, float, str, str], ...] = (
     ("kgs", "kilo", 1, "kg", ""),
     ("t", "tonne metric_ton", 1e3, "kg", ""),
     ("lb lbs lbm", "pound", _POUND_KG, "kg", ""),
+    ("", "short_ton", 2000, "lb", ""),
+    ("", "long_ton", 2240, "lb", ""),
     ("oz", "ounce", _POUND_KG / 16, "kg", ""),
     ("", "slug", _POUND_KG * _GRAVITY_M_S2 / 0.3048, "kg", ""),
     ("s", "second sec", 1, "second", "n u μ m k"),
     ("msec", "", 1, "ms", ""),
     ("mn", "minute min", 60, "s", ""),
-    ("h hr hrs", "hour", 3600, "s", "k M G"),
+    ("h hr hrs hour hours", "hour", 3600, "s", "k M G"),
     ("d", "day", 86_400, "s", ""),
     ("", "week wk", 7, "d", ""),
     ("", "fortnight", 14, "d", ""),
     ("yr yrs y a an ans", "year julian_year annum", 365.25, "d", ""),
+    ("", "common_year", 365, "d", ""),
+    ("", "gregorian_year", 365.2425, "d", ""),
+    ("", "tropical_year", 365.242190402, "d", ""),
+    ("", "sidereal_year", 365.256363004, "d", ""),
+    ("", "sidereal_day", 1 / 1.002737909350795, "d", ""),
+    ("", "decade", 10, "yr", ""),
     ("kyr millennia", "millennium", 1e3, "yr", ""),
     ("Myr", "", 1e6, "yr", ""),
     ("centuries", "century", 100, "yr", ""),
@@ -85,9 +93,10 @@ _UNITS: tuple[tuple[str, str, float, str, str], ...] = (
     ("fps", "", 1, "ft/s", ""),
     ("g0 g_0", "standard_gravity", _GRAVITY_M_S2, "m/s2", ""),
     ("rad rads", "radian", 1, "radian", "u μ m k M"),
-    ("°", "degree deg arcdeg", math.pi / 180, "rad", ""),
-    ("", "arcminute arcmin", 1 / 60, "deg", ""),
-    ("", "arcsecond arcsec", 1 / 3600, "deg", ""),
+    ("°", "degree deg arcdeg angular_degree", math.pi / 180, "rad", ""),
+    ("mdeg", "", 1e-3, "deg", ""),
+    ("", "arcminute arcmin arc_minute", 1 / 60, "deg", ""),
+    ("", "arcsecond arcsec arc_second", 1 / 3600, "deg", ""),
     ("mas", "", 1e-3, "arcsec", ""),
     ("", "gradian grad gon", 0.9, "deg", ""),
     ("", "revolution rev turn", 2 * math.pi, "rad", ""),
@@ -107,21 +116,25 @@ _UNITS: tuple[tuple[str, str, float, str, str], ...] = (
     ("Pa", "pascal", 1, "N/m2", "h k M G"),
     ("bar", "bar", 1e5, "Pa", "m k M"),
     ("atm", "atmosphere", 101_325, "Pa", ""),
-    ("Torr torr", "", 101_325 / 760, "Pa", ""),
+    ("Torr torr", "", 101_325 / 760, "Pa", "m"),
+    ("mmHg", "", 13.5951 * _GRAVITY_M_S2, "Pa", ""),
+    ("inHg", "", 25.4, "mmHg", ""),
+    ("psf", "", 1, "lbf/ft2", ""),
     ("psi", "pound_force_per_square_inch", 1, "lbf/in2", "k M"),
     ("ksi", "kip_per_square_inch", 1e3, "psi", ""),
     ("Msi", "", 1e6, "psi", ""),
     ("J", "joule", 1, "N m", "m k M G"),
+    ("ft_lb", "foot_pound", 1, "ft lbf", ""),
     ("", "erg", 1e-7, "J", ""),
     ("cal", "calorie", 4.184, "J", "k"),
     ("Btu BTU", "british_thermal_unit", 1055.056, "J", ""),
     ("eV", "electron_volt", 1.602176634e-19, "J", "k M G"),
     ("W", "watt", 1, "J/s", "u μ m k M G"),
     ("hp", "horsepower", 550, "ft lbf/s", ""),
-    ("Wh", "watt_hour watthour", 1, "W h", "m k M G"),
+    ("Wh Whr", "watt_hour watthour", 1, "W h", "m k M G"),
     ("Ws", "watt_second", 1, "W s", "k"),
     ("A", "ampere amp", 1, "ampere", "u μ m k"),
-    ("Ah", "ampere_hour", 1, "A h", "m k"),
+    ("Ah Ahr", "ampere_hour", 1, "A h", "m k"),
     ("C", "coulomb", 1, "A s", "k"),
     ("V", "volt", 1, "W/A", "m k"),
     ("VA", "volt_ampere", 1, "W", "k"),
@@ -130,7 +143,7 @@ _UNITS: tuple[tuple[str, str, float, str, str], ...] = (
     ("Gy", "gray", 1, "J/kg", "m k"),
     ("Sv", "sievert", 1, "J/kg", "u μ m"),
     ("K", "kelvin", 1, "kelvin", "m"),
-    ("°K degK", "", 1, "K", ""),
+    ("°K degK delta_degC", "", 1, "K", ""),
     ("°C degC", "celsius degree_Celsius delta_degree_Celsius", 1, "K", ""),
     ("°F degF", "fahrenheit degree_Fahrenheit delta_degree_Fahrenheit", 5 / 9, "K", ""),
     ("°R degR", "rankine degree_Rankine", 5 / 9, "K", ""),
@@ -143,13 +156,14 @@ _UNITS: tuple[tuple[str, str, float, str, str], ...] = (
     ("Pb", "", 1, "Pbit", ""),
     ("B byte bytes", "byte octet", 8, "bit", _DATA),
     ("KB", "", 1, "kB", ""),
-    ("bps Bd", "baud", 1, "bit/s", "k M G T"),
+    ("bps Bd baud", "baud", 1, "bit/s", "k M G T"),
     ("", "cycle", 1, "cycle", ""),
     ("px pixel pixels", "pixel", 1, "pixel", "k M G"),
     ("", "count", 1, "count", ""),
     ("%", "percent", 1e-2, "", ""),
     ("‰", "permille", 1e-3, "", ""),
     ("ppm", "", 1e-6, "", ""),
+    ("ppb", "", 1e-9, "", ""),
     ("1 people dimensionless", "person inhabitant failure", 1, "", ""),
 )
 _ZEROS_K = {
@@ -170,13 +184,14 @@ _AMBIGUOUS = {
 _SCALE_WORDS = {"thousand": 1e3, "million": 1e6, "billion": 1e9}
 _SCALE = re.compile(
     r"\s*[x×*·]?\s*(?:(?:10 ?(?:\^|\*\*|(?=-)) ?|1?e(?=[+-]?\d))(?P<power>[+-]?\d\d?)(?!\d)"
-    r"|(?P<word>thousand|million|billion)\b|(?P<digits>1(?:[, ]?000){1,3})(?!\d))",
+    r"|(?P<word>thousand|million|billion)(?:s(?: of)?)?\b|(?P<digits>1(?:[, ]?000){1,3})(?!\d))",
     re.IGNORECASE,
 )
 _FACTOR = re.compile(
     r"\s*(?:(/|(?i:per)\b)|[*·⋅.]|(\()|(\))"
     r"|(°[CFKR]?|%|‰|1(?!\d)|g_?0|[^\W\d]+)(?:(?: ?(?:\^|\*\*))?\s?([+-]?\d)(?!\d))?)"
 )
+_POWER_IN_WORDS = re.compile(r"(?<![^\s/(])(square|sq\.?|cubic|cu\.?)[ _]([^\W\d_]+)(?![\w^])", re.IGNORECASE)
 _RAISED = re.compile("[⁺⁻⁰¹²³⁴-⁹]+")
 
 
@@ -196,7 +211,7 @@ def find_unit(written: str, loosely: bool = False) -> Unit | None:
     Raises `InputError` for a name that has two meanings in common use.
     """
     try:
-        unit = _expression(re.sub("^[fF](?=/)", "1", written), _names(loosely), loosely)
+        unit = _expression(_in_symbols(written), _names(loosely), loosely)
     except (LookupError, ArithmeticError):
         return None
     return unit if 0 < unit.factor < math.inf else None
@@ -212,6 +227,13 @@ def is_unit(text: str, *, like: str | None = None) -> bool:
         return like is None
     wanted = None if like is None else find_unit(like)
     return any(wanted is None or unit.kind == wanted.kind for unit in found)
+
+
+def _in_symbols(written: str) -> str:
+    """An expression with "square", "cubic" and the like as powers and signs."""
+    written = re.sub("^[fF](?=/)", "1", written).replace("_per_", "/").replace('"', "in")
+    written = _POWER_IN_WORDS.sub(lambda match: f"{match[2]}^{2 if match[1][0] in 'sS' else 3}", written)
+    return re.sub(r"/ ?(kg|g)-?K$", r"/(\1 K)", written)
 
 
 def _expression(written: str, names: dict[str, Unit], loosely: bool) -> Unit:

@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
 from spacerisk.errors import InputError
-from spacerisk.files.lists import Heading, Layout, Listing, read_listings, speaks_of_total
+from spacerisk.files.lists import PIECES, Heading, Layout, Listing, read_listings, speaks_of_total
 from spacerisk.files.rows import Row
 from spacerisk.names import fold
 
@@ -43,7 +44,9 @@ _LAYOUT = Layout(
         "total_rate": Heading("total failure rate|failure rate total|total lambda|total λ|λ total|total|nλ", "/h"),
         "mtbf": Heading("MTTF|unit MTBF|mean time between failures|mean time to failure", "h"),
         "dormant_rate": Heading(
-            "dormant failure rate|standby failure rate|standby rate|dormant|λ off|lambda off", "/h|"
+            "dormant failure rate|standby failure rate|standby rate|dormant|λ off|lambda off|failure rate dormant|"
+            "failure rate standby|failure rate off",
+            "/h|",
         ),
         "duty_cycle": Heading("duty", ""),
         "failure_probability": Heading("probability of failure", ""),
@@ -73,6 +76,8 @@ _SPARES = {
     **dict.fromkeys(("warm", "warmstandby"), "standby"),  # a spare fails at its dormant rate
     **dict.fromkeys(("active", "hot", "hotstandby", "hotspare", "hotspares", "activeparallel"), "active"),
 }
+_WHOLE = re.compile("(?:overall|whole|complete)?(?:system|spacecraft|satellite|sc|overall)")
+_BY_COLON = re.compile(r"(\d{1,9}) ?: ?(\d{1,9})")
 _IN_SERIES = ("series", "none", "no", "single", "simplex", "singlestring", "nonredundant")
 _SOME_OF = re.compile(r"(\d{1,9})[\s-]*(?:/|:|oo|out[\s-]of|of|for|from|sur|aus)[\s-]*(\d{1,9})(?![\d/.:-])", re.I)
 _PLUS_SPARES = re.compile(r"(\d{1,9}|n)\s*\+\s*(\d{1,9})(?!\d)", re.I)
@@ -104,21 +109,42 @@ def equipment_rows(listing: Listing) -> Iterator[Row]:
         number = listing.number(row, column) or 0.0
         return 1 / number if number and column == "mtbf" else number
 
-    def is_total(row: Row) -> bool:
+    def is_sum(row: Row, rows: Sequence[Row], least: int = 1) -> bool:
+        """Whether the row's figure is the sum of the first few of these rows."""
         for column in ("failure_rate", "total_rate", "mtbf"):
             plain = counted = 0.0
-            for each in reversed(above) if (stated := rate(row, column)) else ():
+            for taken, each in enumerate(rows if (stated := rate(row, column)) else (), 1):
                 plain += rate(each, column)
                 counted += rate(each, column) * (listing.number(each, "count") or 1)
-                if any(math.isclose(stated, total, rel_tol=0.005) for total in (plain, counted)):
+                if taken >= least and any(math.isclose(stated, total, rel_tol=0.005) for total in (plain, counted)):
                     return True
-        return row.has(listing.heading("name")) and all(listing.number(row, law) is None for law in FAILURE_LAWS)
+        return False
+
+    def is_total(row: Row) -> bool:
+        has_figure = any(listing.number(row, law) is not None for law in FAILURE_LAWS)
+        return is_sum(row, above[::-1]) or (row.has(listing.heading("name")) and not has_figure)
 
     for row in listing.items(is_total):
-        if speaks_of_total(name := row.cells.get(listing.heading("name"), "")):
-            row.warn(f"'{name}' is not the sum of the rows above it, so it is read as equipment, not as a total.")
-        above.append(row)
-        yield row
+        name, count = row.cells.get(listing.heading("name"), ""), listing.number(row, "count")
+        if count == 0:
+            row.warn(f"'{name}' has a quantity of 0, and is left out.")
+        elif _WHOLE.fullmatch(fold(name)) and is_sum(row, above[::-1], least=2):
+            row.warn(f"'{name}' was taken for a total, and left out.")
+        elif listing.sums_up_sheet(row) and count in (None, 1):
+            row.warn(f"'{name}' was taken for the total of the sheet of that name, and left out.")
+        else:
+            if speaks_of_total(name):
+                row.warn(f"'{name}' is not the sum of the rows above it, so it is read as equipment, not as a total.")
+            elif listing.sums_up_sheet(row):
+                row.warn(f"'{name}' is also a sheet. Both are counted, since the row has a quantity.")
+            above.append(row)
+            yield row
+    # A subsystem's own line, over or under its units, has their sum and no quantity.
+    runs = [(has, list(rows)) for has, rows in groupby(above, lambda row: listing.has(row, "count"))]
+    for (is_counted, first), (_, second) in pairwise(runs):
+        row, units = (second[0], first[::-1]) if is_counted else (first[-1], second)
+        if is_sum(row, units, least=max(2, len(units))):
+            row.warn("this row is the sum of those beside it, and is counted too. If it is their total, delete it.")
 
 
 def redundancy_of(listing: Listing, row: Row) -> dict[str, Any]:
@@ -132,9 +158,14 @@ def redundancy_of(listing: Listing, row: Row) -> dict[str, Any]:
             fix = "The spreadsheet took a fraction such as 3/4 for a date. Write '3 of 4'."
             raise listing.error(row, column, f"'{text}' is a date", fix)
         given, rest = _scheme(text, found.get("count"))
+        if (ratio := _BY_COLON.search(text)) and int(ratio[1]) <= int(ratio[2]) and found.get("count") is None:
+            row.warn(
+                f"'{ratio[0]}' is read as {ratio[1]} needed of {ratio[2]}. If it means {ratio[1]} spare for "
+                f"{ratio[2]} at work, write '{ratio[2]}+{ratio[1]}'."
+            )
         words = fold(re.sub(r"(?i)redundan(?:t|cy)", "", rest)) if given or fold(rest) not in _IN_SERIES else ""
         if column in ("count", "need") and not given:
-            given = {column: listing.value(row, column)}
+            given = {column: listing.parsed(row, column, PIECES.sub("", text))}
         elif words in _SPARES:
             given["spares"] = _SPARES[words]
         elif words or not (given or fold(rest) in _IN_SERIES):

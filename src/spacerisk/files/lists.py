@@ -32,6 +32,11 @@ _ONLY_TOTAL = re.compile(
     re.IGNORECASE,
 )
 _WITH_TOTAL = re.compile(rf"(?:{_TOTAL})\W.*|.*\W(?:{_TOTAL})(?:\s*\(.*\))?\W*", re.IGNORECASE)
+_SCALE = re.compile(r"[x×*] ?1\S+|10 ?[\^-]\S+|1?e[+-]?\d+|(?:thousand|million|billion)s?|'?000s?", re.IGNORECASE)
+_LAST_SCALE = re.compile(r"\s([x×*] ?(?:10\^?|1e)-\d+)$", re.IGNORECASE)
+_CONDITION = re.compile(r"(?:@|\bat\b) ?[+-]?\d+ ?(?:°|deg)? ?[CK]\b")
+PIECES = re.compile(r"[x×]\s*(?=\d)|(?<=\d)\s*(?:[x×]|pcs?\.?|pieces?|off|ea\.?|units?)$", re.IGNORECASE)
+"""What stands round the number in a quantity such as "2x" or "4 pcs"."""
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure")
 _MISSPELT = 0.85  # a heading this like a known one is taken for a slip, not for a column of the user's own
 
@@ -77,7 +82,14 @@ class Layout:
         notes = [note.strip().removeprefix("in ") for match in _BRACKET.findall(text) for note in match if note]
         notes = [part for note in notes for part in ([note] if is_unit(note) else re.split("[,;] ", note))]
         stem, unit = _BRACKET.sub(" ", text).strip(), next(filter(is_unit, reversed(notes)), "")
-        words = [note for note in notes if note != unit and fold(note)]
+        words = [note for note in notes if note != unit and fold(note)] + _CONDITION.findall(stem)
+        stem = _CONDITION.sub("", stem).strip()
+        if unit and (match := _LAST_SCALE.search(stem)):
+            stem, words = stem[: match.start()], [*words, match[1]]
+        # A power of ten beside the unit is no remark: "MTBF (thousands) [h]".
+        if scales := [each for each in (*words, unit) if _SCALE.fullmatch(each)]:
+            others = [note for note in notes if note not in scales and is_unit(note)]
+            unit, words = " ".join([*scales, *others[-1:]]), [w for w in words if w not in (*scales, *others[-1:])]
         if found := self._known(f"{stem} {' '.join(words)}"):
             return *found, unit
         if found := self._known(stem):
@@ -90,7 +102,7 @@ class Layout:
             found = self._known(f"{stem[: gap.start()]} {' '.join(words)}")
             if found and self._suits(found[0], ending):
                 return *found, ending
-        whole = f"{stem} {unit}".strip()
+        whole = re.sub(r"(?i) rate$", "", f"{stem} {unit}".strip())  # "FIT rate"
         if self.named_by_unit and not words and self._suits(self.named_by_unit, whole.replace("_", " ")):
             return self.named_by_unit, 50, whole.replace("_", " ")
         return None
@@ -118,6 +130,7 @@ class Listing:
 
     table: Table
     columns: dict[str, Column]
+    other_sheets: Collection[str] = ()
 
     def heading(self, column: str) -> str:
         """The column's heading as written, for messages."""
@@ -166,6 +179,17 @@ class Listing:
         except ValueError:
             return None
 
+    def sums_up_sheet(self, row: Row) -> bool:
+        """Whether a row bears the name of another sheet of the list, as those of a summary do."""
+        return row.line in self._summary_lines
+
+    @cached_property
+    def _summary_lines(self) -> set[int]:
+        """One such row alone is no summary: the harness of one subsystem may stand beside a sheet for the harness."""
+        name = self.heading("name")
+        lines = {row.line for row in self.table if _subsystem(row.cells.get(name, "")) in self.other_sheets}
+        return lines if len(lines) > 1 else set()
+
     def error(self, row: Row, column: str, cause: str, fix: str) -> InputError:
         return row.error(self.heading(column), cause, fix)
 
@@ -196,13 +220,21 @@ def speaks_of_total(label: str) -> bool:
 def read_listings(path: Path, layout: Layout, *, text: str | None = None) -> list[Listing]:
     """The tables of a list, from every sheet of a file or from `text`. Columns that are not read leave a warning."""
     rule = HeaderRule((), {}, layout.is_heading, layout.is_complete, has_groups=True)
-    return [Listing(table, _columns(table, layout)) for table in find_tables(path, rule, text=text)]
+    tables = find_tables(path, rule, text=text)
+    sheets = {_subsystem(table.sheet) for table in tables} - {""}
+    return [Listing(table, _columns(table, layout), sheets - {_subsystem(table.sheet)}) for table in tables]
+
+
+def _subsystem(name: str) -> str:
+    return fold(name[:200]).removesuffix("subsystem")
 
 
 def _columns(table: Table, layout: Layout) -> dict[str, Column]:
     claims: dict[str, list[tuple[int, Column]]] = {}
     headings = table.other_columns
     of_units = [heading for heading in headings if _gives_units(table, heading)]
+    if not any((layout.column_of(heading) or ("",))[0] == "name" for heading in headings if heading not in of_units):
+        of_units = of_units[1:]  # the units are called A, B and C
     for index, heading in enumerate(headings):
         if heading not in of_units and (found := layout.column_of(heading)):
             column, rank, unit = found
@@ -211,6 +243,8 @@ def _columns(table: Table, layout: Layout) -> dict[str, Column]:
                 if "id" in layout.headings:  # "Item" counts the rows
                     claims.setdefault("id", []).append((rank + 200, Column(heading)))
                 rank += 200
+            elif column == "name" and any(heading in row.merged for row in table):
+                rank += 100  # a merged name is that of a group, if another column names the rows
             units_in = _column_of_units(table, layout, column, [h for h in headings[index + 1 :] if h in of_units])
             claims.setdefault(column, []).append(
                 (rank + 1000 * (not cells), Column(heading, unit, units_in * (not unit)))

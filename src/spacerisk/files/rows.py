@@ -18,6 +18,7 @@ from spacerisk.files.sheets import listed
 
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,]+(?:[eE][-+]?\d+)?) ?([^\W\d_].*|[°/].*|1/.*)")
 _SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[A-Z/0]{2,12}[!?]|#(?:N/?[ADV]|N\.A\.)|#{3,}|Err:\d{3}")
+_SHORT_YEAR = re.compile(r"(\d\d?\.\d\d?\.|\d\d?[- ][A-Za-z]{3}[- ])(\d\d)")  # as spreadsheets show dates
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # The decimal mark, the mark of thousands and the separator of cells that spreadsheets write together.
 _GROUPINGS = {(".", ",", ","), (".", ",", "\t"), (",", ".", ";"), (",", ".", "\t")}
@@ -64,6 +65,9 @@ class Row:
         text = self.text(column)
         if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):  # a date cell that lost its format
             return _SPREADSHEET_EPOCH + timedelta(days=float(text.replace(",", ".")))
+        if short := _SHORT_YEAR.fullmatch(text):
+            warn(f"{self.table.title}: a date's last two digits are read as its year, from 1957 to 2056.")
+            text = f"{short[1]}{19 if int(short[2]) >= 57 else 20}{short[2]}"
         try:
             is_dotted = "." in text[:3]
             return parse_date(text, day_first=self.table.dotted_day_first if is_dotted else self.table.day_first)

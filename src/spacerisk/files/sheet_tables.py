@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from pathlib import Path
@@ -108,7 +108,8 @@ def _table(sheet: Sheet, block: _Block, rule: HeaderRule, where: Table) -> Table
     names, wanted = _apart(rule.names(block.header)), set(rule.known.values())
     columns, others = [n for n in names if n in wanted], [n for n in names if n and n not in wanted]
     table = Table(where.path, columns, others, sheet.separator, sheet=sheet.name, line=block.line)
-    lines = list(_kept(sheet, block.lines, table))
+    read = {index: name for index, name in enumerate(names) if rule.recognises(name)}
+    lines = list(_kept(sheet, block.lines, table, read))
     if sheet.separator:
         _check_quotes(table, block.lines, names)
         _check_lengths(table, lines, names)
@@ -121,14 +122,15 @@ def _table(sheet: Sheet, block: _Block, rule: HeaderRule, where: Table) -> Table
     for line, cells in lines:
         named = {name: cell for name, cell in zip(names, cells, strict=False) if name}
         if blank or len(cells) > len(names):
-            unheaded.update(i for i in (*blank, *range(len(names), len(cells))) if i < len(cells) and cells[i])
+            bare = (i for i in (*blank, *range(len(names), len(cells))) if i < len(cells) and cells[i])
+            unheaded.update(i for i in bare if (line, i) not in sheet.spanned)
         if any(named.values()):
             table.rows.append(Row(table, line, named, marked(line, sheet.merged), marked(line, sheet.uncomputed)))
     if unheaded:
         warn(f"{table.title}: column {listed(map(column_letter, sorted(unheaded)))} has no heading, and is not read.")
     while len(rule.required) > 2 and table.rows and _is_footnote(table.rows[-1]):
         table.rows.pop().warn("this line was taken for a footnote, and left out.")
-    _warn_of_unseen(sheet, table, [(i, name) for i, name in enumerate(names) if rule.recognises(name)])
+    warn_of_marks(sheet, table.title, block.line, {row.line: row.cells.values() for row in table}, read)
     # Where the comma marks decimals, 1500 is written 1.500.
     in_workbook = not table.separator and find_decimal_mark(table.cells()) in (",", "both")
     if in_workbook or (table.separator == ";" and table.decimal_mark is None):
@@ -146,13 +148,20 @@ def _apart(names: list[str]) -> list[str]:
     return unique
 
 
-def _kept(sheet: Sheet, lines: Sequence[Line], table: Table) -> Iterator[Line]:
-    """The lines that are rows: not remarks, not struck out, and not the lower half of a merged row."""
+def _kept(sheet: Sheet, lines: Sequence[Line], table: Table, read: Collection[int]) -> Iterator[Line]:
+    """The lines that are rows: not remarks or titles, not struck out, and not the lower half of a merged row."""
     for line, raw in lines:
         cells = [trimmed(cell) for cell in raw]
-        if sheet.merged or sheet.struck:
+        if sheet.merged or sheet.struck or sheet.spanned:
             own = [(line, i) for i, cell in enumerate(cells) if cell and (line, i) not in sheet.merged]
             if not own:
+                continue
+            first, merged = own[0][1], [i for i in read if (line, i) in sheet.merged]
+            if len(merged) > 1 and not any(index in read for _, index in own):
+                warn(f"{table.title}:{line}: '{cells[first][:60]}' is in a merged row, which counts once.")
+                continue
+            if len(own) == 1 and (later := [i for i in read if i > first]) and (line, later[-1]) in sheet.spanned:
+                warn(f"{table.title}:{line}: '{cells[first][:60]}' spans the table, and was taken for a title.")
                 continue
             # A reason may stand beside a struck row, and is itself not struck.
             standing = [cells[place[1]] for place in own if place not in sheet.struck]
@@ -211,17 +220,28 @@ def _is_footnote(row: Row) -> bool:
     return len(filled) == 1 and " " in filled[0] and filled[0][0].isalpha()
 
 
-def _warn_of_unseen(sheet: Sheet, table: Table, read: Sequence[tuple[int, str]]) -> None:
-    """Warns of what is read though the sheet hides it or strikes it out."""
-    if hidden := [_label(row) for row in table if row.line in sheet.hidden_rows]:
-        warn(f"{table.title}: these rows are hidden or filtered out, and are read all the same: {listed(hidden)}.")
-    if hidden := [f"'{name}'" for index, name in read if index in sheet.hidden_columns]:
-        warn(f"{table.title}: these columns are hidden, and are read all the same: {listed(hidden)}.")
-    rows = table.rows if sheet.struck else ()
-    if struck := [f"{column_letter(i)}{row.line}" for row in rows for i, _ in read if (row.line, i) in sheet.struck]:
-        warn(f"{table.title}: these cells are struck out, and are read all the same: {listed(struck)}.")
+def warn_of_marks(
+    sheet: Sheet, title: str, header_line: int, rows: Mapping[int, Collection[str]], read: Mapping[int, str]
+) -> None:
+    """Warns of what a sheet hides, strikes out or comments on, among these rows and the columns that are `read`."""
+    if hidden := [_label(line, cells) for line, cells in rows.items() if line in sheet.hidden_rows]:
+        warn(f"{title}: these rows are hidden or filtered out, and are read all the same: {listed(hidden)}.")
+    if hidden := [f"'{name}'" for index, name in read.items() if index in sheet.hidden_columns]:
+        warn(f"{title}: these columns are hidden, and are read all the same: {listed(hidden)}.")
+    for marks, fate in (
+        (dict.fromkeys(sheet.struck, ""), "these cells are struck out, and are read all the same"),
+        (sheet.struck_text, "this text is struck out of its cell, and is left out"),
+        (sheet.comments, "the comments on these cells are not read"),
+    ):
+        cells = [
+            f"{column_letter(index)}{line}" + (f" ('{text[:60]}')" if text else "")
+            for (line, index), text in sorted(marks.items())
+            if index in read and (line in rows or line == header_line)
+        ]
+        if cells:
+            warn(f"{title}: {fate}: {listed(cells)}.")
 
 
-def _label(row: Row) -> str:
-    text = next((cell for cell in row.cells.values() if cell and not is_number(cell)), "")
-    return f"{row.line} ({text[:40]})" if text else str(row.line)
+def _label(line: int, cells: Collection[str]) -> str:
+    text = next((cell for cell in cells if cell and not is_number(cell)), "")
+    return f"{line} ({text[:40]})" if text else str(line)

@@ -18,7 +18,8 @@ class Sheet:
     """A grid of cells. Text has a `separator`; a workbook's sheet has the rest.
 
     `name` is empty where the file has no other sheet. `merged` holds the cells that take the value of one above them,
-    and `uncomputed` the formulas with no saved value.
+    `spanned` those that are merged with one to their left, and `uncomputed` the formulas with no saved value.
+    `struck_text` is what is struck out of a cell whose other text stands.
     """
 
     lines: Iterable[Line]
@@ -29,7 +30,10 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     struck: set[Place] = field(default_factory=set)
     merged: set[Place] = field(default_factory=set)
+    spanned: set[Place] = field(default_factory=set)
     uncomputed: set[Place] = field(default_factory=set)
+    struck_text: dict[Place, str] = field(default_factory=dict)
+    comments: dict[Place, str] = field(default_factory=dict)
 
 
 def separated(text: str, separator: str, path: Path) -> Iterator[Line]:

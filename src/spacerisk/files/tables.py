@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -20,7 +21,8 @@ from spacerisk.names import closest, fold
 __all__ = ["Row", "Table", "find_tables", "read_table", "read_tables", "table_from_text"]
 
 _HEADER_WITHIN_LINES = 200
-_SUMMARIES = ("summary", "total", "totals", "overview", "rollup")
+_WHOLE = "(?:system|spacecraft|satellite|reliability|mass|budget|sheet|page|table|results?)*"
+_SUMMARY = re.compile(f"{_WHOLE}(?:summary|totals?|overview|rollup){_WHOLE}")
 
 
 def _starts_with_a_letter(cell: str) -> bool:
@@ -154,7 +156,7 @@ def _chosen_sheets(found: list[_Candidate], every_sheet: bool, path: Path) -> li
         return []
     whole = [each for each in found if each.score[0]]
     shown = [each for each in whole if not each.sheet.hidden] or whole
-    chosen = [each for each in shown if fold(each.sheet.name) not in _SUMMARIES] or shown
+    chosen = [each for each in shown if not _SUMMARY.fullmatch(fold(each.sheet.name))] or shown
     if not (chosen and every_sheet):
         chosen = [max(chosen or found, key=lambda each: each.score)]
     for each in found:

@@ -7,9 +7,10 @@ import zipfile
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 from spacerisk.errors import InputError
+from spacerisk.files.cell_marks import Run, comments_of, runs_of, shared_runs
 from spacerisk.files.numbers import is_number
 from spacerisk.files.sheets import Place, Sheet
 from spacerisk.files.units import is_unit
@@ -45,14 +46,18 @@ def read_sheets(content: bytes, path: Path, only: str | None = None) -> list[She
             chosen = [page for page in book.worksheets if only is None or page.title.casefold() == only.casefold()]
             if not chosen:
                 raise InputError(f"no sheet '{only}'", fix=f"Choose from: {', '.join(book.sheetnames)}.", file=path)
-            return [_sheet(page, len(book.worksheets) > 1, is_stale, path) for page in chosen]
+            strings = shared_runs(archive)
+            sheets = [_sheet(page, len(book.worksheets) > 1, is_stale, strings, path) for page in chosen]
+            for page, sheet in zip(chosen, sheets, strict=True):
+                sheet.comments = comments_of(archive, page._worksheet_path)
+            return sheets
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its zip and XML readers raise
         raise InputError(f"the workbook is damaged: {error}", fix="Save it again as .xlsx or CSV.", file=path) from None
 
 
-def _sheet(page: Any, is_named: bool, is_stale: bool, path: Path) -> Sheet:
+def _sheet(page: Any, is_named: bool, is_stale: bool, strings: dict[str, list[Run]], path: Path) -> Sheet:
     page.reset_dimensions()  # some writers state a wrong extent, which would cut the table short
     rows: list[list[str]] = []
     sheet = Sheet([], name=page.title if is_named else "", hidden=page.sheet_state != "visible")
@@ -61,7 +66,9 @@ def _sheet(page: Any, is_named: bool, is_stale: bool, path: Path) -> Sheet:
         count = _within_limit(count + len(row) + 1, path)
         rows.append([_shown(cell) for cell in row])
         sheet.struck |= {(line, n) for n, cell in enumerate(row) if cell.value is not None and _is_struck(cell)}
-    formulas, ranges = _layout(page, sheet)
+    formulas, ranges, runs = _layout(page, sheet, strings)
+    for place, parts in runs.items():
+        rows[place[0] - 1][place[1]] = _standing(parts, place, sheet)
     is_stale = is_stale and all(saved in ("", "0", None) for _, saved in formulas.values())
     for (line, column), (formula, saved) in formulas.items():
         if saved is None or (is_stale and saved):
@@ -73,6 +80,7 @@ def _sheet(page: Any, is_named: bool, is_stale: bool, path: Path) -> Sheet:
             columns = range(left - 1, right if is_number(value) else left)
             lines = range(top, min(bottom, len(rows)) + 1)
             count = _within_limit(count + len(lines) * columns.stop, path)
+            sheet.spanned |= {(line, column) for line in lines for column in range(left, min(right, left + 50))}
             for line in lines:
                 rows[line - 1] += [""] * (columns.stop - len(rows[line - 1]))
                 rows[line - 1][columns.start : columns.stop] = [value] * len(columns)
@@ -90,14 +98,32 @@ def _within_limit(cells: int, path: Path) -> int:
     return cells
 
 
-def _layout(page: Any, sheet: Sheet) -> tuple[dict[Place, tuple[str, str | None]], list[tuple[Any, ...]]]:
-    """Each formula with its saved value, and the merged ranges. Marks the hidden rows and columns in `sheet`.
+def _standing(runs: list[Run], place: Place, sheet: Sheet) -> str:
+    """A cell's text less what is struck out of it, which is marked in `sheet`. A cell struck out whole keeps it all."""
+    is_struck = [place in sheet.struck if run.is_struck is None else run.is_struck for run in runs]
+    kept, struck = (
+        "".join(r.text for r, s in zip(runs, is_struck, strict=True) if s is each) for each in (False, True)
+    )
+    if not kept.strip():
+        sheet.struck |= {place} if struck.strip() else set()
+        return struck
+    sheet.struck.discard(place)
+    if struck.strip():
+        sheet.struck_text[place] = struck.strip()
+    return kept
+
+
+def _layout(
+    page: Any, sheet: Sheet, strings: dict[str, list[Run]]
+) -> tuple[dict[Place, tuple[str, str | None]], list[tuple[Any, ...]], dict[Place, list[Run]]]:
+    """Each formula with its saved value, the merged ranges, and text in several fonts. Marks what is hidden in `sheet`.
 
     openpyxl gives these only when it holds the whole sheet, and then makes an object of every merged cell.
     """
     from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
     formulas: dict[Place, tuple[str, str | None]] = {}
+    runs: dict[Place, list[Run]] = {}
     ranges, line = [], 0
     with page._get_source() as source:
         for _, element in iterparse(source):
@@ -111,6 +137,8 @@ def _layout(page: Any, sheet: Sheet) -> tuple[dict[Place, tuple[str, str | None]
                     if len(cell) > 0 and cell[0].tag.endswith("}f"):
                         saved = cell.findtext("{*}v") or ("" if cell.get("t") in ("str", "inlineStr") else None)
                         formulas[line, column - 1] = f"={cell[0].text or '…'}", saved
+                    elif parts := _runs(cell, strings):
+                        runs[line, column - 1] = parts
                 element.clear()
             elif tag == "col" and element.get("hidden") in _TRUE:
                 sheet.hidden_columns.update(
@@ -118,7 +146,13 @@ def _layout(page: Any, sheet: Sheet) -> tuple[dict[Place, tuple[str, str | None]
                 )
             elif tag == "mergeCell":
                 ranges.append(range_boundaries(element.attrib["ref"]))
-    return formulas, ranges
+    return formulas, ranges, runs
+
+
+def _runs(cell: Element, strings: dict[str, list[Run]]) -> list[Run]:
+    if cell.get("t") == "inlineStr" and len(cell) > 0:
+        return runs_of(cell[0])
+    return strings.get(cell.findtext("{*}v") or "", []) if strings and cell.get("t") == "s" else []
 
 
 def _is_struck(cell: Any) -> bool:

@@ -18,8 +18,11 @@ from spacerisk.arrays import Floats
 from spacerisk.constants import MEAN_RADIUS_M
 from spacerisk.earth.geodesy import displaced, east_north, latitude_longitude_deg, offset_to, up_vector
 from spacerisk.errors import InputError
-from spacerisk.files.cells import candidate_grids
+from spacerisk.files.cells import candidate_sheets
+from spacerisk.files.ledger import warn
 from spacerisk.files.numbers import find_decimal_mark, parse_number
+from spacerisk.files.sheet_tables import warn_of_marks
+from spacerisk.files.sheets import Sheet, listed
 from spacerisk.names import fold
 
 _TIME = {"s": 1.0, "ms": 1e-3, "min": 60.0}
@@ -78,7 +81,9 @@ class Export:
 def read_export(path: Path, own_columns: Sequence[str], pad: Pad | None) -> Export | None:
     """A simulator's export, or None if the file has no such header, or has all of `own_columns`."""
     own = set(map(fold, own_columns))
-    for grid, separator in candidate_grids(path, None, ",;\t "):
+    sheets = candidate_sheets(path, None, ",;\t ")
+    for sheet in sheets:
+        grid, separator = iter(sheet.lines), sheet.separator
         top = list(islice(grid, _HEADER_WITHIN_LINES))
         for index, (line, cells) in enumerate(top):
             cells = [unicodedata.normalize("NFKC", cell.replace("º", "°")) for cell in cells]
@@ -90,8 +95,24 @@ def read_export(path: Path, own_columns: Sequence[str], pad: Pad | None) -> Expo
                 body = list(chain(top[index + 1 :], grid))
                 columns, lines, warnings = _columns(path, line, headings, body, separator)
                 rows = _rows(path, line, columns, pad or Pad(), warnings)
+                if not separator:
+                    _warn_of_workbook(path, sheets, sheet, line, headings, lines)
                 return Export(rows, lines, (*_simulation_warnings(top[:index]), *warnings))
     return None
+
+
+def _warn_of_workbook(
+    path: Path, sheets: list[Sheet], read: Sheet, header_line: int, headings: list[str], lines: list[int]
+) -> None:
+    """Warns as for any other table: of the sheets that are not read, and of what the one that is read hides."""
+    if others := [f"'{s.name}'" for s in sheets if s is not read and any(any(cells) for _, cells in s.lines)]:
+        warn(f"{path.name}: only the sheet '{read.name}' is read, and not {listed(others)}.")
+    if read.hidden:
+        warn(f"{path.name}: the sheet '{read.name}' is hidden, and is read all the same.")
+    columns = {index: heading for index, heading in enumerate(headings) if _quantity(heading)}
+    warn_of_marks(
+        read, f"{path.name} [{read.name}]" if read.name else path.name, header_line, dict.fromkeys(lines, ()), columns
+    )
 
 
 def _quantity(heading: str) -> str | None:
@@ -120,6 +141,8 @@ def _columns(
     ]
     if rows and not re.search(r"(?<![^\s(])\d", " ".join(rows[0][1])):
         del rows[0]  # the units again, which the headings state
+    if not separator:  # a workbook does not keep the empty cells that end a row
+        rows = [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
     for line, cells in rows:
         if len(cells) < width or "".join(cells[width:]).strip():
             cause = f"the row has {len(cells)} cells, and the header {width}"

@@ -1,7 +1,6 @@
 """From the rows of parts lists to the model's `components`."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -13,7 +12,7 @@ from spacerisk.disposal.material_names import match_material
 from spacerisk.disposal.materials import library_material, material_names
 from spacerisk.errors import InputError, Problem
 from spacerisk.files.ledger import warn
-from spacerisk.files.lists import Listing
+from spacerisk.files.lists import PIECES, Listing
 from spacerisk.files.parts import is_from_das, read_parts
 from spacerisk.files.rows import Row
 from spacerisk.files.sheets import listed
@@ -24,7 +23,6 @@ from spacerisk.model.source import Source
 from spacerisk.names import closest, fold, suggest
 
 _NO_PARENT = ("0", "none", "root", "top", "spacecraft", "satellite", "sc")
-_PIECES = re.compile(r"[x×]\s*(?=\d)|(?<=\d)\s*(?:[x×]|pcs?\.?|pieces?|off|ea\.?|units?)$", re.IGNORECASE)
 _KINDS = frozenset({"box", "sphere", "cylinder", "cone", "ring", "plate", "mesh"})
 
 
@@ -156,7 +154,7 @@ def _shape(part: _Part, own: object) -> dict[str, Any] | None:
 def _count(part: _Part, column: str) -> int | None:
     if not (text := part.cell(column)):
         return None
-    count = part.listing.parsed(part.row, column, _PIECES.sub("", text))
+    count = part.listing.parsed(part.row, column, PIECES.sub("", text))
     if not isinstance(count, int) or not 0 <= count <= 1e9:
         raise part.listing.error(
             part.row, column, f"'{text[:60]}' is not a quantity", "Write a whole number of pieces."
@@ -229,6 +227,8 @@ def _without_assemblies(parts: list[_Part], written: Collection[str]) -> list[_P
             part.row.warn(f"'{part.name}' is the whole spacecraft, as in DAS, so its parts are released at break-up.")
         elif is_bare and part in holders:
             part.row.warn(f"'{part.name}' has no material and no shape, so it only groups its parts, and is left out.")
+        elif is_bare and part.listing.sums_up_sheet(part.row):
+            part.row.warn(f"'{part.name}' was taken for the total of the sheet of that name, and left out.")
         elif is_bare and not part.entry and part.parent is None:
             part.row.warn(f"'{part.name}' was taken for a title, and left out.")
         else:

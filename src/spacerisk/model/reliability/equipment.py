@@ -8,7 +8,9 @@ from pydantic import ValidationError
 
 from spacerisk.errors import InputError, Problem
 from spacerisk.files.equipment import FAILURE_LAWS, equipment_rows, read_equipment, redundancy_of
+from spacerisk.files.ledger import warn
 from spacerisk.files.lists import Listing
+from spacerisk.files.numbers import is_number
 from spacerisk.files.rows import Row
 from spacerisk.model.base import Section
 from spacerisk.model.listed import MOST_PROBLEMS, Places, list_paths, merged, name_key, spelling_in
@@ -17,6 +19,7 @@ from spacerisk.model.reliability.block import Block
 from spacerisk.model.reliability.component import ComponentReliability
 from spacerisk.model.source import Source
 from spacerisk.model.units import parse_quantity
+from spacerisk.names import fold
 
 WHOLE = "spacecraft"
 """The block of all rows in series, made where the model has no structure of its own."""
@@ -83,6 +86,7 @@ def _entries(
             if not _LAWS & {*components[name], *(own if isinstance(own, dict) else ())}:
                 row.warn(f"'{name}' has no failure rate, so its faults are left out. Give one, or 0 if it cannot fail.")
             title = listing.text(row, "block")
+            _warn_of_doubts(row, listing, redundancy, title)
             title = title if not title or title in written["blocks"] else titles.setdefault(name_key(title), title)
             if title := _join_block(row, name, title, redundancy, blocks):
                 first_rows.setdefault(title, (listing, row))
@@ -90,9 +94,14 @@ def _entries(
             problems += error.problems
     for name, (listing, row) in first_rows.items():
         block = {"count": 1} | blocks[name]
-        blocks[name] = block if "need" in block or "spares" in block else block | {"need": block["count"]}
+        if "spares" not in block or block["count"] == 2:  # of two, one with a spare can only need one
+            block.setdefault("need", 1 if "spares" in block else block["count"])
+        blocks[name] = block
         places["blocks", name] = row.table.file, row.line
         try:
+            if "need" not in block:
+                fix = "Say how many are fitted and needed, as in '1 of 2, cold', or add the columns count and need."
+                raise row.error("need", f"'{name}' has spares, and does not say how many units it needs", fix)
             _validate(Block, blocks[name], row, listing, _BLOCK_KEYS | {key: (key,) for key in _REDUNDANCY})
         except InputError as error:
             problems += error.problems
@@ -110,6 +119,7 @@ def _named_rows(
     first: dict[str, Row] = {}
     alike: dict[str, str] = {}
     for listing, rows in tables:
+        _warn_of_shares(listing, rows)
         repeats = sum(row.cells.get(listing.heading("name")) in first for row in rows)
         for row in rows:
             try:
@@ -117,6 +127,9 @@ def _named_rows(
                 if name in first and first[name].table.sheet != row.table.sheet and 2 * repeats <= len(rows):
                     row.warn(f"'{name}' is also at {first[name].place}, so this one is '{name} ({row.table.sheet})'.")
                     name = f"{name} ({row.table.sheet})"
+                if name in first and (subsystem := _subsystem(row)) not in ("", _subsystem(first[name])):
+                    row.warn(f"'{name}' is also at {first[name].place}, so this one is '{name} ({subsystem})'.")
+                    name = f"{name} ({subsystem})"
                 if name in first:
                     fix = "List it once, with a count." + " Hide a sheet that does not count." * bool(row.table.sheet)
                     raise row.error("name", f"'{name}' is listed twice, first at {first[name].place}", fix)
@@ -126,6 +139,30 @@ def _named_rows(
                 yield listing, row, name
             except InputError as error:
                 problems += error.problems
+
+
+def _subsystem(row: Row) -> str:
+    return next((cell for heading, cell in row.cells.items() if fold(heading) == "subsystem"), "")
+
+
+def _warn_of_doubts(row: Row, listing: Listing, redundancy: dict[str, Any], block: str) -> None:
+    """Warns of cells that may mean something else than they are read as."""
+    is_merged = any(listing.heading(column) in row.merged for column in ("need", "spares", "redundancy"))
+    if is_merged and not block and redundancy.get("need") != redundancy.get("count"):
+        row.warn(
+            "its redundancy is merged with the row above, and each row has spares of its own. If the rows are one "
+            "string, which is switched as a whole, give them one name in a column 'block'."
+        )
+    if not block and redundancy.get("spares") == "active" and "count" not in redundancy:
+        row.warn("this row is redundant but has no count, so it is one unit. Write its scheme, as in '1 of 2'.")
+
+
+def _warn_of_shares(listing: Listing, rows: list[Row]) -> None:
+    """Under "Duty cycle (%)", 0.5 and 1 may be shares that lost their percent format."""
+    if (column := listing.columns.get("duty_cycle")) and column.unit == "%":
+        numbers = [listing.number(row, "duty_cycle") or 0 for row in rows if is_number(listing.text(row, "duty_cycle"))]
+        if 0 < (most := max(numbers, default=0)) <= 1:
+            warn(f"{listing.table.title}: '{column.heading}' is read in percent, so {most:g} is {most:g} %.")
 
 
 def _entry(row: Row, listing: Listing, keys: dict[str, tuple[str, ...]]) -> dict[str, Any]:

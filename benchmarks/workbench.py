@@ -39,7 +39,9 @@ def _row(page, what: str, edit: Callable[[str], None], values: list[str], target
         times.append(page.wait_for_function("window.times", polling=200).json_value())
     first_s, refined_s = (statistics.median(column) for column in zip(*times, strict=True))
     slowest_s = max(first for first, _ in times)
-    measured = f"{first_s:.2f} s to rough figures (slowest of {len(times)}: {slowest_s:.2f} s); {refined_s:.1f} s refined"
+    measured = (
+        f"{first_s:.2f} s to rough figures (slowest of {len(times)}: {slowest_s:.2f} s); {refined_s:.1f} s refined"
+    )
     if target_s is None:
         return Row(what, measured)
     return Row(what, measured, f"under {target_s:g} s", slowest_s < target_s)

@@ -84,7 +84,7 @@ def photograph(out: Path) -> None:
             page.wait_for_selector("#verdicts.current[data-working=false] .change")
             page.wait_for_timeout(1000)
             picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(out, optimize=True)
+    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(out, optimize=True)
     print("\n".join(faults) or "No console error and no outside request.")
 
 

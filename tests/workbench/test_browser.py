@@ -152,9 +152,17 @@ def test_typing_outlives_a_killed_server_and_a_change_on_disk(visit, write_model
         expect(page.get_by_role("textbox", name="Name")).to_have_value("New")
         model.write_text(text.replace("100 FIT", "100"), encoding="utf-8")
         page.get_by_role("button", name="Combine both").click()
+        go_to(page, "Walls")
+        page.get_by_role("combobox", name="Name of a new entry in Walls").press_sequentially("skin\n")
+        expect(page.get_by_role("combobox", name="Material", exact=True)).to_be_focused()
+        page.keyboard.type("al-6061-t6")
+        page.wait_for_timeout(300)  # for the form to be drawn again
+        page.keyboard.press("Tab")
+        page.keyboard.type("1.5")
         go_to(page, "Text")
         expect(page.locator(".cm-line.faulty-line")).to_contain_text("failure_rate: 100}")
         expect(page.locator(".line-fault")).to_contain_text("unit")
         page.get_by_role("button", name="Save", exact=True).click()
         expect(page.get_by_text("Saved in")).to_be_visible()
-    assert model.read_text(encoding="utf-8") == text.replace("100 FIT", "100").replace("Old", "New")
+    wall = "walls:\n  skin: {layers: [{material: al-6061-t6, thickness: 1.5 mm}]}\n"
+    assert model.read_text(encoding="utf-8") == text.replace("100 FIT", "100").replace("Old", "New") + wall

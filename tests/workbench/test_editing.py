@@ -100,6 +100,11 @@ def test_a_bare_number_takes_the_unit_beside_it(text, value):
     assert field_values(field(nodes, "phases.0.orbit.altitude"), text, "km", {}) == {"phases.0.orbit.altitude": value}
 
 
+def test_prose_gets_a_box_that_keeps_its_lines():
+    nodes = FormBuilder(SCHEMA).sections({"name": "one\ntwo", "filing": {"fluids": "None."}}, ["name", "filing"])
+    assert [field(nodes, key)["prose"] for key in ("name", "filing.fluids", "filing.power")] == [True] * 3
+
+
 def test_one_coordinate_places_a_part():
     nodes = FormBuilder(SCHEMA).entry({"components": {"a": {"shape": {"mesh": "x"}}}}, "components", "a")
     values = field_values(field(nodes, "components.a.shape.at.1"), "2", "m", None)

@@ -47,6 +47,8 @@ def test_a_figure_is_stale_from_the_edit_until_its_own_answer(open_project):
     (row,) = panel_data(live)["standards"][0]["rows"]
     assert (row["verdict"], row["was"], row["change"]) == ("met", "missed", "+0.15 from 0.845")
 
+    assert panel_data(live)["tally"] == "1 met"
+
     project.act(Drafts.save)
     assert live.freshness == "current"
     assert not any(each["change"] for each in panel_data(live)["headlines"])

@@ -138,23 +138,24 @@ class FormBuilder:
         node: Node = {"key": list(place), "label": label, "help": described.replace("`", ""), **more}
         node["spare"] = value is None and not more.get("required")
         self._nodes[place] = node
+        is_text = any(form.get("type") == "string" and not {"x-kind", "enum", "const"} & set(form) for form in scalars)
+        is_prose = is_text and (not _PROSE.isdisjoint(place) or "\n" in str(value))
         is_names = array is not None and "items" in array and array["items"].get("type") != "number"
         if isinstance(value, dict) and mapping:
             node |= self._mapping(place, mapping, value, more.get("folds", False))
             node["removable"] = node.get("removable") or optional or bool(scalars)
         elif array and "prefixItems" in array and _fits(value, len(array["prefixItems"])):
             node |= self._row(place, array, value, zeros=bool(schema.get("default")))
-        elif array and is_names and (value is None or isinstance(value, list)):
+        elif array and is_names and (isinstance(value, list) or (value is None and not is_prose)):
             node |= self._list(place, array, value or [], label)
         elif isinstance(value, dict | list) or not (scalars or value is None):
             node |= {"type": "field", "control": "yaml", "text": inline(value), "removable": not schema}
         elif scalars:
             node |= _field(scalars, value, schema.get("default"), _choices_at(place))
-            is_words = node["control"] == "text" and not node["numeric"] and not any("x-kind" in s for s in scalars)
-            node["prose"] = is_words and (not _PROSE.isdisjoint(place) or "\n" in node["text"])
+            node["prose"] = is_prose
             if mapping and not more.get("keeps"):
                 node["expand"] = {"label": "Details", "value": {}}
-            elif array and is_names:
+            elif array and is_names and value is not None:
                 node["expand"] = {"label": "Add another", "value": [value, ""]}
         elif mapping and (not optional or self._is_sought_in(place)):
             node |= self._mapping(place, mapping, {}, more.get("folds", False))

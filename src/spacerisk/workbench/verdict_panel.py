@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -47,6 +48,7 @@ def panel_data(live: Live) -> dict[str, Any]:
     suggestions = now.suggestions if freshness == "current" else ()
     return data | {
         "standards": [_standard(each, before) for each in now.standards],
+        "tally": _tally(now) if freshness != "stale" else "",
         "headlines": headlines,
         "suggestions": [{"change": s.change, "effect": s.effect, "remedy": bool(s.answers)} for s in suggestions],
         "warnings": list(now.warnings),
@@ -72,6 +74,12 @@ def _status(live: Live) -> str:
     return words[live.freshness] + (", cancelled" if live.is_cancelled and live.freshness != "current" else "")
 
 
+def _tally(overview: Overview) -> str:
+    """So that a miss is in sight even when its standard is scrolled away."""
+    counts = Counter(row.verdict for standard in overview.standards for row in standard.rows)
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in _ORDER[:3] if counts[verdict])
+
+
 def _standard(standard: StandardRows, before: Overview | None) -> dict[str, Any]:
     earlier = {row.id: row for each in before.standards for row in each.rows} if before else {}
     rows = sorted(standard.rows, key=lambda row: _ORDER.index(row.verdict))
@@ -80,7 +88,7 @@ def _standard(standard: StandardRows, before: Overview | None) -> dict[str, Any]
 
 
 def _row(row: MatrixRow, earlier: MatrixRow | None, *, compared: bool) -> dict[str, Any]:
-    change = row.figure.change_from(earlier.figure if earlier else None) if compared else ""
+    change = row.figure.change_from(earlier.figure if earlier else None) if compared and row.figure.text != "–" else ""
     was = earlier.verdict if earlier and earlier.verdict != row.verdict else ""
     remarks = [{"text": each.text, "key": list(place_of(Problem("", key=each.key)))} for each in row.remarks]
     return asdict(row) | {"figure": row.figure.text, "change": change, "was": was, "remarks": remarks}

@@ -102,7 +102,11 @@ class EditorPage:
             for before, entry in zip((None, *entries()), entries(), strict=False):
                 if before is None or before.group != entry.group:
                     tag("div", entry.group, "group")
-                self._links[entry.title] = tag("button", entry.title).on("click", partial(self._show, entry))
+                self._links[entry.title] = tag("button", entry.title).on("click", partial(self._choose, entry))
+
+    def _choose(self, entry: Entry) -> None:
+        self._show(entry)
+        ui.run_javascript("document.getElementById('screen').focus()")  # or Tab would pass every other screen first
 
     def _show(self, entry: Entry) -> None:
         self._entry, self._screen = entry, None

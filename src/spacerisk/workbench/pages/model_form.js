@@ -87,9 +87,12 @@ const FormNode = {
     whole() { return [this.title, this.node.label].filter(Boolean).join(", "); },
     bare() { return this.depth === 0 && this.form.nodes.length === 1 && !this.node.named; },
   },
+  created() { this.seen = new Set(); },
   methods: {
     path,
     isHidden(child) {
+      if (!child.spare) this.seen.add(path(child.key)); // no field may vanish while its neighbour is typed in
+      if (this.seen.has(path(child.key))) return false;
       const wanted = this.form.wanted && within(child.key, this.form.wanted.key);
       return child.spare && !this.all && !this.used[path(child.key)] && !child.errors?.length && !wanted;
     },

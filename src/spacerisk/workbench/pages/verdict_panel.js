@@ -8,7 +8,10 @@ export default {
   computed: {
     remedies() { return this.advice(true); },
     improvements() { return this.advice(false); },
-    fitsWhole() { return this.data.standards.flatMap((each) => each.rows).filter(this.applies).length <= 9; },
+    fitsWhole() {
+      const rows = this.data.standards.flatMap((each) => each.rows).filter(this.applies);
+      return rows.length <= (rows.some((row) => row.verdict === "missed") ? 9 : 12);
+    },
     mark() { return this.data.freshness === "rough" ? "≈ " : ""; },
   },
   methods: {
@@ -26,6 +29,7 @@ export default {
       <div class="status" :class="{ bad: data.problems.length }">
         <b role="status">{{ data.status }}</b>
         <span v-if="data.working" class="doing">{{ data.working.label }}…</span>
+        <span v-else class="doing">{{ data.tally }}</span>
         <button v-if="data.working" class="link" @click="$emit('cancel')">Cancel</button>
         <button v-else-if="data.resumable" class="link" @click="$emit('resume')">Assess again</button>
         <progress v-if="data.working" :key="data.working.share === null" :aria-label="data.working.label"

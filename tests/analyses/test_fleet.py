@@ -369,6 +369,13 @@ def test_a_fleet_that_sinks_serves_only_until_it_is_down():
     assert results.fleet.failed_in_orbit == pytest.approx(-300 * math.expm1(-0.01 * aloft_yr))
 
 
+def test_only_satellites_that_can_manoeuvre_avoid_the_dead(base):
+    adrift, dodging = {"disposal": {"manoeuvrable": False, "solar_activity": 140}}, {"fleet.avoided_share": 0.9}
+
+    assert assess(dodging).fleet.within.dead_with_working == pytest.approx(0.1 * base.fleet.within.dead_with_working)
+    assert assess(adrift | dodging).fleet.within == assess(adrift).fleet.within
+
+
 def test_splitting_a_phase_changes_nothing(base):
     first = ONE["phases"][0] | {"duration": "2 yr"}
     fleet = assess({"phases": [first, {"duration": "3 yr"}]}).fleet

@@ -33,7 +33,7 @@ _OF_PATHS = ("fleet.descending_object_years", "fleet.collision", "fleet.within",
 _OF_LAUNCHES = ("fleet.launched", "fleet.launch_rate_per_yr")
 _OF_RELEASED = ("fleet.released_objects", "fleet.released_object_years")
 _NO_FAILURES = Omission(
-    "reliability", "Nothing says how the satellites fail, so none is counted dead.", ADD_RELIABILITY
+    "reliability", "Nothing says how a satellite's disposal fails, so none is counted dead.", ADD_RELIABILITY
 )
 _LARGE, _GOAL = 100, 0.99
 
@@ -47,7 +47,7 @@ def cover_launches(run: Run, found: FleetResult, odds: Success | None, of_servic
     run.cover([*_OF_DEATHS, *_OF_PATHS], _of_failures(run, odds))
     if not counts_failures(odds):
         run.cover(_OF_DEATHS, Coverage(missing=ADD_RELIABILITY))
-        text = "Nothing says how the satellites fail, so the fleet's figures are those if every disposal works."
+        text = "Nothing says how a satellite's disposal fails, so the totals are those if every disposal works."
         run.warn(f"{text} {ADD_RELIABILITY}", key="fleet", bears_on="fleet")
     if found.availability is None:
         run.cover(SERVICE, Coverage(missing="Add a reliability section, with failure rates."))

@@ -39,7 +39,7 @@ def within_fleet(run: Run, disposal: DisposalResult, shell: Orbit, cohorts: Sequ
     def expected(first: Floats, second: Floats, size_m: float) -> float:
         return size_m**2 * float((first * second).sum(axis=0) @ per_m2)
 
-    unavoided = 1 - given.avoided_share
+    unavoided = 1 - _avoided_share(run)
     kinds = (
         unavoided * expected(dead, working, of_dead + of_working),
         unavoided * expected(descending, working, of_descending + of_working),
@@ -50,6 +50,14 @@ def within_fleet(run: Run, disposal: DisposalResult, shell: Orbit, cohorts: Sequ
     # A collision of two that no longer work ends two such stays in orbit.
     each = (sum(kinds) + kinds[2]) / launched
     return WithinFleet(-math.expm1(-sum(kinds)), -math.expm1(-each), sum(kinds), *kinds)
+
+
+def _avoided_share(run: Run) -> float:
+    share, disposal = settings(run.model).avoided_share, run.model.disposal
+    if share and disposal and disposal.manoeuvrable is False:
+        run.warn("It earns no credit, since disposal.manoeuvrable is false.", key="fleet.avoided_share", bears_on=KEY)
+        return 0.0
+    return share
 
 
 def _mean_size_m(deaths: Sequence[Outcome]) -> float:
@@ -130,7 +138,7 @@ def _review(run: Run, disposal: DisposalResult, shell: Orbit) -> None:
     run.assume(
         f"Within the fleet, satellites are spread over {given.shell_thickness / 1e3:g} km of altitude with random "
         f"nodes and phases, and a generation leaves over {given.stagger / YEAR_S:.3g} yr. Working satellites never hit "
-        f"each other, and avoid {100 * given.avoided_share:g} % of their collisions with the others."
+        f"each other, and avoid {100 * _avoided_share(run):g} % of their collisions with the others."
     )
     if (eccentricity := max(shell.eccentricity, disposal.orbit.eccentricity)) > _MOST_ECCENTRIC:
         what = f"Collisions within the fleet take the speeds of circular orbits, and one has e = {eccentricity:.2f}."

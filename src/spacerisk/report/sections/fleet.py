@@ -20,7 +20,7 @@ def summary(results: Assessment) -> Summary:
     span = f"per fleet, over {number(fleet.span_yr)} yr{rate}"
     figures = [Figure("Satellites launched", _count(fleet.launched), span)]
     if fleet.failed_in_orbit is None:
-        figures.append(Figure("Dead in orbit", "unknown", "the model has no failure rates", "unsure"))
+        figures.append(Figure("Dead in orbit", "unknown", "what disposal needs has no failure rates", "unsure"))
     else:
         more = "over " if fleet.derelicts_at_horizon else ""
         stay = f"; {more}{number(fleet.derelict_object_years)} object-years" if fleet.derelict_object_years else ""
@@ -80,7 +80,7 @@ def blocks(results: Assessment) -> list[Block]:
     text += f", replenished for {number(fleet.span_yr)} yr." if fleet.replenished else ", in one generation."
     shown: list[Block] = [Text(f"{text} Counts are expected values. A figure per fleet sums all that are launched.")]
     if fleet.failed_in_orbit is None:
-        shown.append(Text(f"Nothing says how the satellites fail, so the risks are those {_NO_FAILURES}.", "unsure"))
+        shown.append(Text(f"Nothing says how disposal fails, so the risks are those {_NO_FAILURES}.", "unsure"))
     if fleet.history:
         shown += _history_blocks(fleet, fleet.history)
     shown.append(_totals_table(fleet))

@@ -27,7 +27,8 @@ def block_sizes(model: Model) -> dict[str, int]:
 
 
 def _below(model: Model, name: str) -> set[str]:
-    found, waiting = set(), [name]
+    found: set[str] = set()
+    waiting = [name]
     while waiting:
         members = set(block.members) - found if (block := model.blocks.get(waiting.pop())) else set()
         found |= members

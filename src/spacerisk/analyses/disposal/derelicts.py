@@ -75,7 +75,7 @@ def _carries_on(before: Track, after: Track) -> bool:
     if before.phase.final_orbit or after.phase.final_orbit or before.phase.sinks != after.phase.sinks:
         return False
     ends = [(s.perigee_m, s.apogee_m, s.inclination_rad) for s in (before.states[-1], after.states[0])]
-    return bool(np.allclose(*ends, rtol=1e-7))
+    return bool(np.allclose(ends[0], ends[1], rtol=1e-7))
 
 
 def _spiral(plan: Plan) -> tuple[OrbitState, ...]:

@@ -104,6 +104,7 @@ def test_other_standards_allow_no_object_and_silence_is_not_checked(standard):
 
     assert verdicts(assess({"cap": CAP}, standards=[standard], declared={"released_objects": 0})) == ["missed"]
     assert verdicts(assess({}, standards=[standard])) == ["met"]
+    assert verdicts(assess(standards=[standard], declared={"released_objects": 3})) == ["not assessed"]
     assert verdicts(silent) == []
     assert any("released" in each.title for each in silent.compliance.not_checked)
 

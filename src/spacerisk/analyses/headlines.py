@@ -47,6 +47,7 @@ _LIMITED = {
     "disposal.collision.decay.probability_1cm": "Probability of a 1 cm collision in the decay",
     "disposal.collision.whole_life.probability_10cm": "Probability of a 10 cm collision in orbit",
     "disposal.stowed.lifetime_yr": "Orbital lifetime after the mission, stowed (yr)",
+    "disposal.explosion.probability": "Probability of an explosion",
     "disposal.released.lifetime_yr": "Longest lifetime of a released object (yr)",
     "disposal.released.object_years": "Object-years of released objects",
     "disposal.avoidance.removed_share": "Share of the collision risk avoided",

@@ -121,6 +121,8 @@ def _explanation(draft: Draft, row: Finding) -> Iterator[str | Span]:
 def _key_to_give(draft: Draft, row: Finding) -> str:
     if (topic := topic_of(row)) != "released" and row.key.startswith(DECLARED):
         return f"requirements.{row.key.removesuffix('_km')}"
+    if topic == "breakup" and draft.results.disposal:
+        return "reliability.explosion"
     if draft.results.disposal is None and topic != "released":
         return "spacecraft" if any(phase.orbit for phase in draft.model.phases) else "phases"
     if topic == "small impacts" and draft.results.disposal and draft.results.disposal.success:

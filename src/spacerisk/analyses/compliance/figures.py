@@ -59,7 +59,8 @@ def stated_figures(model: Model) -> dict[str, Reading]:
         "model.has_controlled_reentry": Reading(float(bool(model.disposal and model.disposal.controlled))),
         "model.releases_nothing": Reading(float(releases_nothing)),
         "model.lists_released": Reading(float(bool(listed))),
-        "model.states_released": Reading(float(releases_nothing or bool(listed))),
+        "model.states_released": Reading(float(releases_nothing or bool(tells_of_some))),
+        "model.names_explosion": Reading(float(bool(model.reliability and model.reliability.explosion))),
         "model.nears_geo": _nears_geo(model),
         "model.declares_foreign_land": Reading(float(declared.distance_to_foreign_land is not None)),
         "model.declares_us_land": Reading(float(declared.distance_to_us_land is not None)),
@@ -70,6 +71,8 @@ def stated_figures(model: Model) -> dict[str, Reading]:
         gap = f"Work it out elsewhere, and state it as requirements.declared.{name}."
         if name.startswith("released"):
             gap = "List what is released under disposal.released, or state requirements.declared.released_objects as 0."
+        elif name == "explosion_probability":
+            gap = f"State it as requirements.declared.{name}, or name its event as reliability.explosion."
         figures[f"{DECLARED}{name}{suffix}"] = no_figure(gap) if value is None else Reading(value / scale)
     if releases_nothing:
         figures[f"{DECLARED}released_objects"] = Reading(0.0)

@@ -7,6 +7,7 @@ from spacerisk.analyses.disposal import inputs
 from spacerisk.analyses.disposal.areas import cover_areas
 from spacerisk.analyses.disposal.avoidance import avoidance, avoids_collisions
 from spacerisk.analyses.disposal.collisions import collisions
+from spacerisk.analyses.disposal.explosion import explosion
 from spacerisk.analyses.disposal.inputs import HORIZON_YR, STATED
 from spacerisk.analyses.disposal.lifetimes import in_words, lifetimes, meets_limits_adrift, sinks_from_release, spread
 from spacerisk.analyses.disposal.long_term import long_term, review_averaging, takes_the_100_year_test
@@ -113,6 +114,7 @@ def end_of_life(run: Run) -> DisposalResult:
         paths=paths,
         released=released(run, planner.activities),
         stowed=stowed,
+        explosion=explosion(run, end_s, thrust_time_s=plan.thrust_time_s),
     )
     return replace(found, weighted=weighted(run, found))
 

@@ -46,6 +46,8 @@ def released(run: Run, activities: dict[str, SolarActivity]) -> Released | None:
     """The fate of each object that the model lists, or None if it lists none."""
     if not (listed := inputs.settings(run.model).released):
         why = "List the objects under disposal.released, or declare released_objects as 0."
+        if count := (run.model.requirements or Requirements()).declared.released_objects:
+            why = f"The model declares the release of {count}, and lists none. List them under disposal.released."
         run.cover(_KEY, Coverage(missing=why))
         return None
     objects, in_leo, exits_yr = {}, [], []

@@ -122,6 +122,15 @@ class Success:
 
 
 @dataclass(frozen=True)
+class Explosion:
+    """Probability of `event` from on-board causes, over the `span_yr` up to the end of disposal."""
+
+    event: str
+    probability: float
+    span_yr: float
+
+
+@dataclass(frozen=True)
 class DisposalResult:
     """Results of the end-of-life analysis.
 
@@ -173,3 +182,4 @@ class DisposalResult:
     released: Released | None = None
     stowed: StowedCase | None = None
     weighted: Weighted | None = None
+    explosion: Explosion | None = None

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
 _KEY = "disposal.success"
 _OF_IMPACTS = ("probability", "impact_failure_probability", "small_impact_failure_probability")
+_NO_NEEDS = Coverage(
+    missing="List the items that disposal needs under reliability.disposal.needs, with their failure rates."
+)
 
 
 def success(run: Run, end_s: float, *, thrust_time_s: float = 0.0) -> Success | None:
@@ -31,13 +34,15 @@ def success(run: Run, end_s: float, *, thrust_time_s: float = 0.0) -> Success | 
     It is None if the model does not say which items disposal needs.
     """
     if run.model.reliability is None:
-        why = "List the items that disposal needs under reliability.disposal.needs, with their failure rates."
-        run.cover(_KEY, Coverage(missing=why))
+        run.cover(_KEY, _NO_NEEDS)
         return None
     from spacerisk.analyses.reliability.coverage import has_failure_law
-    from spacerisk.analyses.reliability.system import disposal_items, system
+    from spacerisk.analyses.reliability.system import disposal_items, is_of_explosion_alone, system
     from spacerisk.reliability.design import IMPACTS_ALONE, NO_IMPACTS, NOMINAL, Scenario
 
+    if is_of_explosion_alone(run):
+        run.cover(_KEY, _NO_NEEDS)
+        return None
     run.result(RELIABILITY)  # its warnings about the logic bear on these figures too
     whole, components = system(run), run.model.components
     design = whole.design
@@ -46,7 +51,7 @@ def success(run: Run, end_s: float, *, thrust_time_s: float = 0.0) -> Success | 
         why = "Each spacecraft disposes of itself: list the items of one under reliability.disposal.needs."
         run.cover(_KEY, Coverage(missing=why))
         return None
-    end_s = _end_of_service_s(run, design, end_s)
+    end_s = end_of_service_s(run, design, end_s)
 
     def fails(scenario: Scenario) -> float:
         return float(whole.failure_probability(needs, np.array([end_s + thrust_time_s]), scenario)[0])
@@ -95,7 +100,7 @@ def success(run: Run, end_s: float, *, thrust_time_s: float = 0.0) -> Success | 
     )
 
 
-def _end_of_service_s(run: Run, design: Design, end_s: float) -> float:
+def end_of_service_s(run: Run, design: Design, end_s: float) -> float:
     """The mission's end or, for a spacecraft in flight whose horizon runs past that, the horizon's."""
     from spacerisk.analyses.reliability.system import horizon_s
 

@@ -13,7 +13,14 @@ from spacerisk.analyses.reliability.posterior import highest_failure_probability
 from spacerisk.analyses.reliability.result import FlightRecord, Item, ReliabilityResult, RuleChange, Tree
 from spacerisk.analyses.reliability.sampled import sampled_top
 from spacerisk.analyses.reliability.sequences import sequences
-from spacerisk.analyses.reliability.system import depends_on_time, design_record, horizon_s, system, top_item
+from spacerisk.analyses.reliability.system import (
+    depends_on_time,
+    design_record,
+    horizon_s,
+    is_of_explosion_alone,
+    system,
+    top_item,
+)
 from spacerisk.analyses.reliability.tree_results import Bounds
 from spacerisk.analyses.reliability.wear import fitted_wear, warn_of_step_error
 from spacerisk.analyses.run import Run
@@ -81,7 +88,7 @@ def _quantified(run: Run, whole: System, found: ReliabilityResult, end_s: float)
         curve=survival_curve(run, whole, top, span_s) if in_time else None,
         update=update(run, whole, top, span_s),
         decision=decision(run, whole, end_s)
-        if in_time and (not is_tree_alone or settings(run).disposal.needs)
+        if in_time and (not is_tree_alone or settings(run).disposal.needs) and not is_of_explosion_alone(run)
         else None,
         tree=None if is_tree_alone else _tree(whole, top, end_s),
     )

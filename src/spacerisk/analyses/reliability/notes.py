@@ -35,7 +35,7 @@ def warn_of_input(run: Run) -> None:
     if settings(run).top is None and len(tops := candidate_tops(run)) > 1:
         text = f"The tree has {len(tops)} top gates ({_some(tops)}). The first is assessed; all are under items."
         run.warn(text, key="reliability.top")
-    used = design.below([top, *(settings(run).disposal.needs or ())])
+    used = design.below([top, *(settings(run).disposal.needs or ()), *filter(None, [settings(run).explosion])])
     components = run.model.components
     perfect = [name for name in used if name in components and not _can_fail(run, design, name)]
     if perfect:

@@ -68,6 +68,7 @@ def candidate_tops(run: Run) -> list[str]:
     not_gates = {rule.outcome for rule in tree.rules}.difference(tree.gates)
     tops = [name for name in (*design.blocks, *design.rules_for) if name not in used and name not in not_gates]
     tops = tops or [name for name, component in run.model.components.items() if component.role != "structure"]
+    tops = [name for name in tops if name != settings(run).explosion] or tops
     return tops or list(filter(None, [tree.stand_in]))
 
 
@@ -84,6 +85,11 @@ def top_item(run: Run) -> str | None:
 
 def disposal_items(run: Run) -> tuple[str, ...]:
     return settings(run).disposal.needs or tuple(filter(None, [top_item(run)]))
+
+
+def is_of_explosion_alone(run: Run) -> bool:
+    """Whether the top item is the explosion, which then says nothing of what disposal needs."""
+    return not settings(run).disposal.needs and top_item(run) == settings(run).explosion
 
 
 def depends_on_time(design: Design) -> bool:

@@ -9,7 +9,7 @@ clauses:
     max: 0
     counts: Pieces of 1 mm and more. The design is to release none, however short their life.
     cases:
-      - {when: {model.lists_released: true}, key: disposal.released.count}
+      - {when: {model.releases_nothing: false}, key: disposal.released.count}
       - {key: declared.released_objects}
     grade: C
   - id: 5.3.2.2c

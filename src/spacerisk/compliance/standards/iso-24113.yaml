@@ -9,14 +9,16 @@ clauses:
     max: 0
     counts: Pieces of 1 mm and more. The design is to release none, however short their life.
     cases:
-      - {when: {model.lists_released: true}, key: disposal.released.count}
+      - {when: {model.releases_nothing: false}, key: disposal.released.count}
       - {key: declared.released_objects}
     grade: C
   - id: 6.2.2.1
     title: Probability of accidental break-up
-    key: declared.explosion_probability
     below: 1e-3
     counts: On-board causes until the end of life; no impacts.
+    cases:
+      - {when: {model.names_explosion: true}, key: disposal.explosion.probability}
+      - {key: declared.explosion_probability}
     grade: C
   - id: 6.3.1.1
     title: Probability of successful disposal

@@ -43,9 +43,11 @@ clauses:
     grade: B
   - id: 4.4-1
     title: Probability of explosion
-    key: declared.explosion_probability
     below: 1e-3
     counts: Deployment and mission; no impacts.
+    cases:
+      - {when: {model.names_explosion: true}, key: disposal.explosion.probability}
+      - {key: declared.explosion_probability}
     grade: A
   - id: 4.5-1
     title: Collision probability with large objects
@@ -67,7 +69,7 @@ clauses:
     otherwise: The spacecraft is left above 2,000 km.
     key: disposal.lifetime_yr
     max: 25 yr
-    counts: From the end of the mission, on the mean solar cycle unless the model states its own; marginal on the low one.
+    counts: From the end of the mission, on the mean solar cycle unless the model states its own.
     grade: A
   - id: 4.6-2
     title: Storage orbit, for 100 years

@@ -1,6 +1,8 @@
 """Objects released in normal operations, and break-ups."""
 
+from spacerisk.analyses.disposal.result import Explosion
 from spacerisk.filings.draft import Draft, amount
+from spacerisk.filings.topics.reliability import laws_and_logic
 from spacerisk.filings.topics.tables import add_report_table
 from spacerisk.filings.verdicts import findings_on, verdicts
 from spacerisk.model.requirements import Requirements
@@ -34,9 +36,12 @@ def released_objects(draft: Draft) -> None:
 
 
 def explosions(draft: Draft) -> None:
-    """The failure modes, and the declared probability where no clause of this standard shows it."""
+    """The failure modes, and the probability: computed, or declared where no clause of this standard shows it."""
     draft.statement("failure_modes", "Failure modes")
     chance = (draft.model.requirements or Requirements()).declared.explosion_probability
+    if draft.results.disposal and (found := draft.results.disposal.explosion):
+        _computed_explosion(draft, found)
+        return
     if any("explosion" in row.key for row in findings_on(draft, "breakup")):
         return
     what = "The probability of an explosion from on-board causes."
@@ -46,3 +51,13 @@ def explosions(draft: Draft) -> None:
         else f"The applicant declares a probability of {amount(chance)} for an explosion from on-board causes. "
         "It was neither computed nor checked here."
     )
+
+
+def _computed_explosion(draft: Draft, found: Explosion) -> None:
+    draft.text(
+        f"The probability of an explosion is that of the item '{found.event}' in the model's reliability logic, over "
+        f"{amount(found.span_yr, 'yr')} up to the end of disposal. It counts on-board causes, and no impacts. The "
+        "failure modes and their rates are the applicant's."
+    )
+    laws_and_logic(draft, [found.event], "an explosion")
+    draft.figures("Probability of an explosion", {"From on-board causes": "disposal.explosion.probability"})

@@ -1,5 +1,7 @@
 """The probability that disposal works, and the figures with its failure weighed in."""
 
+from collections.abc import Sequence
+
 from spacerisk.analyses.copies import copies
 from spacerisk.constants import YEAR_S
 from spacerisk.filings.draft import Draft, exact
@@ -17,19 +19,27 @@ _WEIGHTED = {
 }
 
 
-def _needed(draft: Draft) -> list[str]:
-    """Every item below those that disposal needs."""
+def _below(draft: Draft, items: Sequence[str]) -> list[str]:
     from spacerisk.analyses.reliability.system import system
 
-    disposal = draft.results.disposal
-    return (
-        list(system(draft.evidence.run).design.below(disposal.success.needs)) if disposal and disposal.success else []
-    )
+    return list(system(draft.evidence.run).design.below(items))
 
 
 def needed_components(draft: Draft) -> list[str]:
-    needed = set(_needed(draft))
+    disposal = draft.results.disposal
+    needed = set(_below(draft, disposal.success.needs)) if disposal and disposal.success else set()
     return [name for name in draft.model.components if name in needed]
+
+
+def laws_and_logic(draft: Draft, items: Sequence[str], subject: str) -> None:
+    """The inputs of the probability that any of these items fails."""
+    below, counts, parts = set(_below(draft, items)), copies(draft.model), draft.model.components
+    rows = ([name, f"{counts.get(name, 1):,}", _law(part)] for name, part in parts.items() if name in below)
+    draft.table(f"Failure laws of the parts behind {subject}", ["Part", "Copies", "Law"], rows, 3, 1, 5)
+    title = f"The logic of {subject}. In a rule, a name means that it has failed"
+    draft.table(title, ["Item", "Logic"], _logic(draft, below), 1, 3)
+    if (asked := draft.model.reliability) and (files := [path.name for path in asked.open_psa]):
+        draft.text(f"The gates and basic events of the fault tree in {listed(files)} are not reprinted here.")
 
 
 def disposal_reliability(draft: Draft) -> None:
@@ -38,10 +48,7 @@ def disposal_reliability(draft: Draft) -> None:
             "The probability is that of the model's reliability logic, from launch to the end of disposal. Disposal "
             f"fails with any of these items: {listed(odds.needs, 20)}."
         )
-        counts = copies(draft.model)
-        rows = ([n, f"{counts.get(n, 1):,}", _law(draft.model.components[n])] for n in needed_components(draft))
-        draft.table("Failure laws of the parts that disposal needs", ["Part", "Copies", "Law"], rows, 3, 1, 5)
-        _logic(draft)
+        laws_and_logic(draft, odds.needs, "a failed disposal")
         figures = {
             "Counting failures alone": "disposal.success.without_impacts",
             "Counting failures and impacts": "disposal.success.probability",
@@ -75,8 +82,8 @@ def _years(time_s: float) -> str:
     return exact(time_s / YEAR_S, "yr")
 
 
-def _logic(draft: Draft) -> None:
-    rows, needed = [], set(_needed(draft))
+def _logic(draft: Draft, needed: set[str]) -> list[list[str]]:
+    rows = []
     for name in (name for name in draft.model.blocks if name in needed):
         block = draft.model.blocks[name]
         need = block.need or (1 if block.form == "any" else block.fitted)
@@ -85,9 +92,7 @@ def _logic(draft: Draft) -> None:
         lost = f", of which {block.lost} are lost" if block.lost else ""
         rows.append([name, f"Works with {need} of {block.fitted}: {listed(block.members, 20)}{lost}{spares}{shared}."])
     rules = (rule for rule in map(parse_rule, draft.model.rules) if rule.outcome in needed)
-    rows += [[rule.outcome, str(rule)] for rule in rules]
-    title = "The logic of what disposal needs. In a rule, a name means that it has failed"
-    draft.table(title, ["Item", "Logic"], rows, 1, 3)
+    return rows + [[rule.outcome, str(rule)] for rule in rules]
 
 
 def _weighted(draft: Draft) -> None:

@@ -84,6 +84,12 @@ def check_choices(model: Sections, known: Collection[str]) -> Iterator[Problem]:
     top, needs = model.reliability.top, model.reliability.disposal.needs or ()
     if top is not None and top not in known:
         yield _unknown(top, known, ("reliability", "top"))
+    if (explosion := model.reliability.explosion) is not None and explosion not in known:
+        yield _unknown(explosion, known, ("reliability", "explosion"))
+    if explosion and model.requirements and model.requirements.declared.explosion_probability is not None:
+        fix = f"Remove it, or make it the failure_probability of a component that leads to '{explosion}'."
+        key = ("requirements", "declared", "explosion_probability")
+        yield Problem("reliability.explosion already gives the probability of an explosion", fix, key)
     yield from (_unknown(name, known, ("reliability", "disposal", "needs")) for name in needs if name not in known)
 
 

@@ -80,6 +80,9 @@ class Reliability(Section):
     )
     flight_log: FlightLog | None = Field(None, description="The fleet's dated record, for the update and the losses.")
     disposal: DisposalNeeds = Field(default_factory=DisposalNeeds, description="What disposal needs.")
+    explosion: str | None = Field(
+        None, description="The outcome, gate, block or component whose occurrence or failure is an explosion."
+    )
     equipment: Annotated[tuple[InputPath, ...], BeforeValidator(as_list)] = Field(
         (), description="CSV or xlsx equipment lists, whose rows become components and blocks."
     )

@@ -56,6 +56,16 @@ def summary(results: Assessment) -> Summary:
         figures.append(
             Figure("Disposal succeeds", probability(works), f"{counted} impacts", key=f"disposal.success.{key}")
         )
+    if burst := disposal.explosion:
+        note = f"of {burst.event}, from on-board causes in {_time(burst.span_yr)}"
+        figures.append(
+            Figure(
+                "Probability of an explosion",
+                probability(burst.probability),
+                note,
+                key="disposal.explosion.probability",
+            )
+        )
     figures += avoidance_figures(disposal.avoidance)
     figures += weighted.figures(disposal)
     if (reentry := disposal.reentry) and reentry.expected_casualties is not None:

@@ -106,3 +106,23 @@ def test_a_year_of_two_digits_is_read_with_a_warning(text, year):
 
     assert date == datetime(year, 7, 2, tzinfo=UTC)
     assert "last two digits" in said
+
+
+@pytest.mark.parametrize(
+    ("rows", "state", "is_met"),
+    [
+        ([["Box", "FIT"], ["b", 90_000]], "visible", False),
+        ([["Item", "Failure rate of the flight model (FIT)"], ["b", 90_000]], "visible", False),
+        ([["Box", "FIT"], ["b", 90_000]], "hidden", True),
+        ([["Item", "Failure mode"], ["a", "open circuit"]], "visible", True),
+        ([["Project", "X"], ["Least MTBF (h)", 50_000]], "visible", True),
+    ],
+)
+def test_a_sheet_of_rates_that_is_not_read_cannot_let_a_limit_pass(write_model, rows, state, is_met):
+    content = workbook({"EPS": SUBSYSTEMS["EPS"], "b": rows}, lambda book: setattr(book["b"], "sheet_state", state))
+    model = write_model(MODEL + "requirements: {limits: {reliability.survival: {min: 0.9}}}\n", list_csv=content)
+
+    results = spacerisk.assess(spacerisk.load(model))
+
+    assert "the sheet 'b' lacks the headings" in " ".join(results.warnings)
+    assert [row.verdict for row in results.compliance.clauses] == ["met" if is_met else "not assessed"]

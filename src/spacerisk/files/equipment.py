@@ -9,6 +9,7 @@ from typing import Any
 
 from spacerisk.errors import InputError
 from spacerisk.files.lists import PIECES, Heading, Layout, Listing, read_listings, speaks_of_total
+from spacerisk.files.numbers import is_number
 from spacerisk.files.rows import Row
 from spacerisk.names import fold
 
@@ -16,6 +17,8 @@ FAILURE_LAWS = (
     *("failure_rate", "mtbf", "total_rate", "failure_probability"),
     *("weibull_scale", "normal_mean", "lognormal_median"),
 )
+KEY = "reliability.equipment"
+_OF_RATES = re.compile(r"fail\w*[\s_.]+rate|MT[BT]F|FPMH|lambda|λ|\bFITs?\b", re.IGNORECASE)
 _RATE = "failure rate|rate|lambda|λ|FR|λp|lambda p"
 _LAYOUT = Layout(
     {
@@ -89,7 +92,7 @@ _AS_A_DATE = re.compile(
 
 def read_equipment(path: Path) -> list[Listing]:
     """The tables of an equipment list: one for each sheet."""
-    listings = read_listings(path, _LAYOUT)
+    listings = read_listings(path, _LAYOUT, gap_in=_gap_in)
     for each in listings:
         if (total := each.columns.get("total_rate")) and not (total.unit or total.units_in):
             each.table.warn_of_unread([each.columns.pop("total_rate").heading])  # "Total" may count units
@@ -99,6 +102,12 @@ def read_equipment(path: Path) -> list[Listing]:
                 "no column says how the equipment fails", fix=fix, file=each.table.file, line=each.table.line
             )
     return listings
+
+
+def _gap_in(headings: Sequence[str]) -> str:
+    """A table that is not read, yet has a column of rates, is equipment that the figures leave out."""
+    is_header = sum(map(bool, headings)) > 1 and not any(map(is_number, headings))
+    return KEY if is_header and any(map(_OF_RATES.search, headings)) else ""
 
 
 def equipment_rows(listing: Listing) -> Iterator[Row]:

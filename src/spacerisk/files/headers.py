@@ -24,6 +24,7 @@ class HeaderRule:
     It names every `required` column or, with none required, has a cell that passes `is_heading`; and its names pass
     `is_complete`. `known` maps folded headings to column names, with the better heading of a column first.
     With `has_groups`, a heading may stand over several, as "Mass (g)" does over "Each" and "Total".
+    For headings that are not read, `gap_in` gives the model's key of the list if their rows seem to belong to it.
     """
 
     required: Sequence[str]
@@ -31,6 +32,7 @@ class HeaderRule:
     is_heading: Callable[[str], object]
     is_complete: Callable[[Sequence[str]], bool] = any
     has_groups: bool = False
+    gap_in: Callable[[Sequence[str]], str] = lambda _: ""
 
     def names(self, cells: Sequence[str]) -> list[str]:
         """The caller's name for each known heading, and the others as written."""

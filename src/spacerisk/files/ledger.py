@@ -9,14 +9,20 @@ from pathlib import Path
 
 @dataclass
 class Ledger:
-    """Each file read with its SHA-256, and each guess made about how to read one."""
+    """Each file read with its SHA-256, and each guess made about how to read one.
+
+    `gaps` holds the warnings that some of a list is not read, each with the model's key that names the list.
+    """
 
     hashes: dict[Path, str] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)
 
+    gaps: dict[str, str] = field(default_factory=dict)
+
     def add(self, other: "Ledger") -> None:
         self.hashes.update(other.hashes)
         self.warnings.update(other.warnings)
+        self.gaps.update(other.gaps)
 
 
 _OPEN: ContextVar[tuple[Ledger, ...]] = ContextVar("ledgers", default=())
@@ -38,6 +44,6 @@ def record(entries: Ledger) -> None:
         ledger.add(entries)
 
 
-def warn(text: str) -> None:
-    """Add a warning to every ledger that is open."""
-    record(Ledger(warnings={text: None}))
+def warn(text: str, *, gap_in: str = "") -> None:
+    """Add a warning to every ledger that is open. `gap_in` is the key of a list that it leaves incomplete."""
+    record(Ledger(warnings={text: None}, gaps={text: gap_in} if gap_in else {}))

@@ -217,9 +217,11 @@ def speaks_of_total(label: str) -> bool:
     return len(label) < 200 and bool(_ONLY_TOTAL.fullmatch(label) or _WITH_TOTAL.fullmatch(label))
 
 
-def read_listings(path: Path, layout: Layout, *, text: str | None = None) -> list[Listing]:
+def read_listings(
+    path: Path, layout: Layout, *, text: str | None = None, gap_in: Callable[[Sequence[str]], str] = lambda _: ""
+) -> list[Listing]:
     """The tables of a list, from every sheet of a file or from `text`. Columns that are not read leave a warning."""
-    rule = HeaderRule((), {}, layout.is_heading, layout.is_complete, has_groups=True)
+    rule = HeaderRule((), {}, layout.is_heading, layout.is_complete, has_groups=True, gap_in=gap_in)
     tables = find_tables(path, rule, text=text)
     sheets = {_subsystem(table.sheet) for table in tables} - {""}
     return [Listing(table, _columns(table, layout), sheets - {_subsystem(table.sheet)}) for table in tables]

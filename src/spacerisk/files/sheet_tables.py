@@ -44,7 +44,8 @@ def tables_in(sheet: Sheet, lines: Sequence[Line], header_line: int, rule: Heade
             tables.append(_table(sheet, block, rule, where))
         elif block.lines:
             extent = f"the table from here to line {block.lines[-1][0]}"
-            warn(f"{where.title}:{block.line}: {extent} lacks some of the headings, and is not read.")
+            text = f"{where.title}:{block.line}: {extent} lacks some of the headings, and is not read."
+            warn(text, gap_in=rule.gap_in(block.header))
     return tables
 
 

@@ -91,7 +91,7 @@ def find_tables(
     content = read_bytes(path, max_bytes=MAX_TEXT_BYTES) if text is None else text.encode(errors="replace")
     if text is None and is_workbook(content, path):
         found = [each for page in read_sheets(content, path, sheet) if (each := _candidate(page, rule))]
-        chosen = _chosen_sheets(found, every_sheet, path)
+        chosen = _chosen_sheets(found, rule, every_sheet, path)
     else:
         chosen = _chosen_separator(decode(content, path), rule, path)
     if not chosen:
@@ -150,7 +150,7 @@ def _chosen_separator(text: str, rule: HeaderRule, path: Path) -> list[_Candidat
     return [best] if best else []
 
 
-def _chosen_sheets(found: list[_Candidate], every_sheet: bool, path: Path) -> list[_Candidate]:
+def _chosen_sheets(found: list[_Candidate], rule: HeaderRule, every_sheet: bool, path: Path) -> list[_Candidate]:
     """The sheets to read. Hidden sheets and summaries count only where there is no other."""
     if not found:
         return []
@@ -166,7 +166,9 @@ def _chosen_sheets(found: list[_Candidate], every_sheet: bool, path: Path) -> li
                 warn(f"{where} is hidden, and is read all the same.")
         elif not each.score[0]:
             if _filled(each.sheet.lines) > 1:
-                warn(f"{where} lacks the headings of this table, and is not read.")
+                counts = not (each.sheet.hidden or _SUMMARY.fullmatch(fold(each.sheet.name)))
+                gap_in = rule.gap_in(each.names) if counts else ""
+                warn(f"{where} lacks the headings of this table, and is not read.", gap_in=gap_in)
         elif each.sheet.hidden:
             warn(f"{where} is hidden, and is not read.")
         else:

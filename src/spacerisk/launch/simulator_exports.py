@@ -273,7 +273,7 @@ def _altitude_m(columns: dict[str, Floats], pad: Pad, warnings: list[str]) -> Fl
 def _rate(time_s: Floats, values: Floats, half_span_s: float) -> Floats:
     """Rate of change of each column, over the neighbouring rows or `half_span_s` each way, whichever is longer."""
     times_s, first = np.unique(time_s, return_index=True)
-    slopes = np.gradient(values[first], times_s, axis=0, edge_order=min(2, len(times_s) - 1))
+    slopes = np.gradient(values[first], times_s, axis=0, edge_order=2 if len(times_s) > 2 else 1)
     before_s, after_s = (np.clip(time_s + shift, *times_s[[0, -1]]) for shift in (-half_span_s, half_span_s))
     sparse = np.interp(time_s, times_s, np.gradient(times_s)) >= half_span_s
     return np.column_stack(

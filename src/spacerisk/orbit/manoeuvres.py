@@ -99,7 +99,7 @@ class ManoeuvringOrbit:
         notes = []
         if past := [each for each in burns if each.ignition < self.epoch]:
             notes.append(f"its state is taken to hold the manoeuvres before its EPOCH ({_named(past)}).")
-        planned, due = burns[len(past) :], []
+        planned, due = burns[len(past) :], list[Manoeuvre]()
         obstacle = ""
         for burn in planned:
             if date is None or burn.end > date:

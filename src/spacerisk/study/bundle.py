@@ -18,7 +18,6 @@ from spacerisk.analyses.run import Run
 from spacerisk.content_key import PACKAGE
 from spacerisk.errors import InputError
 from spacerisk.files import read_bytes
-from spacerisk.files.ledger import Ledger
 from spacerisk.files.travel import copy_under, packed, unpacked
 from spacerisk.model.source import Source
 
@@ -83,7 +82,7 @@ class ModelBundle:
         source: Source = unpacked(self.source)
         hashes = {_under(root, path): each for path, each in self.hashes.items()}
         hashes |= {PACKAGE / path: each for path, each in self.shipped.items()}
-        return replace(source, folder=folder, root=root, ledger=Ledger(hashes, source.ledger.warnings)), source.folder
+        return replace(source, folder=folder, root=root, ledger=replace(source.ledger, hashes=hashes)), source.folder
 
 
 def _inputs(run: Run) -> set[Path]:

@@ -12,6 +12,7 @@ from spacerisk.analyses.scope import asks_for_impacts
 from spacerisk.analyses.timeline import timeline
 from spacerisk.compliance.coverage import Coverage, Omission, merged
 from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.files.equipment import KEY as EQUIPMENT
 from spacerisk.model.model import Model
 from spacerisk.names import join_key
 
@@ -36,7 +37,9 @@ def fault_coverage(run: Run, items: Iterable[str]) -> Coverage:
     """What the items' probability of random failure and wear-out leaves out."""
     below = design_record(run).design.below(items) if run.model.components else ()
     parts = (_faults(run, name) for name in below)
-    return merged([run.notes.coverage.at(LOGIC), *parts])
+    fix = "Give it the headings of an equipment list, or hide the sheet."
+    unread = tuple(Omission(key, text, fix) for text, key in run.model.source.ledger.gaps.items() if key == EQUIPMENT)
+    return merged([run.notes.coverage.at(LOGIC), Coverage(unread), *parts])
 
 
 def impact_coverage(run: Run, items: Iterable[str], end_s: float) -> Coverage:

@@ -88,8 +88,8 @@ def _entries(
             title = listing.text(row, "block")
             _warn_of_doubts(row, listing, redundancy, title)
             title = title if not title or title in written["blocks"] else titles.setdefault(name_key(title), title)
-            if title := _join_block(row, name, title, redundancy, blocks):
-                first_rows.setdefault(title, (listing, row))
+            if joined := _join_block(row, name, title, redundancy, blocks):
+                first_rows.setdefault(joined, (listing, row))
         except InputError as error:
             problems += error.problems
     for name, (listing, row) in first_rows.items():

@@ -69,9 +69,9 @@ def _demo(page, go_to) -> Iterator[Row]:
     go_to(page, "Walls")
     page.get_by_role("button", name="panel").click()
     thickness = page.get_by_role("group", name="Layer 3").get_by_role("textbox", name="Thickness").fill
-    yield _row(page, "Demo: the wall of its bus", thickness, ["1", "1.3", "0.6"], 2)
+    yield _row(page, "Demo: the wall of its bus", thickness, ["1", "0.6"], 2)
     go_to(page, "Equipment")
-    yield _row(page, "Demo: a failure rate", _cell(page, 5, 1), ["900", "1500", "600"], 2)
+    yield _row(page, "Demo: a failure rate", _cell(page, 5, 1), ["900", "1500"], 2)
 
 
 def measure() -> list[Row]:

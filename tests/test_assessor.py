@@ -46,6 +46,12 @@ def test_a_rough_decay_is_near_the_refined_one_and_leaves_no_trace_in_it(disposa
     assert assessor.assess(model).to_dict() == fresh.to_dict()
 
 
+def test_a_rough_run_keeps_a_detail_that_is_limited():
+    limits = {"requirements.limits": {"reliability.cut_sets.count": {"max": 5}}, "advice": True}
+    model = spacerisk.load(GYROS, limits)
+    assert spacerisk.Assessor().rough(model).compliance.clauses == spacerisk.assess(model).compliance.clauses
+
+
 def test_a_checkpoint_stops_the_work():
     def stop():
         raise KeyboardInterrupt

@@ -57,6 +57,7 @@ class Assessor:
         self._seed, self._threads, self._progress = seed, threads, progress
         self._cache = _Watched(checkpoint)
         self._latest: Run | None = None
+        self._first: Run | None = None
 
     @staticmethod
     def material_names() -> tuple[str, ...]:
@@ -83,40 +84,46 @@ class Assessor:
         """The results that `spacerisk.assess` gives, to the last digit."""
         check_model(run := self._run(model))
         results = Results(**vars(assess_model(run)), _run=run)
+        self._first = self._first if self._origin_for(run) else run
         self._latest = run
         return results
 
     def rough(self, model: Model) -> Results | None:
         """Quicker results that carry `ROUGH_WARNING`, or None where `assess` is as quick.
 
-        The shot lines of the latest full assessment are scored again for other walls. For other shapes or orbits,
-        few new ones are cast. Decays take longer steps. Other ways of disposal, uncertainty and advice are left out.
+        The shot lines of an earlier full assessment are scored again for other walls. For other shapes or orbits,
+        few new ones are cast. Decays take longer steps. Other ways of disposal, uncertainty, advice and the
+        details that no verdict reads are left out.
         """
         casts = asks_for_impacts(model) and any(component.shape for component in model.components.values())
         if not (casts or model.disposal or model.uncertainty or model.advice):
             return None
         check_model(run := self._run(model))
-        if casts and self._shares_shot_lines(run):
-            run = self._run(model, self._latest)
+        if casts and (origin := self._origin_for(run)):
+            run = self._run(model, origin)
             run.reuse_slack = _ROUGH_SLACK
         elif casts and (model.impact is None or model.impact.accuracy < ROUGH_ACCURACY):
             run = self._run(model.with_values({"impact.accuracy": ROUGH_ACCURACY}))
-        limits = model.requirements.limits if model.requirements else ()
-        run.solves_options = any(key.startswith("disposal.options") for key in limits)
         run.is_rough = True
+        run.solves_options = run.needs("disposal.options")
         run.warn(ROUGH_WARNING)
         return Results(**vars(assessed(run)), _run=run)
 
-    def _shares_shot_lines(self, run: Run) -> bool:
+    def _origin_for(self, run: Run) -> Run | None:
+        """The full run whose shot lines serve: the latest if its impacts are the same, or else the first with them.
+
+        Scoring lines again starts with scoring them unchanged, which is so done only once.
+        """
         from spacerisk.analyses.impact.inputs import inputs_of
 
-        if self._latest is None or not asks_for_impacts(self._latest.model):
-            return False
+        if not (self._latest and self._first and asks_for_impacts(self._latest.model) and asks_for_impacts(run.model)):
+            return None
         try:
             with run.reporting():
-                return inputs_of(run).lines_key == inputs_of(self._latest).lines_key
+                own, latest = inputs_of(run), inputs_of(self._latest)
         except InputError:  # a file of the earlier model is gone
-            return False
+            return None
+        return self._latest if own.key == latest.key else self._first if own.lines_key == latest.lines_key else None
 
     def _run(self, model: Model, origin: Run | None = None) -> Run:
         # Other processes would see neither the limits nor the drafts of `file_access`.

@@ -111,7 +111,7 @@ class Run:
         self.solves_options = True  # a search that never reads `disposal.options` spares their many decays
         self.weighs_other_views = True  # a search that never reads `marginal` spares the second debris model
         self.sole_figure: str | None = None  # a trial that reads just this key spares the impacts' breakdowns
-        self.is_rough = False  # a first look takes longer steps through each decay
+        self.is_rough = False  # a first look takes longer steps through each decay, and `needs` less
         self.views: dict[str, Run] = {}
         self._viewed: weakref.ref[Run] | None = None
         self._origin = origin
@@ -163,6 +163,11 @@ class Run:
         view.is_rough = self.is_rough
         view._viewed = weakref.ref(self)  # a circle would keep each run of a study in memory
         self.views[name] = view
+
+    def needs(self, key: str) -> bool:
+        """Whether to work out the details under a result key. A rough run does so only if the model limits them."""
+        limits = self.model.requirements.limits if self.model.requirements else ()
+        return not self.is_rough or any(each.startswith(key) for each in limits)
 
     def warn(self, text: str, *, key: Key | None = None, bears_on: Figures = ()) -> None:
         """A warning for the terminal, the JSON and the report. It stands beside each verdict that it `bears_on`."""

@@ -85,9 +85,9 @@ def figures(run: Run, setting: Setting) -> MissionResult:
         avoidance=setting.manoeuvres,
         best=bounds.get("best"),
         worst=bounds.get("worst"),
-        functions=by_function(run, setting, requests, nominal),
+        functions=by_function(run, setting, requests, nominal) if run.needs("mission.functions") else {},
         resources=margins(run, setting.balance, single.clock.times_s(margin_steps), setting.nominal),
-        costs=_costs(setting, service, nominal),
+        costs=_costs(setting, service, nominal) if run.needs("mission.costs") else (),
     )
 
 

@@ -43,7 +43,7 @@ def analyse(run: Run) -> ReliabilityResult:
     of_top = items.get(name, Item(None, None))  # event trees may come with no gate
     has_diagram = name in items and whole.has_diagram(top)
     listed, is_known = asked.listed_cut_sets, of_top.failure_probability is not None
-    has_cut_sets = asked.cut_sets and has_diagram
+    has_cut_sets = asked.cut_sets and has_diagram and run.needs("reliability.cut_sets")
     found = ReliabilityResult(
         top=name,
         horizon_yr=(end_s - design.now_s) / YEAR_S,
@@ -84,8 +84,8 @@ def _quantified(run: Run, whole: System, found: ReliabilityResult, end_s: float)
         sampled=sampled_top(run, whole, found.top, end_s),
         mttf_yr=_mttf_yr(run, whole, found.top),
         importance=drivers.importance(run, whole, top, end_s),
-        causes={} if is_tree_alone else drivers.causes(whole, top, end_s),
-        curve=survival_curve(run, whole, top, span_s) if in_time else None,
+        causes={} if is_tree_alone or not run.needs("reliability.causes") else drivers.causes(whole, top, end_s),
+        curve=survival_curve(run, whole, top, span_s) if in_time and run.needs("reliability.curve") else None,
         update=update(run, whole, top, span_s),
         decision=decision(run, whole, end_s)
         if in_time and (not is_tree_alone or settings(run).disposal.needs) and not is_of_explosion_alone(run)

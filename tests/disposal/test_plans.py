@@ -1,12 +1,13 @@
 import math
+from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacerisk.constants import YEAR_S
 from spacerisk.disposal import manoeuvres, plans
-from spacerisk.disposal.decay import OrbitState
+from spacerisk.disposal.decay import Decay, OrbitState
 from spacerisk.disposal.solar import SolarCycle
 
 IDLE = plans.natural_decay(plans.Vehicle(2100, 5), OrbitState(22_000, 700e3, 700e3, math.radians(98.2)))
@@ -72,3 +73,19 @@ def test_a_weak_thruster_stops_early_and_lets_drag_finish():
 
 def test_least_gives_nothing_where_nothing_works():
     assert plans.least(*plans.spiral_ladder(IDLE, 1e-4, 1500), 5 * YEAR_S, SolarCycle()) is None
+
+
+@given(answer=st.integers(0, 41), error=st.integers(-45, 45))
+@settings(derandomize=True, deadline=None)
+def test_rough_decays_never_decide_the_least_plan(answer, error):
+    """A made-up lifetime that first meets the limit at `answer` steps, and a rough one that is off by `error`."""
+    ladder = [plans.with_sail(IDLE, float(steps)) for steps in range(41)]
+
+    def descent(orbit, forces, horizon_s):
+        steps = [plan.drag_area_m2_kg for plan in ladder].index(forces.drag_area_m2_kg)
+        return Decay((orbit,), YEAR_S * 1.02 ** (answer - 0.5 - steps + error * forces.rough))
+
+    with mock.patch.object(plans, "descent", descent):
+        found = plans.least_steps(ladder.__getitem__, 40, YEAR_S, SolarCycle())
+
+    assert found == (answer if answer <= 40 else None)

@@ -7,6 +7,7 @@ the idea of ESA's ARES; it is our own derivation and has not been compared with 
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -151,7 +152,7 @@ def avoided(encounters: Encounters, accepted_probability: ArrayLike) -> Avoided:
         excess = np.maximum(radius_m**2 / (2 * sigma_x * sigma_y) / levels, 1.0)
         alert_m2, share = math.tau * sigma_x * sigma_y * np.log(excess), 1 - 1 / excess
     else:
-        alert_m2, share = _alert_region(radius_m, encounters.sigma_m, levels)
+        alert_m2, share = _alert_region(radius_m, (sigma_x, sigma_y), levels)
     flux = encounters.flux_per_m2_yr * encounters.tracked
     rates = flux * alert_m2, flux * math.pi * radius_m**2 * share
     return Avoided(*(rates if levels.ndim else map(float, rates)))
@@ -159,6 +160,15 @@ def avoided(encounters: Encounters, accepted_probability: ArrayLike) -> Avoided:
 
 def _alert_region(radius_m: float, sigma_m: tuple[float, float], levels: Floats) -> tuple[Floats, Floats]:
     """Area in m² of the misses whose probability is above each level, and their share of all the risk."""
+    area_m2, chance, logarithm, risk_m2 = _along_rays(float(radius_m), (float(sigma_m[0]), float(sigma_m[1])))
+    alert_m2 = [np.interp(-np.log(levels), -x, y, left=0.0) for x, y in zip(logarithm, area_m2, strict=True)]
+    removed_m2 = [np.interp(-levels, -x, y, left=0.0) for x, y in zip(chance, risk_m2, strict=True)]
+    return np.mean(alert_m2, axis=0), np.sum(removed_m2, axis=0) / risk_m2[:, -1].sum()
+
+
+@lru_cache(maxsize=512)  # each debris model, and each run of a study, asks for the same few
+def _along_rays(radius_m: float, sigma_m: tuple[float, float]) -> tuple[Floats, Floats, Floats, Floats]:
+    """At misses along each ray: the area within them, their probability and its logarithm, and the risk within them."""
     # The region is convex: follow rays through one quadrant, with the axes scaled to make it near round.
     scale_x, scale_y = (math.hypot(sigma, radius_m / 2) for sigma in sigma_m)
     angle = (np.arange(_RAYS)[:, None] + 0.5) * math.pi / (2 * _RAYS)
@@ -172,9 +182,7 @@ def _alert_region(radius_m: float, sigma_m: tuple[float, float], levels: Floats)
     area_m2, logarithm = math.pi * scale_x * scale_y * distance**2, np.log(chance)
     risk_m2 = np.zeros_like(area_m2)
     risk_m2[:, 1:] = np.cumsum(chance[:, :-1] * exprel(np.diff(logarithm)) * np.diff(area_m2), axis=1)
-    alert_m2 = [np.interp(-np.log(levels), -x, y, left=0.0) for x, y in zip(logarithm, area_m2, strict=True)]
-    removed_m2 = [np.interp(-levels, -x, y, left=0.0) for x, y in zip(chance, risk_m2, strict=True)]
-    return np.mean(alert_m2, axis=0), np.sum(removed_m2, axis=0) / risk_m2[:, -1].sum()
+    return area_m2, chance, logarithm, risk_m2
 
 
 def manoeuvre_delta_v_m_s(encounters: Encounters, accepted_probability: float, mean_motion_rad_s: float) -> float:

@@ -19,6 +19,10 @@ Method = Literal["none", "perigee", "drag sail", "low thrust", "controlled", "gr
 LOWEST_PERIGEE_M = 90e3
 LOWEST_SPIRAL_M = 250e3  # below this, drag outdoes an electric thruster
 LARGEST_SAIL_M2_KG = 10.0
+_ROUGH_WITHIN = 0.01  # a rough lifetime is no better than this
+
+_Excess = Callable[[int], float]
+"""The logarithm of a lifetime over its limit, after so many steps of effort."""
 
 
 @dataclass(frozen=True)
@@ -151,13 +155,20 @@ def least(plan_at: Callable[[int], Plan], most_steps: int, limit_s: float, activ
     return None if steps is None else plan_at(steps)
 
 
-def least_steps(plan_at: Callable[[int], Plan], most_steps: int, limit_s: float, activity: SolarActivity) -> int | None:
+def least_steps(
+    plan_at: Callable[[int], Plan],
+    most_steps: int,
+    limit_s: float,
+    activity: SolarActivity,
+    kept_path: Callable[[Plan], Decay] | None = None,
+) -> int | None:
     """The fewest steps of effort, up to `most_steps`, whose plan comes down inside the limit, if any does.
 
     Steps are whole so that the answer, typed back into a model, gives the very lifetime that was checked. Where a
     lifetime is chaotic, more effort need not shorten it, and the answer is enough but may not be the least.
+    `kept_path` stands in for `follow` on the last few plans in low orbit, for a caller that keeps their paths.
     """
-    if (steps := _least_nominal_steps(plan_at, most_steps, limit_s, activity)) is None:
+    if (steps := _least_nominal_steps(plan_at, most_steps, limit_s, activity, kept_path)) is None:
         return None
     stride = 2
     while not is_low(plan_at(steps).orbit):
@@ -174,28 +185,64 @@ def _horizon_s(limit_s: float) -> float:
 
 
 def _least_nominal_steps(
-    plan_at: Callable[[int], Plan], most_steps: int, limit_s: float, activity: SolarActivity
+    plan_at: Callable[[int], Plan],
+    most_steps: int,
+    limit_s: float,
+    activity: SolarActivity,
+    kept_path: Callable[[Plan], Decay] | None,
 ) -> int | None:
+    """Rough decays find about where the answer lies, and full ones alone decide it."""
     horizon_s = _horizon_s(limit_s)
 
-    @cache
-    def excess(steps: int) -> float:
-        lifetime_s = follow(plan_at(steps), activity, horizon_s, descent).lifetime_s
-        return math.log(max(lifetime_s, 1.0) / limit_s if lifetime_s is not None else 1.01 * horizon_s / limit_s)
+    def excess_of(path_of: Callable[[Plan], Decay]) -> _Excess:
+        @cache
+        def excess(steps: int) -> float:
+            lifetime_s = path_of(plan_at(steps)).lifetime_s
+            return math.log(max(lifetime_s, 1.0) / limit_s if lifetime_s is not None else 1.01 * horizon_s / limit_s)
 
+        return excess
+
+    def rough_descent(orbit: OrbitState, forces: Forces, horizon_s: float) -> Decay:
+        return descent(orbit, replace(forces, rough=True), horizon_s)
+
+    exact = excess_of(lambda plan: follow(plan, activity, horizon_s, descent))
+    if is_low(plan_at(0).orbit):
+        rough = excess_of(lambda plan: follow(plan, activity, horizon_s, rough_descent))
+        near = _first_enough(rough, most_steps, _ROUGH_WITHIN)
+        if near and (steps := _enough_near(excess_of(kept_path) if kept_path else exact, near, most_steps)):
+            return steps
+    return _first_enough(exact, most_steps)
+
+
+def _first_enough(excess: _Excess, most_steps: int, within: float = 0.0) -> int | None:
     if excess(0) < 0:
         return 0
     # The greatest effort need not be the quickest: a weak thruster can spend longer on a spiral than drag would.
     enough = next((steps for k in range(8, 0, -1) if excess(steps := most_steps * k // 8) < 0), None)
-    if enough is None:
-        return None
+    return None if enough is None else _narrowed(excess, 0, enough, within)
+
+
+def _enough_near(excess: _Excess, steps: int, most_steps: int) -> int | None:
+    """The fewest steps that are enough, by ever longer strides from a guess. None if they reach either end."""
+    is_enough, stride = excess(steps) < 0, 1
+    while (further := min(max(steps - stride if is_enough else steps + stride, 0), most_steps)) != steps:
+        if (excess(further) < 0) != is_enough:
+            return _narrowed(excess, min(steps, further), max(steps, further))
+        steps, stride = further, 2 * stride
+    return None
+
+
+def _narrowed(excess: _Excess, too_few: int, enough: int, within: float = 0.0) -> int:
+    """The fewest steps that are enough, between two bounds; or the first found whose excess is `within` of zero."""
     # Between two efforts the excess is nearly straight, and a line through the last two trials soon finds its zero.
-    too_few, tried = 0, [0, enough]
+    tried = [too_few, enough]
     while enough - too_few > 1:
         (a, at_a), (b, at_b) = ((steps, excess(steps)) for steps in tried[-2:])
         guess = math.ceil(b - at_b * (b - a) / (at_b - at_a)) if at_a != at_b else -1
         is_sound = too_few <= guess <= enough and len(tried) < 12
         tried.append(min(max(guess, too_few + 1), enough - 1) if is_sound else (too_few + enough) // 2)
+        if abs(excess(tried[-1])) < within:
+            return tried[-1]
         too_few, enough = (too_few, tried[-1]) if excess(tried[-1]) < 0 else (tried[-1], enough)
     return enough
 

@@ -69,7 +69,11 @@ class ConstantActivity:
 @cache
 def _cycle_table() -> Floats:
     text = files(__package__).joinpath("solar_cycle.csv").read_text(encoding="utf-8")
-    return np.loadtxt(text.splitlines(), delimiter=",", unpack=True)
+    table = np.loadtxt(text.splitlines(), delimiter=",", unpack=True)
+    # Wrapped once here, since `np.interp` with a period sorts its table at every call.
+    wrapped = np.hstack([table[:, -1:], table, table[:, :1]])
+    wrapped[0, [0, -1]] += (-1.0, 1.0)
+    return wrapped
 
 
 @dataclass(frozen=True)
@@ -86,9 +90,9 @@ class SolarCycle:
 
     def at(self, day: Floats) -> Indices:
         table, column = _cycle_table(), LEVELS.index(self.level)
-        phase = (day - CYCLE_START_DAY) / CYCLE_DAYS
-        f107 = np.interp(phase, table[0], table[1 + column], period=1.0)
-        return Indices(f107, f107, np.interp(phase, table[0], table[4 + column], period=1.0))
+        phase = (day - CYCLE_START_DAY) / CYCLE_DAYS % 1.0
+        f107 = np.interp(phase, table[0], table[1 + column])
+        return Indices(f107, f107, np.interp(phase, table[0], table[4 + column]))
 
 
 @dataclass(frozen=True)

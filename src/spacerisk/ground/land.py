@@ -1,12 +1,12 @@
 """The distance from an area of the sea to the nearest land, on the safe side of what the built-in maps can tell."""
 
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from spacerisk.arrays import Floats
+from spacerisk.cache_folder import kept_table
 from spacerisk.constants import MEAN_RADIUS_M
 from spacerisk.earth.geodesy import latitude_longitude_deg, up_vector
 from spacerisk.ground.coastlines import coastlines
@@ -39,9 +39,16 @@ def land_points() -> tuple[tuple[KDTree, float], ...]:
 
     The coasts lack small islands, so each peopled cell of the world's grid that is far from a coast counts too.
     """
-    edges = (edge for ring in coastlines() for edge in pairwise(ring))
-    shore = [np.linspace(a, b, int(np.abs(b - a).max() / _COAST_STEP_DEG) + 1, endpoint=False) for a, b in edges]
-    longitude_deg, latitude_deg = np.vstack([*shore, np.array(list(_ISLANDS.values()))[:, ::-1]]).T
+    return kept_table("land-points", _land_points)
+
+
+def _land_points() -> tuple[tuple[KDTree, float], ...]:
+    start, end = _coast_edges()
+    points = (np.abs(end - start).max(axis=1) / _COAST_STEP_DEG).astype(int) + 1
+    edge = np.repeat(np.arange(len(points)), points)
+    steps = np.arange(len(edge)) - (np.cumsum(points) - points)[edge]
+    shore = start[edge] + steps[:, None] * ((end - start) / points[:, None])[edge]
+    longitude_deg, latitude_deg = np.vstack([shore, np.array(list(_ISLANDS.values()))[:, ::-1]]).T
     coasts, grid = KDTree(up_vector(latitude_deg, longitude_deg)), world_population()
     row, column = np.nonzero(grid.people)
     cells = up_vector(
@@ -53,10 +60,16 @@ def land_points() -> tuple[tuple[KDTree, float], ...]:
     return (coasts, COAST_ERROR_M), (KDTree(far), MEAN_RADIUS_M * corner_rad)
 
 
+@cache
+def _coast_edges() -> tuple[Floats, Floats]:
+    """The longitude and latitude, in degrees, at which each edge of the coasts starts, and at which it ends."""
+    return np.vstack([ring[:-1] for ring in coastlines()]), np.vstack([ring[1:] for ring in coastlines()])
+
+
 def is_inland(place: Floats) -> bool:
     """Whether a place, as a unit vector, lies within the coasts."""
     y, x = latitude_longitude_deg(place)
-    start, end = (np.vstack([ring[ends] for ring in coastlines()]) for ends in (np.s_[:-1], np.s_[1:]))
+    start, end = _coast_edges()
     spans = (start[:, 1] > y) != (end[:, 1] > y)
     (x0, y0), (x1, y1) = start[spans].T, end[spans].T
     return bool(np.count_nonzero(x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)) % 2)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from spacerisk.analyses.disposal.inputs import (
     LEO_CEILING_M,
@@ -77,20 +77,22 @@ class Planner:
         return plans.restarted(plan, last_state(tracks(self.run, level, delay_days)))
 
     def path(self, plan: Plan, level: str = STATED, delay_days: float = 0.0) -> Decay:
-        activity, plan = self.activities.get(level, self.activities[STATED]), self.flown(plan, level, delay_days)
-        spread = activity == self.activities[STATED] and not delay_days
-
-        def followed(rough: bool) -> Decay:
-            def descend(orbit: OrbitState, forces: Forces, horizon_s: float) -> Decay:
-                return unkind_descent(orbit, replace(forces, rough=rough), horizon_s, spread=spread)
-
-            inputs = plan, activity, spread, rough
-            return self.run.cached("decay", inputs, lambda: plans.follow(plan, activity, descend=descend))
-
+        plan = self.flown(plan, level, delay_days)
+        path = self._followed(plan, level, delayed=bool(delay_days), rough=self.run.is_rough and is_low(plan.orbit))
         # So near a limit, a rough lifetime could fall on its wrong side.
-        path, limits_s = followed(self.run.is_rough and is_low(plan.orbit)), self.limits_s.values()
-        is_near = any(abs((self.retired_s + (path.lifetime_s or 0)) / each - 1) < _NEAR_A_LIMIT for each in limits_s)
-        return followed(False) if self.run.is_rough and is_near else path
+        lifetime_s = self.retired_s + (path.lifetime_s or 0)
+        is_near = any(abs(lifetime_s / each - 1) < _NEAR_A_LIMIT for each in self.limits_s.values())
+        return self._followed(plan, level, delayed=bool(delay_days)) if self.run.is_rough and is_near else path
+
+    def _followed(self, plan: Plan, level: str, *, delayed: bool = False, rough: bool = False) -> Decay:
+        activity = self.activities.get(level, self.activities[STATED])
+        spread = activity == self.activities[STATED] and not delayed
+
+        def descend(orbit: OrbitState, forces: Forces, horizon_s: float) -> Decay:
+            return unkind_descent(orbit, replace(forces, rough=rough), horizon_s, spread=spread)
+
+        inputs = plan, activity, spread, rough
+        return self.run.cached("decay", inputs, lambda: plans.follow(plan, activity, descend=descend))
 
     @cached_property
     def sinks(self) -> bool:
@@ -143,7 +145,8 @@ class Planner:
 
     def _least_steps(self, ladder: Ladder, level: str, limit_s: float) -> int | None:
         activity = self.activities.get(level, self.activities[STATED])
-        return plans.least_steps(lambda steps: self.flown(ladder[0](steps), level), ladder[1], limit_s, activity)
+        kept_path = partial(self._followed, level=level) if limit_s < HORIZON_S / 2 else None
+        return plans.least_steps(lambda n: self.flown(ladder[0](n), level), ladder[1], limit_s, activity, kept_path)
 
     def required_raise_m(self) -> float:
         vehicle = self.idle.vehicle

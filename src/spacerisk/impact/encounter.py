@@ -23,7 +23,7 @@ class Detail:
     """What is summed besides the counts. A trial of a design that reads one figure can do without it."""
 
     breakdowns: bool = True
-    """Each component's breakdowns, ways in and residual particles."""
+    """The breakdowns, and each component's ways in and the particles that reach it."""
     joint_kills: bool = True
     components: bool = True
     """Whether each component's figures must be accurate, or only the spacecraft's."""

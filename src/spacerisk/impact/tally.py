@@ -84,10 +84,13 @@ class Tally:
     ) -> Scores:
         """Add these lines, and return what each added. What arrives, and uncounted loss, need their `limits`."""
         shields, spectra, layout = encounter.shielding.arrays, encounter.spectra, encounter.layout
+        if not encounter.detail.breakdowns:
+            layout = layout._replace(row=layout.row.copy())
+            layout.row[:, -1] = -1  # the spacecraft's
         scores = score_lines(lines, failed, spectra, shields, layout, self.sums, encounter.counts)
         uncounted = Uncounted(encounter, lines, self.uncounted)
         uncounted.add_harm(failed)
-        if limits is not None:
+        if limits is not None and encounter.detail.breakdowns:
             add_reached(lines, limits, spectra, shields.component, self.sums.figures[REACHED])
         if limits is not None and len(shields.degrees):
             uncounted.add_loss(limits)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from spacerisk.errors import InputError
 from spacerisk.files import parse_number
@@ -69,15 +70,18 @@ def with_unit(number: float, unit: str, digits: int = 12) -> float | int | str:
 def _split(value: object, example: str) -> tuple[float, str]:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return _finite(value, value), ""
-    match = None
-    if isinstance(value, str) and len(value) < 200:
-        match = _QUANTITY.fullmatch(plain_text(value))
-    if match is None:
+    if not (isinstance(value, str) and len(value) < 200 and (parts := _split_text(value))):
         shown = f"'{value[:60]}'" if isinstance(value, str) else "this"
         sample = f"2 {example}".strip()
         raise InputError(f"{shown} is not a quantity", fix=f'Write a number and any unit, as in "{sample}".')
-    unit = re.sub(r"(?:°|\bdeg(?:rees?)?) ?([CFK])\b", r"°\1", match[2].strip())
-    return parse_number(match[1]), unit
+    return parse_number(parts[0]), parts[1]
+
+
+@lru_cache(maxsize=4096)  # each run of a study reads the whole model again
+def _split_text(text: str) -> tuple[str, str] | None:
+    if (match := _QUANTITY.fullmatch(plain_text(text))) is None:
+        return None
+    return match[1], re.sub(r"(?:°|\bdeg(?:rees?)?) ?([CFK])\b", r"°\1", match[2].strip())
 
 
 def _converted(number: float, factor: float, value: object) -> float:

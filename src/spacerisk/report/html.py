@@ -79,6 +79,8 @@ def _plain(value: Any, for_plotly: bool, key: str = "") -> Any:
     if isinstance(value, Mapping):
         return {name: _plain(item, for_plotly, str(name)) for name, item in value.items()}
     if isinstance(value, list | tuple | range):
+        if set(map(type, value)) == {float} and math.isfinite(sum(value)):  # most of a chart, so it goes in one piece
+            return list(map(float, ("%.9g " * len(value) % tuple(value)).split()))
         return [_plain(item, for_plotly, key) for item in value]
     return value.isoformat() if isinstance(value, date) else value
 

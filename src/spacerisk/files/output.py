@@ -15,6 +15,7 @@ from pathlib import Path
 from spacerisk.errors import InputError
 
 _MANIFEST = ".spacerisk-files"
+_FORMULA = tuple("=+-@\t\r\n")
 
 Content = str | bytes | Iterator[str]
 
@@ -126,14 +127,19 @@ def _uninterrupted() -> Iterator[None]:
 
 def csv_line(cells: Iterable[object]) -> str:
     """One CSV record, in which text that a spreadsheet would run as a formula stays text."""
-    line = io.StringIO()
-    csv.writer(line).writerow(
-        "'" + cell if isinstance(cell, str) and cell.lstrip(" ")[:1] in tuple("=+-@\t\r\n") else cell for cell in cells
-    )
-    return line.getvalue()
+    return _csv_lines([cells])
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A CSV file. One with more than ASCII gets a byte-order mark, without which Excel garbles it."""
-    text = csv_line(header) + "".join(map(csv_line, rows))
+    text = csv_line(header) + _csv_lines(rows)
     return text if text.isascii() else "\ufeff" + text
+
+
+def _csv_lines(rows: Iterable[Iterable[object]]) -> str:
+    lines = io.StringIO()
+    csv.writer(lines).writerows(
+        ["'" + cell if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA) else cell for cell in row]
+        for row in rows
+    )
+    return lines.getvalue()

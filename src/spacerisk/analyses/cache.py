@@ -35,6 +35,12 @@ class Cache:
         """Every key with its value, from the least recently used."""
         return [(key, value) for key, (value, _) in self._entries.items()]
 
+    def copy(self) -> "Cache":
+        """A cache of the same entries, which another thread can fill."""
+        twin = Cache()
+        twin._entries, twin._bytes = self._entries.copy(), self._bytes
+        return twin
+
     def put(self, key: bytes, value: Any) -> None:
         size = _array_bytes(value, set())
         self._bytes += size - self._entries.pop(key, (None, 0))[1]

@@ -84,5 +84,9 @@ def results_data(run: Run) -> dict[str, Any]:
 
         with run.reporting():
             review_tracks(run)
-    names = [analysis.name for analysis in _wanted(run.model) if run.result(analysis) is not None]
+    wanted = _wanted(run.model)
+    for analysis in ANALYSES[: ANALYSES.index(STREAMS) + 1]:  # these keep all cores busy by themselves
+        run.result(analysis)
+    with run.working_ahead(wanted):
+        names = [analysis.name for analysis in wanted if run.result(analysis) is not None]
     return {name: run.data(name) for name in names}

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
+import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -40,6 +41,11 @@ class Analysis(Generic[Result]):
     assess: Callable[[Run], Result | None]
     result_type: Callable[[], type[Result]]
     """Gives the class of its result, against which result keys are checked."""
+    prepare_ahead: Callable[[Model], bool] = lambda _: False
+    """Whether to assess this model's on a thread beside the others. Then it imports all that `assess` will.
+
+    That suits an analysis that reads no other, keeps its work through `run.cached`, and spends it in long kernels.
+    """
 
 
 @dataclass
@@ -119,6 +125,7 @@ class Run:
         self._open_notes = [self.notes]
         self._results: dict[str, Any] = {}
         self._data: dict[str, Any] = {}
+        self._ahead: dict[str, Callable[[], None]] = {}
         self._note_what_was_not_carried()
 
     def _note_what_was_not_carried(self) -> None:
@@ -210,9 +217,48 @@ class Run:
     def result(self, analysis: Analysis[T]) -> T | None:
         """An analysis's result, computed once; None if the model does not ask for it."""
         if analysis.name not in self._results:
+            if take_over := self._ahead.pop(analysis.name, None):
+                take_over()
             with self.reporting():
                 self._results[analysis.name] = analysis.assess(self) if analysis.wanted(self.model) else None
         return self._results[analysis.name]
+
+    @contextmanager
+    def working_ahead(self, analyses: Iterable[Analysis[object]]) -> Iterator[None]:
+        """Inside the block, those analyses that ask for it are assessed on threads, while the others hold the GIL.
+
+        A thread has a run and a cache of its own, and hands over only its cache. So results, warnings and errors all
+        come from this run, in its usual order.
+        """
+        try:
+            to_come = [each for each in analyses if each.name not in self._results]
+            for each in to_come[1:]:
+                if self.threads > 1 and each.prepare_ahead(self.model):
+                    self._ahead[each.name] = self._start_ahead(each)
+            yield
+        except Exception:
+            for take_over in self._ahead.values():  # leave no thread at work, unless the user interrupts
+                take_over()
+            raise
+        finally:
+            self._ahead.clear()
+
+    def _start_ahead(self, analysis: Analysis[object]) -> Callable[[], None]:
+        twin, known = self.of_model(self.model), dict(self.cache.items())
+        twin.cache = self.cache.copy()
+
+        def assess() -> None:
+            with suppress(Exception):  # this run meets it again in its turn
+                twin.result(analysis)
+
+        def take_over() -> None:
+            thread.join()
+            for key, entry in twin.cache.items():
+                if key not in known:
+                    self.cache.put(key, entry)
+
+        (thread := threading.Thread(target=assess, daemon=True)).start()
+        return take_over
 
     def result_for(self, key: Key) -> object:
         """The result of the analysis that a result key names; None if the model does not ask for it."""

@@ -43,9 +43,13 @@ def assess_ground(
     trace = _trace(run, files.trajectory, steps, fragments, surroundings)
     debris = Debris.of(trace, fragments, steps, loss, termination_failure if launch.intact else None)
     risk = None
-    if files.population:
-        sampled = sample_near_orbit(debris, fragments, files.trajectory, surroundings, run.seed, run.threads)
-        risk = ground_risk(debris, sampled, files.population, run.seed)
+    if people := files.population:
+        falls = debris, fragments, files.trajectory, surroundings, run.seed
+        risk = run.cached(
+            "ground risk",
+            (falls, launch.population),
+            lambda: ground_risk(debris, sample_near_orbit(*falls, run.threads), people, run.seed),
+        )
     hits = on_threads(debris.hits, files.regions.values(), run.threads)
     ground = result.Ground(
         orbit_probability=debris.orbit_probability(),

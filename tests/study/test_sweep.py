@@ -126,7 +126,7 @@ def test_this_machines_processes_give_the_same_results(write_model, monkeypatch)
     monkeypatch.setattr(workers, "_WORTH_PROCESSES_S", 0)
     monkeypatch.setattr(workers, "attempt", lambda *arguments: made.append(1) or attempt(*arguments))
     assert list(spacerisk.sweep(model, vary, threads=2)) == here
-    assert len(made) == 2
+    assert 2 < len(made) < 12  # this process makes some of the runs, and its worker the others
 
 
 def test_plots_and_maps_draw_the_limit(cli, write_model, tmp_path, open_report):

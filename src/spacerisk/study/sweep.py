@@ -55,9 +55,16 @@ class SweptRuns:
     def json_pieces(self) -> Iterator[str]:
         """The text of `to_dict()`, a run at a time."""
         yield f'{{"format": {RESULTS_FORMAT}, "warnings": {json.dumps(list(self.warnings))}, "runs": ['
-        for number, run in enumerate(self):
-            yield f"{',' if number else ''}\n{json.dumps(run)}"
+        for number in range(len(self)):
+            yield f"{',' if number else ''}\n{self._json_text(number)}"
         yield "\n]}\n"
+
+    def _json_text(self, number: int) -> str:
+        """A run's results are kept as JSON, and go in as they are."""
+        if number in self.failed:
+            return json.dumps(self[number])
+        values = json.dumps(to_json_data(self.cases[number], (), []))
+        return f'{{"set": {values}, "results": {self._checkpoint[self._keys[number]]}}}'
 
 
 def swept(

@@ -1,9 +1,11 @@
 """Running a study's cases through a `concurrent.futures.Executor`: this machine's cores, or a Dask cluster."""
 
+import atexit
+import gc
 import os
 import pickle
+import pkgutil
 import signal
-import sys
 import tempfile
 import threading
 import time
@@ -123,17 +125,23 @@ class Workers:
         again: deque[_Batch] = deque()
         running: dict[Future[list[Outcome] | None], _Batch] = {}
         start, done = time.perf_counter(), 0
+        # This process has done the imports and the base run already, so it stands in for one of its own workers.
+        helps = self._own_pool and self.run.threads > 1
+        (on_one_core := self.run.of_model(self.run.model)).threads = 1
         try:
             while waiting or again or running:
                 slots = 2 * self._capacity()
-                # Our own pool loses every batch with one worker, so a batch that is tried again runs alone.
-                while (waiting or again) and len(running) < (1 if self._retrying(again, running) else slots):
+                while (again or len(waiting) > helps) and len(running) < self._room(slots, again, running):
                     each_s = slots / 2 * (time.perf_counter() - start) / done if done else _BATCH_S
-                    size = max(1, min(_LARGEST_BATCH, int(_BATCH_S / each_s), len(waiting) // slots))
-                    batch = again.popleft() if again else _Batch([waiting.popleft() for _ in range(size)])
+                    size = max(1, min(_LARGEST_BATCH, int(_BATCH_S / each_s), len(waiting) // (slots + helps)))
+                    is_new = helps and not self._done_there  # asking for the bundle would keep it idle for a case
+                    batch = again.popleft() if again else _Batch([waiting.popleft() for _ in range(size)], is_new)
                     sent = [plain(cases[number]) for number in batch.numbers]
                     running[self._submit(self._job, self.bundle if batch.with_bundle else None, task, sent)] = batch
-                if not (ended := wait(running, _WATCH_S, FIRST_COMPLETED).done):
+                if helps and waiting:
+                    number, done = waiting.popleft(), done + 1
+                    yield number, attempt(on_one_core, task, cases[number])
+                if not (ended := wait(running, 0 if helps and waiting else _WATCH_S, FIRST_COMPLETED).done):
                     self._cluster.check()
                 for future in ended:
                     for finished in self._settle(future, running.pop(future), again):
@@ -147,8 +155,9 @@ class Workers:
         """Whether the model casts rays. Its cases are then slow, and are not worth timing before workers start."""
         return any(component.shape and component.wall for component in self.run.model.components.values())
 
-    def _retrying(self, again: deque[_Batch], running: Mapping[Any, _Batch]) -> bool:
-        return self._own_pool and any(batch.tries for batch in (*again, *running.values()))
+    def _room(self, slots: int, again: deque[_Batch], running: Mapping[Any, _Batch]) -> int:
+        """Our own pool loses every batch with one worker, so a batch that is tried again runs alone."""
+        return 1 if self._own_pool and any(batch.tries for batch in (*again, *running.values())) else slots
 
     def _settle(self, future: Future[Any], batch: _Batch, again: deque[_Batch]) -> list[tuple[int, Outcome]]:
         try:
@@ -192,14 +201,15 @@ class Workers:
         # Unlike multiprocessing's, loky's workers do not run the user's script again.
         from loky import ProcessPoolExecutor
 
+        processes = max(self.run.threads - 1, 1)
         pool: Executor = ProcessPoolExecutor(
-            self.run.threads,
+            processes,
             env=_WORKER_SETTINGS | {"TMPDIR": self._scratch()},
-            initializer=_end_with,
+            initializer=_set_up,
             initargs=(os.getpid(),),
         )
-        for _ in range(self.run.threads):
-            pool.submit(_import_all, [name for name in list(sys.modules) if name.startswith("spacerisk.analyses.")])
+        for _ in range(processes):
+            pool.submit(_import_analyses, [each.name for each in self.run.analyses if each.wanted(self.run.model)])
         self._executor, self._own_pool = pool, True
         return pool
 
@@ -215,9 +225,17 @@ def _with_causes(error: BaseException) -> str:
     return f"{words}; after {_with_causes(error.__cause__)}" if error.__cause__ else words
 
 
-def _import_all(modules: list[str]) -> None:
-    for name in modules:
-        import_module(name)
+def _import_analyses(names: list[str]) -> None:
+    for name in names:
+        package = import_module(f"spacerisk.analyses.{name}")
+        for module in pkgutil.iter_modules(getattr(package, "__path__", [])):
+            import_module(f"{package.__name__}.{module.name}")
+
+
+def _set_up(parent: int) -> None:
+    gc.set_threshold(100_000, 20, 100)  # as `cli.program` does, and for its reasons
+    atexit.register(gc.freeze)
+    _end_with(parent)
 
 
 def _end_with(parent: int) -> None:

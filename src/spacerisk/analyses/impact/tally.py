@@ -71,6 +71,7 @@ def _shapes(run: Run, inputs: Inputs, origin: Inputs | None, encounter: Encounte
         allowed = REUSE_TOLERANCE * max(
             inputs.settings.accuracy, worst_error(kept.sample.estimate.replicates, structure)
         )
+        kept.threads = run.threads  # a study's workers have one each, whatever cast the lines
         estimate = kept.estimate(encounter)
         components, allowed = encounter.detail.components, allowed * run.reuse_slack
         if estimate is not None and worst_error(estimate.replicates, structure, components=components) <= allowed:

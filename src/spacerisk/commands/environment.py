@@ -39,7 +39,7 @@ def export(
     out: Out = None,
     settings: Settings = None,
 ) -> None:
-    """Write a file for each phase's debris and one for its meteoroids, by default to MODEL-flux/."""
+    """Write each phase's debris and meteoroid flux to files. By default, to MODEL-flux/."""
     from spacerisk.analyses.environment.export import flux_files
     from spacerisk.analyses.provenance import warnings_of
     from spacerisk.analyses.registry import start_run
@@ -65,7 +65,7 @@ def build(
         Path | None, typer.Option("--active", metavar="FILE", help="Element sets of the satellites that still work.")
     ] = None,
 ) -> None:
-    """Bin a catalogue of element sets into a table, for `debris: {model: catalogue, table: FILE}`."""
+    """Bin a catalogue of element sets into a table. Use it as `debris: {table: FILE}`."""
     from spacerisk.environment.census import POPULATIONS, census_text
     from spacerisk.environment.rebuild import census_of
     from spacerisk.errors import InputError

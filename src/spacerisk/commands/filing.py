@@ -25,7 +25,7 @@ def filing(
     seed: Seed = 0,
     threads: Threads = None,
 ) -> None:
-    """Write the document that you must file, as a Word file, and list the blanks that are left in it."""
+    """Write the document that you must file, for Word. Lists the blanks that are left in it."""
     from spacerisk.filings.kinds import STANDARDS, checked_request, with_standard
 
     path = out or Path(f"{model.absolute().stem}-{kind.lower()}.docx")

@@ -43,7 +43,7 @@ def run(
 
 
 def check(model: ModelFile, settings: Settings = None) -> None:
-    """Give every error and warning of a model at once, with no analysis."""
+    """Give every error and warning at once, with no analysis."""
     loaded = load_model(model, settings)
 
     from rich.console import Console
@@ -82,7 +82,7 @@ def new(
 
 
 def schema() -> None:
-    """Print the JSON Schema of the model file, for completion in editors."""
+    """Print the model file's JSON Schema. Editors use it for completion."""
     from spacerisk.model.schema import json_schema
 
     print_json(json_schema())

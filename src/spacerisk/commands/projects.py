@@ -25,7 +25,7 @@ def import_project(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
-    """Write a DAS or DRAMA project as a commented model, and list what could not be carried over."""
+    """Write a DAS or DRAMA project as a commented model. Lists what could not be carried over."""
     from spacerisk.model.loading import import_project
 
     imported, name = import_project(project, spacecraft), f"{project.stem}.yaml"
@@ -47,7 +47,7 @@ def das(
     settings: Settings = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the project if there is one.")] = False,
 ) -> None:
-    """Write a model as a project of NASA's DAS 3, and list what DAS cannot hold."""
+    """Write a model as a project of NASA's DAS 3. Lists what DAS cannot hold."""
     loaded = load_model(model, settings)
 
     from spacerisk.api import export_das

@@ -321,3 +321,9 @@ def test_a_folder_with_no_project_or_several_says_so(tmp_path):
     (tmp_path / "model.yaml").unlink()
     das(tmp_path / "two")
     assert "'one', 'two'" in refusal(tmp_path).cause
+
+
+@pytest.mark.parametrize(("heats", "verdict"), [("900,390000", "met"), ("0.9,390", "not assessed")])
+def test_a_material_in_kilojoules_cannot_pass_by_melting_at_once(tmp_path, heats, verdict):
+    rows = [ROOT, "2,Frame,1,1,Alloy,Box,4,0.1,0.3,0.1,,,,,"]
+    assert verdicts(assessed(das(tmp_path, reentry=rows, matprop=[f"{heats},870,Alloy,2700"])))["4.7-1"] == verdict

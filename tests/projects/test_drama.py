@@ -301,3 +301,19 @@ def test_a_damaged_archive_is_refused_or_reads_the_same(tmp_path_factory, share,
 def test_a_fault_tree_named_like_saras_file_is_still_a_tree(tmp_path):
     path = written(tmp_path, {"objects.xml": "<?xml version='1.0'?>\n<opsa-mef/>"}) / "objects.xml"
     assert spacerisk.load(path).reliability.open_psa
+
+
+@pytest.mark.parametrize(
+    ("oscar_deg", "sara_deg", "verdict", "is_listed"),
+    [(97.6, 97.6, "met", False), (97.6, 35, "not assessed", True), (35, 97.6, "met", True)],
+)
+def test_saras_inclination_is_not_dropped_for_oscars(tmp_path, oscar_deg, sara_deg, verdict, is_listed):
+    state = sara_text(state=(6578.137, 0, sara_deg, 0, 0, 0))
+    files = {
+        "default\\OSCAR\\input\\oscar.inp": oscar_text(i=oscar_deg),
+        "default\\SARA\\REENTRY\\input\\sara.xml": state,
+    }
+    path = archive(tmp_path / "sat.dpz", PROJECT | files)
+
+    assert ("inclination" in left_behind(path)) == is_listed
+    assert verdicts(assessed(path))["disposal.reentry.expected_casualties/below"] == verdict

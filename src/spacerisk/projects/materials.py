@@ -8,6 +8,7 @@ from spacerisk.disposal.materials import library_material
 from spacerisk.projects.text import Inline, Place, Sourced, amount
 
 _LIGHT_ALLOYS_MELT_K = 1000.0
+_LEAST_SPECIFIC_HEAT_J_KG_K = 20.0  # no solid is under 100, and none in kJ/kg/K or BTU/lb/°F is over 5
 
 
 def lender_of(name: str, melting_point_k: float) -> Material:
@@ -27,6 +28,10 @@ class OwnMaterial:
     heat_of_fusion_j_kg: float
     melting_point_k: float
     emissivity: float | None = None
+
+    @property
+    def seems_in_other_units(self) -> bool:
+        return self.specific_heat_j_kg_k < _LEAST_SPECIFIC_HEAT_J_KG_K
 
     def written(self) -> Sourced:
         """Its entry under `materials`."""

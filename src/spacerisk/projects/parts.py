@@ -46,6 +46,12 @@ def add_parts(
     for name in dict.fromkeys(part.material for part in parts):
         if material := defined.get(fold(name)):
             draft.section("materials")[material.name] = material.written()
+            if material.seems_in_other_units:
+                what = (
+                    f"'{material.name}' has a specific heat of {material.specific_heat_j_kg_k:g} J/kg/K, which no "
+                    "solid has. If its figures are not in J, kg and K, it melts far too easily."
+                )
+                draft.leave("material-units", what, material.place, may_flatter=CASUALTIES)
         materials[name] = material.name if material else name if library_material(name) else None
     for part in parts:
         entry = Inline(shape=part.shape)

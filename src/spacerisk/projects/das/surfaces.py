@@ -61,15 +61,16 @@ def attitude_of(surfaces: list[Surface]) -> str:
 def add_surfaces(draft: Draft, surfaces: list[Surface]) -> None:
     """Write each surface with its wall, and make disposal need them all."""
     components, names = draft.section("components"), []
-    tumbles = attitude_of(surfaces) == "tumbling"
+    tumbles, has_parts = attitude_of(surfaces) == "tumbling", bool(components)
     for surface in surfaces:
         row = surface.row
         names.append(name := unique(row.text("name"), components))
         plate = {"area": amount(row.positive("area"), "m2")} | ({} if tumbles else _facing(row))
         draft.section("walls")[name] = Sourced(Inline(layers=_layers(surface)), row.place)
         components[name] = Sourced(Inline(surface=plate, wall=name), row.place)
-        reason = "It is a critical surface, and its mass is among the parts of the re-entry table."
-        draft.requirements.setdefault("omissions", {})[join_key(("components", name, "mass"))] = reason
+        if has_parts:
+            reason = "It is a critical surface, and its mass is among the parts of the re-entry table."
+            draft.requirements.setdefault("omissions", {})[join_key(("components", name, "mass"))] = reason
     top, first = unique("critical surfaces", components), surfaces[0].row
     draft.section("blocks")[top] = Sourced(Inline(all=names), first.place)
     draft.sections["reliability"] = Sourced({"top": top, "disposal": Inline(needs=[top])}, first.place)

@@ -93,7 +93,7 @@ def _draft(files: list[File], above: list[File], path: Path) -> Draft | None:
     if objects_file:
         objects = read_objects(draft, objects_file)
         materials = [file for name in _MATERIALS for file in (*files, *above) if file.inner.name == name]
-        add_sara(draft, objects, settings, materials, objects_file.at())
+        add_sara(draft, objects, settings, materials, objects_file.at(), given["inclination"] if given else None)
         add_fates(draft, objects.parts, files)
         _join(draft, given, objects.mass_kg, objects_file)
     elif settings_file:

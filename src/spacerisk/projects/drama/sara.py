@@ -1,5 +1,6 @@
 """A SARA project as a model of a re-entry."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -21,10 +22,18 @@ _MOST_PEOPLED_DEG = 35.0
 _AREA_TO_MASS = (1e-7, 1e3)  # m²/kg. Far outside these, the flight down would never end.
 _HARMFUL_J = 15.0
 _SAME_INCLINATION_DEG = 1.0
+_SAME_PEOPLE = 1.05
 
 
-def add_sara(draft: Draft, objects: Objects, settings: Element | None, materials: Iterable[File], place: Place) -> None:
-    """Write the parts and the break-up and, unless OSCAR gave them, the spacecraft and an orbit."""
+def add_sara(
+    draft: Draft,
+    objects: Objects,
+    settings: Element | None,
+    materials: Iterable[File],
+    place: Place,
+    oscar_deg: float | None,
+) -> None:
+    """Write the parts and the break-up and, unless OSCAR gave them and its inclination, the spacecraft and an orbit."""
     parts = list(objects.parts.values())
     metals, composites = project_materials(draft, materials, [part.material for part in parts])
     for part in (part for part in parts if fold(part.material) in composites):
@@ -32,13 +41,36 @@ def add_sara(draft: Draft, objects: Objects, settings: Element | None, materials
     add_parts(draft, parts, metals)
     state = settings.find("sesam/initialState") if settings else None
     start = initial_state(state) if state else None
-    if "phases" not in draft.sections:
+    if oscar_deg is None:
         mass = Sourced(amount(objects.mass_kg, "kg"), place, "All the objects. Their shapes give the cross-section.")
         draft.sections["spacecraft"] = {"mass": mass}
         _add_orbit(draft, settings, start, state.place if state else place)
+    elif settings and start:
+        _compare_inclinations(draft, oscar_deg, *_risk_inclination_deg(settings, start.orbit))
     _add_breakup(draft, objects, start, state.place if state else place)
     if settings:
         _leave_settings(draft, settings)
+
+
+def _risk_inclination_deg(settings: Element, orbit: Elements) -> tuple[float, Place]:
+    """The inclination at which SARA counts people: that of its risk settings if it runs them, else the state's."""
+    runs_risk = fold(settings.word("runMode")) != "reentryonly"
+    stated = settings.find(path := "seram/inclinationAngle")
+    if stated and runs_risk and fold(settings.word("seram/reentryType")) == "uncontrolled":
+        return settings.number(path, orbit.inclination_deg), stated.place
+    return orbit.inclination_deg, settings.need("sesam/initialState").place
+
+
+def _compare_inclinations(draft: Draft, oscar_deg: float, sara_deg: float, place: Place) -> None:
+    from spacerisk.ground.bands import mean_density_per_m2
+
+    if abs(sara_deg - oscar_deg) > _SAME_INCLINATION_DEG:
+        ratio = mean_density_per_m2(math.radians(sara_deg)) / mean_density_per_m2(math.radians(oscar_deg))
+        what = (
+            f"SARA has an inclination of {sara_deg:.1f} deg, and OSCAR one of {oscar_deg:.1f} deg, which the model "
+            f"takes. Under SARA's, {ratio:.2g} times as many people live."
+        )
+        draft.leave("inclination", what, place, may_flatter=CASUALTIES if ratio > _SAME_PEOPLE else ())
 
 
 def _add_orbit(draft: Draft, settings: Element | None, start: InitialState | None, place: Place) -> None:
@@ -52,7 +84,7 @@ def _add_orbit(draft: Draft, settings: Element | None, start: InitialState | Non
     elif settings and fold(settings.word("seram/reentryType")) == "uncontrolled":
         stated_deg = settings.number("seram/inclinationAngle", orbit.inclination_deg)
         if abs(stated_deg - orbit.inclination_deg) > _SAME_INCLINATION_DEG:
-            used_deg = orbit.inclination_deg if fold(settings.word("runMode")) == "reentryonly" else stated_deg
+            used_deg, _ = _risk_inclination_deg(settings, orbit)
             what = (
                 f"The initial state has an inclination of {orbit.inclination_deg:.1f} deg, and the risk settings one "
                 f"of {stated_deg:g} deg. The model has {used_deg:.1f} deg."

@@ -7,6 +7,7 @@ from datetime import datetime
 from spacerisk.analyses.disposal import inputs
 from spacerisk.analyses.disposal.result import DisposalResult
 from spacerisk.analyses.run import Run
+from spacerisk.constants import YEAR_S
 from spacerisk.model.model import Model
 from spacerisk.orbit.elements import Orbit
 from spacerisk.projects.draft import quoted, unique_names
@@ -47,8 +48,9 @@ def payload_row(run: Run, result: DisposalResult, not_held: list[str]) -> Cells:
     held_for_it = main.sinks and not one_area and not result.comes_down_early
     held = held_for_it or not main.sinks
     moves = (_size(last) != _size(orbit) or result.delta_v_m_s > 0 or held_for_it) and not result.comes_down_early
+    moments_s = sum(each.duration_s for each, _ in inputs.working_phases(model) if each.duration_s < _MOMENT_S)
     row: Cells = {
-        "duration": result.mission_yr if inputs.mission_s(model) >= _MOMENT_S else 0,
+        "duration": result.mission_yr - moments_s / YEAR_S if inputs.mission_s(model) >= _MOMENT_S else 0,
         **_columns(orbit),
         "manoeuvre": moves,
         "initial mass": model.spacecraft.mass or result.mass_kg,

@@ -19,6 +19,9 @@ from spacerisk.filings.styles import A4
 from spacerisk.filings.topics.reentry import one_in
 from spacerisk.filings.word import word_file
 from spacerisk.model.filing import Filing
+from spacerisk.report.subject import subject
+from tests.projects.samples import ROOT as DAS_ROOT
+from tests.projects.samples import das, payload
 from tools.paths import ROOT
 
 CUBESAT = ROOT / "src/spacerisk/examples/cubesat/model.yaml"
@@ -235,3 +238,17 @@ def test_the_contents_list_gives_the_pages_that_libreoffice_lays_out(filed, tmp_
         entries = re.findall(r"^\s*(\S.*?)\.{4,}\s*(\d+)$", pages[1], re.M)
         assert len(entries) > 20
         assert [title for title, page in entries if " ".join(title.split()) not in lines[int(page) - 1]] == []
+
+
+def test_a_projects_manoeuvre_is_filed_as_one_and_a_fragments_row_adds_up(tmp_path):
+    rows = [DAS_ROOT, "2,Tank,1,1,Titanium (6 Al-4 V),Sphere,3,0.3,,,,,,,", "3,Valve,2,1,Iron,Sphere,1,0.07,,,,,,,"]
+    folder = das(tmp_path / "das", payloads=[payload(orbit="700,700,98", held="n", to="400,400,98")], reentry=rows)
+    results = spacerisk.assess(spacerisk.load(folder, QUICK), threads=1)
+
+    read = Read(results.filing("odar", tmp_path / "odar.docx").path)
+
+    assert next(row for row in read.rows_of("Method") if row[1] != "Source")[1].startswith("A move to the orbit")
+    (landed,) = [row for row in read.rows if row[1:3] == ["Tank", "1"] and row[-1] in ("Yes", "No")]
+    mass_kg, speed_m_s, energy_j = (float(cell.replace(",", "")) for cell in landed[4:7])
+    assert 3 < mass_kg <= 4 and mass_kg * speed_m_s**2 / 2 == pytest.approx(energy_j, rel=0.01)
+    assert next(each.value for each in subject(results) if each.label == "Orbit").startswith("700 km")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from spacerisk.analyses.timeline import PhaseSpan, timeline
 from spacerisk.constants import DAY_S, YEAR_S
+from spacerisk.model.model import Model
 from spacerisk.orbit.elements import Orbit
 from spacerisk.report.blocks import Figure
 from spacerisk.report.words import counted, number
@@ -14,7 +15,7 @@ from spacerisk.study.assessment import Assessment
 def subject(results: Assessment) -> list[Figure]:
     """The facts that a reviewer looks for first. Those that the model has no use for are left out."""
     phases = timeline(results.model)
-    return [*_spacecraft(results), *_orbit(phases), *_dates(phases), *_launch(results)]
+    return [*_spacecraft(results), *_orbit(results.model, phases), *_dates(phases), *_launch(results)]
 
 
 def altitude_text(orbit: Orbit) -> str:
@@ -44,11 +45,12 @@ def _spacecraft(results: Assessment) -> Iterator[Figure]:
         yield Figure("Mass", "not stated")
 
 
-def _orbit(phases: Sequence[PhaseSpan]) -> Iterator[Figure]:
+def _orbit(model: Model, phases: Sequence[PhaseSpan]) -> Iterator[Figure]:
     if not (flown := [(phase, phase.orbit) for phase in phases if phase.orbit]):
         return
     # A phase that sinks from where an earlier one left it has no orbit of its own to show.
-    phase, orbit = max(flown, key=lambda each: (not each[0].retired, not each[0].sinks, each[0].duration_s))
+    placed = [each for each in flown if not each[0].sinks or model.phases[each[0].index].orbit] or flown
+    phase, orbit = max(placed, key=lambda each: (not each[0].retired, each[0].duration_s))
     notes = ["Sun-synchronous"] if orbit.sun_synchronous else []
     if phase.final_orbit:
         notes.append(f"then to {altitude_text(phase.final_orbit)}")

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from spacerisk.analyses.disposal.inputs import STATED, settings, specific_impulse_s
 from spacerisk.analyses.disposal.result import DisposalResult
 from spacerisk.analyses.records import present
+from spacerisk.analyses.timeline import timeline
 from spacerisk.analyses.tracks import tracks
+from spacerisk.constants import DAY_S
 from spacerisk.disposal.decay import OrbitState
 from spacerisk.filings import plots
 from spacerisk.filings.blocks import Cell
@@ -52,10 +54,22 @@ def plan(draft: Draft) -> None:
         )
 
 
+def _method(draft: Draft, disposal: DisposalResult) -> str:
+    """A last phase in an orbit of its own is a manoeuvre too, as when a project states its disposal orbit."""
+    *earlier, last = (each for each in timeline(draft.model) if each.orbit)
+    if disposal.method != "none" or disposal.comes_down_early or not earlier:
+        return _METHODS[disposal.method]
+    if last.duration_s < DAY_S and draft.model.phases[last.index].orbit:
+        return (
+            f"A move to the orbit of the phase '{last.name}', taken as made at once. It is then left to natural forces"
+        )
+    return f"No manoeuvre after the phase '{last.name}': the orbit is left to natural forces"
+
+
 def _inputs(draft: Draft, disposal: DisposalResult) -> Iterator[list[Cell]]:
     orbit, given = disposal.orbit, settings(draft.model)
     dated = any(phase.start or phase.end for phase in draft.model.phases)
-    yield ["Method", _METHODS[disposal.method]]
+    yield ["Method", _method(draft, disposal)]
     yield ["End of the mission", f"{disposal.start_date}{'' if dated else ' (assumed)'}"]
     if disposal.comes_down_early:
         yield ["Orbit after disposal", "None: it re-enters before its last phase ends"]

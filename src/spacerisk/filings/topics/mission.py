@@ -50,6 +50,7 @@ def _phase_row(draft: Draft, phase: PhaseSpan) -> list[Cell]:
         start = draft.blank("phases.0.start", "The launch date.")
     years = phase.duration_s / YEAR_S
     duration = amount(years, "yr") if years >= 1 else amount(phase.duration_s / DAY_S, "d")
+    duration = "An instant" if phase.duration_s <= 1 else duration
     name = phase.name + (" (after the mission)" if phase.retired else "")
     if phase.orbit is None:
         return [name, start, duration, "–", "–", "–"]

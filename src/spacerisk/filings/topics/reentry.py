@@ -100,12 +100,13 @@ def survival(draft: Draft) -> None:
         if fate.floats is not None
     )
     columns = ["No.", "Fragment", "Pieces", "Size (m)", "Mass (kg)", "Speed (m/s)", "Energy (J)", "Floats"]
-    draft.table("Fragments that reach the ground, each piece", columns, landed)
+    draft.table("Fragments that reach the ground: each piece, with what lands inside it", columns, landed)
     draft.cautions_on([f"{_KEY}.components"])
 
 
 def _at_impact(fate: Fragment) -> tuple[float, ...]:
-    return fate.size_m, fate.landed_mass_kg, fate.impact_speed_m_s, fate.impact_energy_j
+    with_contents_kg = 2 * fate.impact_energy_j / fate.impact_speed_m_s**2
+    return fate.size_m, with_contents_kg, fate.impact_speed_m_s, fate.impact_energy_j
 
 
 def _fate(fate: Fragment) -> list[Cell]:

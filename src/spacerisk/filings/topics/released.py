@@ -28,7 +28,9 @@ def released_objects(draft: Draft) -> None:
         draft.text(f"The applicant declares the release of {count}. ", draft.blank("disposal.released", what))
         draft.statement("release_rationale", "Reason for the release")
     elif declared.released_objects == 0 or listed is not None:
-        draft.text("The applicant declares that no object of 1 mm or more is released in normal operations.")
+        # A project's empty table is no statement that the applicant has made.
+        source = "applicant's inputs give" if draft.model.imported else "applicant declares"
+        draft.text(f"The {source} no release of any object of 1 mm or more in normal operations.")
     elif not findings_on(draft, "released"):
         draft.text(draft.blank("disposal.released", "Each object that is released, or {} for none."))
     keys = [f"disposal.released.{name}" for name in ("lifetime_yr", "object_years", "geo_exit_yr") if listed]

@@ -104,7 +104,8 @@ def _tables(parts: Parts) -> list[Block]:
     if rows:
         columns = ["Component", "Pieces", "Size (m)", "Landed mass (kg)", "Speed (m/s)", "Energy (J)", "Floats"]
         caption = (
-            "Each figure is of one piece, and its size is its longest side. A hollow part floats only while closed."
+            "Each figure is of one piece, and its size is its longest side. The energy counts what lands inside it, "
+            "and the mass does not. A hollow part floats only while closed."
         )
         shown.append(Table("Fragments on the ground", columns, rows, caption, csv="disposal-fragments"))
     if rows := [[name, *_advice(part.to_demise)] for name, part in parts if part.to_demise]:

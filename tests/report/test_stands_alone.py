@@ -74,7 +74,7 @@ def test_the_report_opens_on_its_subject_draws_a_parts_list_and_prints_whole(rep
     shapes.get_by_label("Show all 30 rows").uncheck()
 
     texts = page.evaluate("document.querySelector('.risk .scene').data.flatMap((trace) => trace.text ?? [])")
-    assert "&lt;b>part 29" in texts and any(re.fullmatch(r"[125]0? c?m", text) for text in texts)
+    assert "<\u200bb>part 29" in texts and any(re.fullmatch(r"[125]0? c?m", text) for text in texts)
     page.wait_for_function("document.querySelector('.risk .still').naturalWidth > 0")
     assert page.evaluate(INK_INSIDE_AND_ON_THE_RIM) == [True, False]
     page.select_option(".risk .unit", label="<b>part 7")
@@ -156,3 +156,13 @@ def test_a_map_across_the_date_line_names_true_longitudes():
     named = dict(zip(axis["tickvals"], axis["ticktext"], strict=True))
 
     assert (named[-200], named[-180], named[-160]) == ("160° E", "180°", "160° W")
+
+
+def test_the_scale_of_a_parts_list_reaches_its_smallest_part(open_report, tmp_path):
+    wing = {"shape": {"plate": ["2 m", "1 m"]}, "material": "al-6061-t6", "mass": "1 kg"}
+    lump = {"shape": {"sphere": {"diameter": "7 cm"}}, "material": "tungsten", "mass": "3 kg"}
+    model = spacerisk.Model(format=1, components={"wing": wing, "lump": lump})
+
+    page = open_report(spacerisk.assess(model).write(tmp_path))
+
+    assert page.locator(".risk .ramp span").last.inner_text() == "3"

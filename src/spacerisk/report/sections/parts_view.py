@@ -72,6 +72,7 @@ def widget(results: Assessment) -> Widget | None:
         caption,
         cards=[_overview(results, scene), *cards],
         structure=structure,
+        topShare=1.0,  # each part has one exact value, so the smallest part may set the top of the scale
         inner=[each.inside is not None and not as_list for each in components],
         **more,
     )

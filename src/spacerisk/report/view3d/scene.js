@@ -1,5 +1,5 @@
 // With controls.js, the body of the 3D view's function of (root, data); see __init__.py for the data.
-// This half draws the scene. Users' text goes in only as text nodes, or through spacerisk.plain.
+// This half draws the scene. Users' text goes in only as text nodes, or as paint on the canvas.
 const find = (selector) => root.querySelector(selector);
 const make = (tag, properties, ...children) => {
   const element = Object.assign(document.createElement(tag), properties);
@@ -170,7 +170,8 @@ function annotations() {
   const { ends, text } = ruler();
   const bar = writing(ends, ["", text, ""], { mode: "lines+text", line: { color: "#1c2430", width: 5 } });
   if (!data.labels) return [bar, triad()];
-  const names = labels.map(([name]) => spacerisk.plain(name));
+  // Text in a scene is painted, and shows entities as written, so a tag is broken with a space of no width.
+  const names = labels.map(([name]) => name.replaceAll("<", "<\u200b"));
   return [bar, writing(labels.map(([, point]) => point), names)];
 }
 

@@ -25,6 +25,8 @@ FAMILIES: dict[str, tuple[Source, ...]] = {
     "fleet.*": (*_PARTS, *_DECAY),
     "disposal.weighted.*casualt*": (*_DEMISE, *_PARTS),
     "disposal.weighted.*": (*_PARTS, *_DECAY),
+    "disposal.released.*": (orbit.lower_orbit,),  # the spacecraft's own disposal comes too late for them
+    "disposal.explosion.*": (orbit.shorter_mission,),
     "disposal.lifetime_from_launch_yr": (*_DECAY, orbit.shorter_mission),
     "disposal.*lifetime*": _DECAY,
     "disposal.reentry.*": (*_DEMISE, *_PARTS),

@@ -21,7 +21,7 @@ from spacerisk.filings.word import word_file
 from spacerisk.model.filing import Filing
 from spacerisk.report.subject import subject
 from tests.projects.samples import ROOT as DAS_ROOT
-from tests.projects.samples import das, payload
+from tests.projects.samples import das, payload, sara, sara_object, sara_text
 from tools.paths import ROOT
 
 CUBESAT = ROOT / "src/spacerisk/examples/cubesat/model.yaml"
@@ -252,3 +252,12 @@ def test_a_projects_manoeuvre_is_filed_as_one_and_a_fragments_row_adds_up(tmp_pa
     mass_kg, speed_m_s, energy_j = (float(cell.replace(",", "")) for cell in landed[4:7])
     assert 3 < mass_kg <= 4 and mass_kg * speed_m_s**2 / 2 == pytest.approx(energy_j, rel=0.01)
     assert next(each.value for each in subject(results) if each.label == "Orbit").startswith("700 km")
+
+
+def test_the_orbit_that_stands_in_for_saras_is_not_filed_as_the_missions(tmp_path):
+    folder = sara(tmp_path, sara_object("ball"), settings=sara_text(state=(6498.137, 0, 53, 0, 0, 0)))
+
+    filing = spacerisk.assess(spacerisk.load(folder, QUICK), threads=1).filing("esa", tmp_path / "esa.docx")
+
+    assert "phases" in [blank.key for blank in filing.blanks]
+    assert "200 km is a stand-in" in Read(filing.path).text

@@ -23,6 +23,7 @@ SYSTEMS = {
     "stored_energy": "Other stored energy",
     "radioactive_materials": "Radioactive materials",
 }
+_PHASES = "The launch date, the length of the mission and its orbit."
 
 
 def statements(draft: Draft, labels: Mapping[str, str]) -> None:
@@ -34,10 +35,15 @@ def phases(draft: Draft) -> None:
     """The dates and the orbits that were analysed."""
     spans = timeline(draft.model)
     if not any(each.orbit for each in spans):
-        draft.text(draft.blank("phases", "The launch date, the length of the mission and its orbit."))
+        draft.text(draft.blank("phases", _PHASES))
         return
     columns = ["Phase", "Start", "Duration", "Perigee × apogee (km)", "Inclination (deg)", "Orbit control"]
     draft.table("Phases and orbits, as analysed", columns, (_phase_row(draft, each) for each in spans))
+    if draft.model.imported and "mission" in draft.model.imported.not_carried:
+        draft.text(
+            "The project holds no mission, so this is only the orbit from which the analysis starts. ",
+            draft.blank("phases", _PHASES),
+        )
     angles = [f"In {each.name}, {text}." for each in spans if each.orbit and (text := _angles(draft, each))]
     count = fleet_size(draft)
     flown = f"The system has {count:,} spacecraft. Figures are for one, unless they say otherwise." if count > 1 else ""

@@ -100,6 +100,7 @@ def _add_orbit(draft: Draft, settings: Element | None, start: InitialState | Non
     phase |= {"duration": INSTANT, "orbit": Sourced(orbit.written(), place, comment)}
     draft.sections["phases"] = [Sourced(phase, place)]
     what = "SARA's input has no mission, so the lifetimes and the collision risk are those of the last orbit alone."
+    what += f" Its altitude of {_STAND_IN_ORBIT_KM:g} km is a stand-in, and not the project's." if comment else ""
     draft.leave("mission", what, place, may_flatter=(*LIFETIMES, "disposal.collision", "disposal.needs_action"))
 
 

@@ -146,9 +146,20 @@ function ruler() {
     reach = Math.hypot(...size);
   const power = 10 ** Math.floor(Math.log10(reach / 3)),
     length = power * [5, 2, 1].find((step) => step === 1 || step * power <= reach / 3);
-  let lowest = 0;
-  for (const face of chosen)
-    for (const i of AXES) lowest = Math.min(lowest, dot(minus(corner(3 * face + i), centre), above));
+  const eachCorner = (take) => {
+    for (const face of chosen)
+      for (const i of AXES) {
+        const offset = minus(corner(3 * face + i), centre);
+        take(dot(offset, above), dot(offset, viewFrom));
+      }
+  };
+  // A near corner looks lower than it is, and most so from the closest that the camera can come.
+  let closest = 0,
+    lowest = 0;
+  if (labels.length) eachCorner((up, near) => (closest = Math.max(closest, near + Math.abs(up) / HALF_VIEW)));
+  eachCorner((up, near) => {
+    if (up < 0) lowest = Math.min(lowest, closest > Math.max(near, 0) ? (up * closest) / (closest - near) : up);
+  });
   const drop = lowest - (labels.length ? 0.07 : 0.02) * reach;
   const ends = [-0.5, 0, 0.5].map((side) => AXES.map((a) => centre[a] + drop * above[a] + side * length * right[a]));
   const [perMetre, unit] = length >= 1 ? [1, "m"] : length >= 0.01 ? [100, "cm"] : [1000, "mm"];

@@ -54,12 +54,14 @@ def check(model: ModelFile, settings: Settings = None) -> None:
     from spacerisk.report.words import counted
     from spacerisk.study.full_run import check_model
 
+    # Into a file or a pipe, a part's name stays on one line, to be searched for and copied.
+    console = Console() if Console().is_terminal else Console(width=1000)
     checked = start_run(loaded)
     try:
         check_model(checked)
     finally:
         for listing in checked.listings:
-            print_table(Console(), listing.title, listing.columns, listing.rows)
+            print_table(console, listing.title, listing.columns, listing.rows)
         for warning in (warnings := warnings_of(checked)):
             say(f"warning: {warning}")
     print(f"{model}: no errors, {counted(len(warnings), 'warning')}.")

@@ -81,6 +81,39 @@ def test_a_windows_model_with_a_file_on_another_drive_runs_on_this_system(two_tr
     assert [each.value["reliability"]["failure_probability"] for each in outcomes] == pytest.approx([0.25, 0.5])
 
 
+@pytest.fixture
+def linked_model(tmp_path):
+    """A model that is reached through a link, so that its ".." is not the folder in which the link lies."""
+    for folder, chance in (("project", 0.25), ("desktop", 0.5)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "tree.xml").write_text(TREE.format(chance))
+    (tmp_path / "project/sat").mkdir()
+    (tmp_path / "project/sat/model.yaml").write_text("format: 1\nreliability: {open_psa: ../tree.xml}")
+    (tmp_path / "desktop/sat").symlink_to(tmp_path / "project/sat")
+    return spacerisk.load(tmp_path / "desktop/sat/model.yaml")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows takes '..' before it follows a link")
+def test_a_worker_gets_the_file_that_the_model_reads_through_a_linked_folder(linked_model, tmp_path):
+    (run,) = spacerisk.sweep(linked_model, executor=Wire())
+    assert run["results"]["reliability"]["failure_probability"] == pytest.approx(0.25)
+    with pytest.raises(spacerisk.InputError, match="cannot tell"):
+        spacerisk.sweep(linked_model, {"reliability.open_psa": [tmp_path / "desktop/tree.xml"]}, executor=Wire())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a drive's letter is no local file to Open-PSA")
+def test_a_worker_reads_its_copy_of_a_file_that_another_includes_by_its_absolute_path(write_model, tmp_path):
+    (tmp_path / "far").mkdir()
+    (far := tmp_path / "far" / "events.xml").write_text(TREE.format(0.25))
+    top = f'<opsa-mef><include file="{far.as_posix()}"/></opsa-mef>'
+    run = start_run(spacerisk.load(write_model("format: 1\nreliability: {open_psa: tree.xml}", tree_xml=top)))
+    check_model(run)
+    bundle = ModelBundle.of(run, ())
+    far.write_text(TREE.format(0.5))  # what the worker's own disk has at that path
+    (outcome,) = tasks.run_batch(tasks.Job("included", 0, tasks.package_key()), bundle, results_of, [{}])
+    assert outcome.value["reliability"]["failure_probability"] == pytest.approx(0.25)
+
+
 def test_copies_of_files_from_any_system_lie_apart_under_the_root():
     written = ["C:/a/x", r"D:\a\x", r"\\server\share\a\x", "/a/x", "a/x", r"..\x"]
     expected = ["root/C/a/x", "root/D/a/x", "root/SERVER/SHARE/a/x", "root/a/x", None, None]

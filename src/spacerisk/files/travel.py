@@ -2,8 +2,14 @@
 
 import io
 import pickle
+import posixpath
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
 from typing import Any
+
+_ROOT: ContextVar[Path | None] = ContextVar("root of the copies", default=None)
 
 
 def copy_under(root: Path, written: PurePath | str) -> Path | None:
@@ -13,6 +19,22 @@ def copy_under(root: Path, written: PurePath | str) -> Path | None:
         drive = windows.drive.replace(":", "").replace("?", "").upper().split("\\")
         return root.joinpath(*drive, *windows.parts[1:])
     return root.joinpath(*PurePosixPath(text).parts[1:]) if text.startswith("/") else None
+
+
+@contextmanager
+def among_copies(root: Path) -> Iterator[None]:
+    """Inside the block, an absolute path that one file gives for another leads to the copy under `root`."""
+    token = _ROOT.set(root)
+    try:
+        yield
+    finally:
+        _ROOT.reset(token)
+
+
+def linked_path(folder: Path, written: str) -> Path:
+    """What a path means where a file in `folder` includes it or links to it."""
+    written = written.replace("\\", "/")
+    return ((root := _ROOT.get()) and copy_under(root, posixpath.normpath(written))) or folder / written
 
 
 class _Pickler(pickle.Pickler):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import os
+import posixpath
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -58,7 +60,7 @@ class ModelBundle:
                 seen |= texts
         files = {path: read_bytes(path) for path in sorted(paths) if not is_shipped(path) and path.is_file()}
         if source.path and source.document.lines:
-            files.pop(_absolute(source.path), None)  # it travels as data
+            files.pop(source.path.absolute(), None)  # it travels as data
         folder, read = _absolute(source.folder), source.ledger.hashes
         digest = hashlib.sha256(repr((source.data, sorted(read.values()))).encode())
         for path, content in files.items():
@@ -75,8 +77,7 @@ class ModelBundle:
     def unpack(self, root: Path) -> tuple[Source, Path]:
         """Lay the files out under `root`. Gives the model's source there, and its folder as the user wrote it."""
         for path, content in self.files.items():
-            _under(root, path).parent.mkdir(parents=True, exist_ok=True)
-            _under(root, path).write_bytes(content)
+            _lay_out(root, path, content)
         folder = _under(root, self.folder)
         folder.mkdir(parents=True, exist_ok=True)
         source: Source = unpacked(self.source)
@@ -87,7 +88,19 @@ class ModelBundle:
 
 def _inputs(run: Run) -> set[Path]:
     named = [file for path in _paths(run.model) for file in (path.rglob("*") if path.is_dir() else [path])]
-    return {_absolute(path) for path in (*run.ledger.hashes, *named)}
+    # Each ".." stays: after a folder that is a link, it does not lead to the folder written before that.
+    return {path.absolute() for path in (*run.ledger.hashes, *named)}
+
+
+def _lay_out(root: Path, path: str, content: bytes) -> None:
+    """Copies lie in plain folders, each where the path by which the model reached the original leads."""
+    for step_up in re.finditer(r"/\.\.(?=/)", path):
+        _under(root, path[: step_up.start()] + "/").mkdir(parents=True, exist_ok=True)
+    if (copy := _under(root, path)).is_file() and copy.read_bytes() != content:
+        cause = f"a worker cannot tell {path} from another input of that name"
+        raise InputError(cause, fix="Rename one of them, or run with --threads 1 and no cluster.")
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_bytes(content)
 
 
 def _leaves(value: Any) -> Iterator[Any]:
@@ -115,4 +128,4 @@ def _absolute(path: Path) -> Path:
 
 
 def _under(root: Path, path: str) -> Path:
-    return copy_under(root, path) or root / path
+    return copy_under(root, f"{posixpath.normpath(path)}/") or root / path

@@ -13,6 +13,7 @@ from spacerisk.analyses.registry import start_run
 from spacerisk.analyses.run import Run
 from spacerisk.content_key import package_key
 from spacerisk.errors import InputError
+from spacerisk.files.travel import among_copies
 from spacerisk.model.loading import build
 from spacerisk.study.base_work import load_work
 from spacerisk.study.bundle import ModelBundle
@@ -70,7 +71,8 @@ def run_batch(
         if bundle is None:
             return None
         _take_up(job, bundle)
-    outcomes = [attempt(_held.run, task, case) for case in cases]
+    with among_copies(Path(_held.root.name)):
+        outcomes = [attempt(_held.run, task, case) for case in cases]
     return [
         Outcome(_with_user_paths(each.text, _in_json), _with_user_paths(each.error), each.ours) for each in outcomes
     ]
@@ -80,7 +82,8 @@ def _take_up(job: Job, bundle: ModelBundle) -> None:
     _held.job, _held.root = None, tempfile.TemporaryDirectory(prefix="spacerisk-")
     source, _held.home = bundle.unpack(Path(_held.root.name))
     try:
-        _held.run = start_run(build(source), seed=job.seed, threads=1)
+        with among_copies(Path(_held.root.name)):
+            _held.run = start_run(build(source), seed=job.seed, threads=1)
     except InputError as error:  # as text, since its paths may not unpickle where it goes
         raise InputError(f"a worker cannot read the model: {error}") from None
     if job.base_work:

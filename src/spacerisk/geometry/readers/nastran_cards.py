@@ -12,6 +12,7 @@ from pathlib import Path
 from spacerisk.errors import InputError
 from spacerisk.files import read_text
 from spacerisk.files.access import check_access, may_access
+from spacerisk.files.travel import linked_path
 from spacerisk.geometry.readers.assembly import Skipped
 
 _MAX_INCLUDE_DEPTH = 100
@@ -257,8 +258,8 @@ def _find(name: str, parent: Path, top: Path, line: int) -> Path:
     # Solvers differ on which file a relative path starts from.
     for folder in (top.parent, parent.parent):
         try:
-            if may_access(folder / name) and (folder / name).is_file():
-                return folder / name
+            if may_access(path := linked_path(folder, name)) and path.is_file():
+                return path
         except OSError:
             continue
     check_access(parent.parent / name)

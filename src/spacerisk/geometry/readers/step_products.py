@@ -15,6 +15,7 @@ from pathlib import Path
 
 from spacerisk.errors import InputError
 from spacerisk.files.access import may_access
+from spacerisk.files.travel import linked_path
 from spacerisk.geometry.readers.step_entities import EXPORT_AGAIN, Entities, references, string
 
 _DEFINITIONS = ("PRODUCT_DEFINITION", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS")
@@ -247,6 +248,7 @@ def _files_named(name: str, folder: Path) -> Iterator[Path]:
     written = Path(name.replace("\\", "/"))
     try:
         near = [each for each in sorted(folder.iterdir()) if each.name.casefold() == written.name.casefold()]
-        yield from filter(Path.is_file, filter(may_access, (folder / written, folder / written.name, *near)))
+        places = (linked_path(folder, name), folder / written.name, *near)
+        yield from filter(Path.is_file, filter(may_access, places))
     except (OSError, ValueError):
         return

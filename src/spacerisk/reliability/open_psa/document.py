@@ -12,6 +12,7 @@ from spacerisk.errors import InputError
 from spacerisk.files import read_bytes
 from spacerisk.files.access import check_access
 from spacerisk.files.text import decode
+from spacerisk.files.travel import linked_path
 
 _MOST_BYTES = 100_000_000
 _MOST_ELEMENTS = 2_000_000
@@ -133,7 +134,7 @@ class Documents:
         is_whole = pointer in [f"xpointer(/{root}/*)" for root in _ROOTS]
         if not is_whole or include.attributes.get("parse", "xml") != "xml":
             raise include.error("only a whole file can be included", 'Write xpointer="xpointer(/opsa-mef/*)".')
-        check_access(path := include.file.parent / target.replace("\\", "/"))
+        check_access(path := linked_path(include.file.parent, target))
         if not path.is_file():
             raise include.error(f"no such file: {target}", "The path starts from the including file's folder.")
         if path.resolve() in self._open or len(self._open) > 20:

@@ -1,13 +1,17 @@
 """A compiled kernel is kept, and never outlives the source that it was made from."""
 
+import inspect
 import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from spacerisk.content_key import PACKAGE, package_key, source_digest
+from spacerisk.ballistics.limits.registry import KERNELS
+from spacerisk.cache_folder import writable_folder
+from spacerisk.content_key import PACKAGE, package_key, reached_from, source_digest
 
 SCRIPT = """
 from spacerisk.compiled import kernel
@@ -80,19 +84,66 @@ def test_a_kernel_runs_with_no_folder_to_keep_it_in(script):
     assert os.name == "nt" or list(script.parent.iterdir()) == [script]
 
 
-def test_a_constant_changed_in_another_file_reaches_a_kept_kernel(tmp_path):
+@pytest.fixture
+def law(tmp_path):
+    """The file of a constant, in a small copy of the package whose `loop` multiplies by it."""
     package = tmp_path / "spacerisk"
     package.mkdir()
-    for name in ("cache_folder.py", "compile_ahead.py", "compiled.py", "content_key.py", "kernel_cache.py"):
-        shutil.copy(PACKAGE / name, package)
-    (package / "__init__.py").touch()
+    for name in (
+        "__init__",
+        "errors",
+        "names",
+        "cache_folder",
+        "compile_ahead",
+        "compiled",
+        "content_key",
+        "kernel_cache",
+    ):
+        shutil.copy(PACKAGE / f"{name}.py", package)
     (package / "loop.py").write_text("from spacerisk.law import FACTOR\n" + SCRIPT.replace("2 * x", "FACTOR * x"))
-    (script := tmp_path / "script.py").write_text("import spacerisk.loop")
-    answers = []
-    for factor in (2, 10):
-        (package / "law.py").write_text(f"FACTOR = {factor}\n")
-        answers.append(run(script, SPACERISK_CACHE=str(tmp_path / "cache")))
-    assert answers == [["42", "0"], ["210", "0"]]
+    (package / "law.py").write_text("FACTOR = 2\n")
+    return package / "law.py"
+
+
+def test_a_constant_changed_in_another_file_reaches_a_kept_kernel(law, script, tmp_path):
+    script.write_text("import spacerisk.loop")
+    assert run(script, SPACERISK_CACHE=str(tmp_path / "cache")) == ["42", "0"]
+    law.write_text("FACTOR = 10\n")
+    assert run(script, SPACERISK_CACHE=str(tmp_path / "cache")) == ["210", "0"]
+
+
+def test_a_process_that_outlives_an_upgrade_keeps_nothing_for_the_new_code(law, script, tmp_path):
+    work = (
+        "import spacerisk.loop, spacerisk.cache_folder as folder\n"
+        "print(folder.kept_table('factor', lambda: spacerisk.law.FACTOR))"
+    )
+    upgrade = f"import time; time.sleep(0.05); open({str(law)!r}, 'w').write('FACTOR = 10')\n"
+    script.write_text("import spacerisk.law\n" + upgrade + work)
+    assert run(script, SPACERISK_CACHE=str(tmp_path / "cache")) == ["42", "0", "2"]
+    script.write_text(work)
+    assert run(script, SPACERISK_CACHE=str(tmp_path / "cache")) == ["210", "0", "10"]
+
+
+def test_the_compilers_options_are_in_the_key_of_a_kernel_that_imports_them_late(law, script):
+    script.write_text("from spacerisk.kernel_cache import PACKAGE, kernel_key\nprint(kernel_key(PACKAGE / 'law.py'))")
+    before = run(script)
+    with open(law.with_name("compiled.py"), "a") as file:
+        file.write("FAST_MATH = True\n")
+    assert run(script) != before
+
+
+def test_the_loop_that_picks_an_equation_reaches_each_one_although_they_are_imported_late():
+    files = {Path(inspect.getfile(make())) for make in KERNELS if make}
+    assert files and files <= reached_from(PACKAGE / "impact" / "limits.py")
+
+
+def test_only_our_own_unused_folders_are_removed(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPACERISK_CACHE", str(tmp_path))
+    for name in ("spk", "impact.limits-" + "a" * 20):
+        (tmp_path / "kernels" / name).mkdir(parents=True)
+        os.utime(tmp_path / "kernels" / name, (1e9, 1e9))
+    assert writable_folder("kernels", "new")
+    assert sorted(each.name for each in (tmp_path / "kernels").iterdir()) == ["new", "spk"]
 
 
 def test_the_package_key_follows_code_and_data_but_not_line_ends_or_litter(tmp_path):

@@ -1,5 +1,6 @@
 """Space mission risk from one model file: `spacerisk.assess(spacerisk.load("sat.yaml"))`."""
 
+import time
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 __all__ = ["InputError", "Model", "Results", "Sweep", "assess", "check", "compare", "load", "optimise", "sweep"]
 __all__ += ["Assessor", "export_das", "file_access", "import_project"]
+
+_IMPORTED_AT_S = time.time()  # a file that changes after this may not be the code that runs: see content_key
 
 # Each is imported on first use, so that `spacerisk --help` and a notebook's one formula start at once.
 _HOMES = dict.fromkeys(__all__, "spacerisk.api") | {"Model": "spacerisk.model.model", "load": "spacerisk.model.loading"}

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import pickle
+import re
 import shutil
 import time
 import uuid
@@ -15,12 +16,13 @@ from typing import TypeVar
 
 import platformdirs
 
-from spacerisk.content_key import package_key
+from spacerisk.content_key import is_as_imported, package_key
 
 T = TypeVar("T")
 
 _ROOM_BYTES = 100_000_000  # numba ends the run if the disk fills while it saves
 _UNUSED_S = 30 * 86400
+_OUR_FOLDER = re.compile(r"(.+-)?[0-9a-f]{20}")
 _SEAL = b"\0spacerisk"  # a pickle's reader never looks past its end
 _SEAL_BYTES = len(_SEAL) + 4
 
@@ -80,7 +82,9 @@ def kept_table(name: str, compute: Callable[[], T]) -> T:
         return compute()
     if (content := read_sealed(folder / name)) is not None:
         return pickle.loads(content)
-    write_sealed(folder / name, pickle.dumps(value := compute(), pickle.HIGHEST_PROTOCOL))
+    value = compute()
+    if is_as_imported():
+        write_sealed(folder / name, pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
     return value
 
 
@@ -98,8 +102,8 @@ def _seal_of(content: bytes | memoryview) -> bytes:
 
 
 def _remove_unused(parent: Path) -> None:
-    """Each upgrade leaves folders behind."""
+    """Each upgrade leaves folders behind. A folder that the user chose may hold others, such as SPICE's kernels."""
     for folder in parent.iterdir():
         with suppress(OSError):
-            if time.time() - folder.stat().st_mtime > _UNUSED_S:
+            if _OUR_FOLDER.fullmatch(folder.name) and time.time() - folder.stat().st_mtime > _UNUSED_S:
                 shutil.rmtree(folder)

@@ -6,6 +6,8 @@ Kept kernels, finished runs of a study and a cluster's workers are all checked a
 import hashlib
 import os
 import re
+import sys
+import time
 from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import version
@@ -30,15 +32,34 @@ def package_key(package: Path = PACKAGE) -> str:
     return f"source {_digest(_files(package))} with {libraries()}"
 
 
-@cache
 def source_digest(file: Path, package: Path = PACKAGE) -> str:
     """Digest of a source file and of all that it imports from the package."""
+    return _digest(reached_from(file, package))
+
+
+def is_as_imported(file: Path | None = None) -> bool:
+    """Whether all that a file reaches, or else the whole package, is untouched since this process imported it.
+
+    A notebook that stays open over an upgrade holds old code, whose work must not be kept under the new files' key.
+    """
+    try:
+        states = [each.stat() for each in (reached_from(file) if file else _files(PACKAGE))]
+    except OSError:
+        return False
+    # An installer may keep a file's old time of writing. A time in the future is another clock's.
+    since_s, now_s = sys.modules["spacerisk"]._IMPORTED_AT_S, time.time()
+    return not any(since_s < each_s <= now_s for state in states for each_s in (state.st_mtime, state.st_ctime))
+
+
+@cache
+def reached_from(file: Path, package: Path = PACKAGE) -> frozenset[Path]:
+    """A source file, and those of the package that it imports, however indirectly."""
     reached, pending = {file}, [file]
     while pending:
         new = _imports(pending.pop(), package) - reached
         reached |= new
         pending += new
-    return _digest(reached)
+    return frozenset(reached)
 
 
 def _files(folder: Path) -> Iterator[Path]:

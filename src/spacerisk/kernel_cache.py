@@ -15,13 +15,14 @@ from pathlib import Path
 from typing import Any
 
 from spacerisk.cache_folder import read_sealed, writable_folder, write_sealed
-from spacerisk.content_key import libraries, source_digest
+from spacerisk.content_key import PACKAGE, is_as_imported, libraries, source_digest
 
 
 @cache
 def kernel_key(file: Path) -> str:
     """The key of a module's kernels, which changes with any source that they can reach and with the compiler."""
-    return hashlib.sha256(repr((source_digest(file), libraries(), sys.version)).encode()).hexdigest()[:20]
+    options = source_digest(PACKAGE / "compiled.py")  # a module may import it only once it has to compile
+    return hashlib.sha256(repr((source_digest(file), options, libraries(), sys.version)).encode()).hexdigest()[:20]
 
 
 @cache
@@ -37,8 +38,8 @@ def folder_of(file: Path) -> Path | None:
 
 
 def can_keep(function: Callable[..., Any]) -> bool:
-    """Whether there is a folder to keep this function's machine code in."""
-    return folder_of(Path(inspect.getfile(function))) is not None
+    """Whether there is a folder to keep this function's machine code in, under a key that is true of that code."""
+    return is_as_imported(file := Path(inspect.getfile(function))) and folder_of(file) is not None
 
 
 def seal(function: Callable[..., Any]) -> None:

@@ -5,6 +5,7 @@ import os
 import pickle
 from concurrent.futures import Executor, Future
 from dataclasses import replace
+from functools import cache
 from pathlib import Path, PureWindowsPath
 
 import pytest
@@ -139,6 +140,15 @@ def test_a_worker_with_other_code_is_refused_and_runs_of_other_code_are_made_aga
     assert spacerisk.sweep(model, VARY, resume_in=tmp_path).reused == 0
     with pytest.raises(spacerisk.InputError, match="a worker has other code: source 123, where"):
         spacerisk.sweep(model, VARY, executor=Wire())
+
+
+def test_the_runs_of_a_process_that_outlives_an_upgrade_are_not_resumed_by_the_next(write_model, monkeypatch, tmp_path):
+    model = spacerisk.load(write_model(SERIES))
+    monkeypatch.setattr(spacerisk, "_IMPORTED_AT_S", 0.0)  # every file is newer
+    monkeypatch.setattr(checkpoint, "_own_mark", cache(checkpoint._own_mark.__wrapped__))
+    assert [spacerisk.sweep(model, VARY, resume_in=tmp_path / "runs").reused for _ in range(2)] == [0, 3]
+    monkeypatch.undo()
+    assert spacerisk.sweep(model, VARY, resume_in=tmp_path / "runs").reused == 0
 
 
 def test_a_workers_own_error_reaches_the_user(write_model):

@@ -3,13 +3,15 @@
 import hashlib
 import sqlite3
 import tempfile
+import uuid
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from spacerisk.cache_folder import cache_folder
-from spacerisk.content_key import package_key
+from spacerisk.content_key import is_as_imported, package_key
 from spacerisk.errors import InputError
 
 FILE_NAME = "runs.sqlite"
@@ -79,7 +81,13 @@ class Checkpoint:
 
 def run_key(inputs_digest: str, seed: int, case: object) -> str:
     """The key of one run, which changes with the inputs, the seed, the case, the package's code and its libraries."""
-    return hashlib.sha256(repr((package_key(), inputs_digest, seed, case)).encode()).hexdigest()
+    return hashlib.sha256(repr((package_key(), _own_mark(), inputs_digest, seed, case)).encode()).hexdigest()
+
+
+@cache
+def _own_mark() -> str:
+    """Keeps apart the runs of a process that outlives an upgrade, whose code the key of the files is not true of."""
+    return "" if is_as_imported() else uuid.uuid4().hex
 
 
 def _parking_place(study: str) -> Path | None:

@@ -12,17 +12,26 @@ from spacerisk.model.walls import (
     own_material_name,
     wall_named,
 )
-from spacerisk.names import Key, fold, join_key, suggest
+from spacerisk.names import Key, closest, fold, join_key, suggest
+
+_FAMILIES = {"al": "aluminium aluminum alu al", "ti": "titanium ti", "steel": "steel"}
+
+
+def _alloys(prefix: str) -> str:
+    return f"Choose from: {', '.join(alloy for alloy in MATERIALS if alloy.startswith(prefix))}."
 
 
 def unknown_material(model: Sections, name: str, key: Key) -> Problem:
     """The error for a material that is not defined."""
-    families = {"al": "aluminium aluminum alu al", "ti": "titanium ti", "steel": "steel"}
-    for prefix, words in families.items():
+    for prefix, words in _FAMILIES.items():
         if fold(name) in words.split():
-            alloys = ", ".join(alloy for alloy in MATERIALS if alloy.startswith(prefix))
-            return Problem(f"'{name}' names no alloy, and the alloy changes the result", f"Choose from: {alloys}.", key)
-    fix = suggest(name, [*(own for own in model.materials if own != name), *material_names()])
+            return Problem(f"'{name}' names no alloy, and the alloy changes the result", _alloys(prefix), key)
+    known = [*(own for own in model.materials if own != name), *material_names()]
+    families = {word: prefix for prefix, words in _FAMILIES.items() for word in words.split() if len(word) > 3}
+    if (meant := closest(name, [*families, *known])) in families and meant not in known:
+        fix = f"Did you mean {meant}? {_alloys(families[meant])}"
+    else:
+        fix = suggest(name, known)
     return Problem(f"unknown material '{name}'", f"{fix} Or define it under 'materials', with 'like'.", key)
 
 

@@ -155,7 +155,7 @@ def _stated_status(draft: Draft, row: NotChecked) -> tuple[Shaded, Text]:
     if stated:
         shown = Shaded(f"{stated.capitalize()}, as the applicant states", _STATED_TONES.get(stated, ""))
         return shown, "Not computed or checked here."
-    blank = draft.blank(f"filing.compliance.{topic_key(row.title)}", "The status.")
+    blank = draft.blank(f"filing.compliance.{topic_key(row.title)}", f"Your status for the topic “{row.title}”.")
     return Shaded(strong(draft.outline.words["not assessed"]), "unsure"), ["Not computed. ", blank]
 
 

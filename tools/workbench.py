@@ -40,7 +40,10 @@ def served(folder: Path, *arguments: object) -> Iterator[Server]:
             yield Server(process, address)
         finally:
             process.terminate()
-            process.wait(20)
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:  # on a busy machine
+                process.kill()
 
 
 @contextmanager

@@ -12,7 +12,8 @@ from ruamel.yaml import YAML
 from spacerisk.errors import InputError
 from spacerisk.examples import FOLDER
 from spacerisk.model.document import parse_document
-from spacerisk.model.rewriting import with_name, with_values
+from spacerisk.model.renaming import with_name
+from spacerisk.model.rewriting import with_values
 from spacerisk.model.splicing import spliced
 
 ODD = """\

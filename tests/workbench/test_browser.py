@@ -3,8 +3,11 @@
 import contextlib
 import re
 import shutil
+from itertools import groupby
 
+import psutil
 import pytest
+from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
 
 import spacerisk
@@ -31,6 +34,7 @@ RECORD = """() => {
     new MutationObserver(() => shown.push([panel.className, panel.textContent.includes("≈ 0.99")]))
         .observe(panel, {attributeFilter: ["class"]});
 }"""
+IS_WAITING = "getComputedStyle(verdicts, '::after').visibility === 'visible'"
 MARKUP = "<img src=x onerror=alert(1)>{{ 6 * 7 }}"
 
 
@@ -39,8 +43,8 @@ def visit(tmp_path):
     faults = []
 
     @contextlib.contextmanager
-    def opened(*arguments):
-        with served(tmp_path, *arguments) as server, visited(server, faults) as page:
+    def opened(*arguments, is_killed=False):
+        with served(tmp_path, *arguments) as server, visited(server, [] if is_killed else faults) as page:
             yield server, page
 
     yield opened
@@ -49,6 +53,14 @@ def visit(tmp_path):
 
 def clause(page, standard, title):
     return page.locator("#verdicts.current").get_by_role("region", name=standard).locator(".clause", has_text=title)
+
+
+def unlabelled(page):
+    """The controls with no label. The text editor gets its own a moment after it is drawn."""
+    with contextlib.suppress(TimedOut):
+        page.wait_for_function(f"!({UNLABELLED})().length", timeout=60_000)
+        return []
+    return page.evaluate(UNLABELLED)
 
 
 def tab_to(page, target):
@@ -88,7 +100,7 @@ def test_a_cubesat_from_the_guided_start_through_a_miss_and_its_fix_to_an_odar(v
         cell.evaluate(PASTE, rows)
         expect(page.locator("[row-id='1'] [col-id=c0]")).to_have_text(MARKUP)
         expect(clause(page, "FCC", "Casualty risk").locator(".verdict")).to_have_text(re.compile("^met"))
-        assert page.evaluate(UNLABELLED) == []
+        assert unlabelled(page) == []
 
         page.keyboard.press("Control+s")
         expect(page.get_by_text("Saved in")).to_be_visible()
@@ -117,8 +129,10 @@ def test_a_wall_of_the_demo_is_thickened_and_every_screen_opens(visit, tmp_path)
         page.get_by_role("button", name="baffle").click()
         page.evaluate(RECORD)
         page.get_by_role("group", name="Layer 3").get_by_role("textbox", name="Thickness").fill("4")
-        page.wait_for_function("shown.length === 3")
-        assert page.evaluate("shown") == [["stale", False], ["rough", True], ["current", False]]
+        page.wait_for_function("shown.at(-1)?.[0] === 'current'")
+        stale, rough, current = ["stale", False], ["rough", True], ["current", False]
+        # A page that is held up gets both answers at once.
+        assert [state for state, _ in groupby(page.evaluate("shown"))] in ([stale, rough, current], [stale, current])
         expect(figure.locator(".change")).to_have_text(re.compile(r"^\+[^,]+$"))  # a gain, and past the noise
         page.keyboard.press("Control+s")
         expect(page.get_by_text("Saved in")).to_be_visible()
@@ -135,7 +149,7 @@ def test_a_wall_of_the_demo_is_thickened_and_every_screen_opens(visit, tmp_path)
         for screen in page.get_by_role("navigation").get_by_role("button").all_inner_texts():
             go_to(page, screen)
             page.wait_for_timeout(100)
-            assert page.evaluate(UNLABELLED) == [], screen
+            assert unlabelled(page) == [], screen
     baffle = "{gap: 20 mm}, {material: al-6061-t6, thickness: %s mm}"
     assert model.read_text(encoding="utf-8") == before.replace(baffle % 2, baffle % 4) != before
 
@@ -143,11 +157,22 @@ def test_a_wall_of_the_demo_is_thickened_and_every_screen_opens(visit, tmp_path)
 def test_typing_outlives_a_killed_server_and_a_change_on_disk(visit, write_model):
     text = "format: 1\nname: Old\n\ncomponents:\n  a: {failure_rate: 100 FIT}\nreliability: {horizon: 1 yr}\n"
     model = write_model(text)
-    with visit(model) as (server, page):
-        page.get_by_role("textbox", name="Name").fill("New")  # and never left
+    with visit(model, is_killed=True) as (server, page):
+        name = page.get_by_role("textbox", name="Name")
+        expect(name).to_have_value("Old")
+        page.wait_for_function("socket.listenersAnyOutgoing().length")
+        (busy := psutil.Process(server.process.pid)).suspend()
+        try:
+            name.fill("New")  # and never left
+            page.wait_for_function(IS_WAITING)
+        finally:
+            busy.resume()
+        page.wait_for_function(f"!({IS_WAITING})")
         expect(page.get_by_text("Not saved yet")).to_be_visible()
-        page.close()
         server.process.kill()
+        expect(page.get_by_role("dialog", name="The workbench has stopped")).to_be_visible()
+        page.keyboard.type("er")  # would be lost, and would leave the figures behind
+        assert page.locator("main input").first.input_value() == "New"
     with visit(model) as (_, page):
         expect(page.get_by_role("textbox", name="Name")).to_have_value("New")
         model.write_text(text.replace("100 FIT", "100"), encoding="utf-8")
@@ -162,7 +187,10 @@ def test_typing_outlives_a_killed_server_and_a_change_on_disk(visit, write_model
         go_to(page, "Text")
         expect(page.locator(".cm-line.faulty-line")).to_contain_text("failure_rate: 100}")
         expect(page.locator(".line-fault")).to_contain_text("unit")
-        page.get_by_role("button", name="Save", exact=True).click()
+        go_to(page, "Equipment")
+        page.locator("[row-id='0'] [col-id=c1]").dblclick()
+        page.locator(".ag-cell input").fill("250")
+        page.keyboard.press("Control+s")  # with the cell still open
         expect(page.get_by_text("Saved in")).to_be_visible()
     wall = "walls:\n  skin: {layers: [{material: al-6061-t6, thickness: 1.5 mm}]}\n"
-    assert model.read_text(encoding="utf-8") == text.replace("100 FIT", "100").replace("Old", "New") + wall
+    assert model.read_text(encoding="utf-8") == text.replace("100 FIT", "250 FIT").replace("Old", "New") + wall

@@ -204,3 +204,41 @@ def test_a_part_of_a_cad_file_becomes_a_component_and_no_face_is_lost_or_doubled
     owners = sorted((meshes.pieces[index].part, meshes.pieces[index].component) for index in meshes.piece)
     assert owners == [("a", "all"), ("b*", "b*"), ("bb", "all")]
     assert len(meshes.pieces) == 3
+
+
+def test_a_renamed_unit_stays_in_a_knowledge_base(open_project):
+    text = UNITS.replace("  a:", "  Battery:").replace("  b:", "  computer:")
+    text += "reliability: {knowledge: satellite, top: no-control, horizon: 1e5 h}\n"
+    sheet = ComponentSheet(project := open_project(text), EQUIPMENT)
+    for name in ("cells", "Li-ion (main)", "Battery"):
+        assert f"is now {name}" in sheet.put(0, 0, [[name]])
+        assert failure(project) == pytest.approx(1 - math.exp(-0.3))
+    assert project.drafts.text() == text
+
+
+def test_the_equipment_list_takes_no_part_off_the_spacecraft(open_project):
+    project = open_project(UNITS + "  tank: {mass: 9 kg, material: copper, failure_rate: 30 FIT}\n")
+    assert "tank" in ComponentSheet(project, EQUIPMENT).remove([1, 2])
+    assert project.data["components"] == {
+        "a": {"failure_rate": "1e-6 /h"},
+        "tank": {"mass": "9 kg", "material": "copper"},
+    }
+    ComponentSheet(project, PARTS).remove([1])
+    assert project.component_names() == ["a"]
+
+
+def test_deleting_the_only_rule_leaves_the_model_as_it_was_before_it(open_project):
+    project = open_project(UNITS)
+    rulebook.set_rule(project, rulebook.OWN, None, "IF a THEN lost")
+    rulebook.set_rule(project, rulebook.OWN, 0, None)
+    assert project.drafts.text() == UNITS
+
+
+def test_forms_speak_plainly():
+    data = {"disposal": {}, "optimise": {"vary": {"walls.a.layers.0.thickness": ["1 mm", "2 mm"]}}}
+    nodes = FormBuilder(SCHEMA).sections(data, list(data))
+    sail = field(nodes, "disposal.drag_sail")
+    assert field_values(sail, "2", sail["unit"], {}) == {"disposal.drag_sail": "2 m2"}
+    assert field_values(sail, "least", sail["unit"], {}) == {"disposal.drag_sail": "least"}
+    assert "yes takes" in field(nodes, "disposal.controlled")["help"]
+    assert [node["label"] for node in walk(nodes) if len(node["key"]) == 4] == ["Value 1", "Value 2"]

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from spacerisk import Assessor
 from spacerisk.errors import InputError
 from spacerisk.examples import copy_example
 from spacerisk.workbench import live as live_module
@@ -149,3 +150,38 @@ def test_the_engine_is_cancelled_killed_and_started_again(write_model, until, mo
         until(lambda: live.failure, live.take_replies)
     finally:
         live.close()
+
+
+def test_a_file_that_changes_while_it_is_assessed_is_read_again(open_project, monkeypatch):
+    project = open_project(LISTED % "units.csv", trusted=False, units_csv="name,failure_rate (FIT)\na,1000\n")
+    check = Assessor.check
+
+    def check_and_change(assessor, model):
+        check(assessor, model)
+        (project.folder / "units.csv").write_text("name,failure_rate (FIT)\na,20000\n")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Assessor, "check", check_and_change)
+        project.settle()
+    assert project.tick()
+    assert failure(project.settle()) == pytest.approx(1 - math.exp(-2))
+
+
+def test_a_file_that_changes_just_before_its_grid_is_shown_is_read_again(open_project):
+    project = open_project(LISTED % "units.csv", units_csv="name,failure_rate (FIT)\na,1000\n")
+    project.settle()
+    (project.folder / "units.csv").write_text("name,failure_rate (FIT)\na,20000\n")
+    project.drafts.text(project.folder / "units.csv")
+    assert project.tick()
+    assert failure(project.settle()) == pytest.approx(1 - math.exp(-2))
+    assert not project.tick()
+
+
+def test_a_file_added_to_a_named_folder_is_noticed(open_project, tmp_path):
+    (tmp_path / "messages" / "2027").mkdir(parents=True)
+    project = open_project("format: 1\ndisposal: {avoidance: {accepted_probability: 1e-4, conjunctions: messages}}\n")
+    project.settle()
+    (tmp_path / "messages" / ".hidden").touch()
+    assert not project.tick()
+    (tmp_path / "messages" / "2027" / "new.cdm").touch()
+    assert project.tick()

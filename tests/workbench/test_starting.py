@@ -70,6 +70,10 @@ def test_a_dropped_parts_list_gives_the_parts(tmp_path, drop):
     listed = b"Name,Material,Shape,Diameter (mm),Mass each (g)\nball,copper,sphere,20,30\n"
     guide.dropped = intake.identify(drop({"my parts.csv": listed}))
     assert spacerisk.load(guide.create(tmp_path)).components["ball"].mass == 0.03
+    guide.answer("spacecraft.cross_section", "-390", "cm2")
+    assert (guide.create(tmp_path), guide.first_fault) == (None, ["spacecraft", "cross_section"])
+    guide.answer("spacecraft.cross_section", "390", "cm2")
+    assert spacerisk.load(guide.create(tmp_path)).spacecraft.cross_section == pytest.approx(0.039)
 
 
 def test_a_dropped_mesh_needs_its_unit(tmp_path, drop):

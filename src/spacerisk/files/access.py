@@ -4,22 +4,37 @@ Both hold for the whole process, so that no reader on another thread escapes the
 """
 
 import os
+import stat
 import threading
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from spacerisk.errors import InputError
 
+Stamp = tuple[int, int, int] | None
+
+_MOST_LISTED = 5000  # a folder that is named by mistake may hold a whole disk
+
 
 @dataclass
 class Access:
-    """`allowed` holds real paths, or is None for no limit. `named` gathers the real paths that were asked for."""
+    """`allowed` holds real paths, or is None for no limit.
+
+    `stamps` gathers the real paths that were asked for, each with its stamp from before it was first read.
+    """
 
     allowed: frozenset[Path] | None = None
     drafts: Mapping[Path, bytes] = field(default_factory=dict)
-    named: set[Path] = field(default_factory=set)
+    stamps: dict[Path, Stamp] = field(default_factory=dict)
+
+    @property
+    def named(self) -> set[Path]:
+        """The real paths that were asked for."""
+        return set(self.stamps)
 
 
 _lock = threading.RLock()
@@ -29,6 +44,18 @@ _open: list[Access] = []
 def real_path(path: Path | str) -> Path:
     """The absolute path with every link followed."""
     return Path(os.path.realpath(path))
+
+
+def stamp_of(path: Path) -> Stamp:
+    """What changes when a file does, or the visible names in a folder do. None if it is not there."""
+    try:
+        if stat.S_ISDIR((status := path.stat()).st_mode):
+            inside = (each.relative_to(path) for each in islice(path.rglob("*"), _MOST_LISTED))
+            names = sorted(os.fsencode(each) for each in inside if not any(p.startswith(".") for p in each.parts))
+            return len(names), zlib.crc32(b"/".join(names)), 0
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ino
 
 
 def is_within(path: Path, allowed: frozenset[Path]) -> bool:
@@ -70,7 +97,8 @@ def check_access(path: Path) -> None:
         )
     for access in _open:
         with suppress(OSError, ValueError):
-            access.named.add(real_path(path))
+            if (real := real_path(path)) not in access.stamps:
+                access.stamps[real] = stamp_of(real)
 
 
 def _leads_in(path: Path, allowed: frozenset[Path]) -> bool:

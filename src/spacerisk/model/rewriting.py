@@ -2,7 +2,7 @@
 
 import copy
 import io
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -14,14 +14,8 @@ from spacerisk.errors import InputError
 from spacerisk.files import read_text
 from spacerisk.model.document import Spelt, parse_document
 from spacerisk.model.source import Source
-from spacerisk.model.splicing import is_same, spliced, with_key_renamed
-from spacerisk.names import join_key, split_key
-
-_REFERRING_KEYS = {
-    "walls": {"wall"},
-    "materials": {"material", "like"},
-    **dict.fromkeys(("components", "blocks"), frozenset({"inside", "all", "any", "of", "unit", "needs", "top"})),
-}
+from spacerisk.model.splicing import is_same, spliced
+from spacerisk.names import split_key
 
 
 def rewritten(source: Source) -> str:
@@ -47,33 +41,6 @@ def with_values(text: str, values: Mapping[str, Any], *, expected: Any = None) -
             if is_same((again := parse_document(changed := way(), "model")).data, wanted) and not again.problems:
                 return changed
     raise InputError("this change cannot be written without losing the file's comments", fix="Make it in the text.")
-
-
-def with_name(text: str, key: Sequence[str], name: str) -> str:
-    """A model's text with the entry at `key` renamed in place. Keys that refer to it by name follow; rules do not."""
-    document = parse_document(text, "model")
-    siblings = Source(document, document.data).value_at(key[:-1])
-    if name == key[-1]:
-        return text
-    if not name or not isinstance(siblings, dict) or name in siblings:
-        raise InputError(f"the name '{name}' is taken" if name else "the name is empty", fix="Choose another.")
-    values = {join_key(key): None, join_key((*key[:-1], name)): siblings[key[-1]]}
-    wanted = Source(document, document.data).with_values(values).data
-    if len(key) == 2 and key[0] in _REFERRING_KEYS:
-        wanted = {
-            section: entries if section == "launch" else _referring(entries, _REFERRING_KEYS[key[0]], key[-1], name)
-            for section, entries in wanted.items()  # the launcher's blocks have names of their own
-        }
-    return with_values(with_key_renamed(text, key, name), {}, expected=wanted)
-
-
-def _referring(data: Any, keys: Collection[str], old: str, new: str, refers: bool = False) -> Any:
-    if isinstance(data, dict):
-        in_shape = "mesh" in data  # its `unit` is one of length
-        return {k: _referring(item, keys, old, new, k in keys and not in_shape) for k, item in data.items()}
-    if isinstance(data, list):
-        return [_referring(item, keys, old, new, refers) for item in data]
-    return new if refers and data == old else data
 
 
 def _yaml() -> YAML:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from spacerisk.errors import InputError
 from spacerisk.files import decode, read_bytes
-from spacerisk.files.access import real_path
+from spacerisk.files.access import Stamp, real_path, stamp_of
 from spacerisk.files.output import write_files
 from spacerisk.model.document import MAX_BYTES
 from spacerisk.workbench.journal import Journal
@@ -24,23 +24,13 @@ _MOST_UNDOS = 200
 _TYPING_PAUSE_S = 3.0  # a longer one starts a new step of undo
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
-Stamp = tuple[int, int, int] | None
-
-
-def stamp_of(path: Path) -> Stamp:
-    """What changes when a file does; None if it is not there."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_size, status.st_mtime_ns, status.st_ino
-
 
 @dataclass
 class _File:
     """`base` is the text that the edits started from. It differs from `on_disk` while there is a conflict."""
 
     first: bytes
+    first_stamp: Stamp
     stored: bytes
     on_disk: str
     base: str
@@ -116,6 +106,10 @@ class Drafts:
     def contents(self, *, saved: bool = False) -> dict[Path, bytes]:
         """Each open file's bytes, as edited or as they are on disk."""
         return {path: file.stored if saved else file.content for path, file in self._files.items()}
+
+    def first_stamps(self) -> dict[Path, Stamp]:
+        """Each open file's stamp when it was opened. What happens to it after that shows in the `digest`."""
+        return {path: file.first_stamp for path, file in self._files.items()}
 
     def digest(self, *, saved: bool = False) -> str:
         """Equal for equal designs, whichever files have been opened."""
@@ -195,7 +189,7 @@ class Drafts:
         if (path := real_path(path)) not in self._files:
             stamp, stored = stamp_of(path), read_bytes(path, max_bytes=MAX_BYTES)
             text = decode(stored, path)
-            self._files[path] = _File(stored, stored, text, text, text, stamp)
+            self._files[path] = _File(stored, stamp, stored, text, text, text, stamp)
         return self._files[path]
 
     def _write(self, path: Path, content: bytes) -> None:

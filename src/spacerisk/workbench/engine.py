@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 
 import spacerisk
 from spacerisk.errors import InputError, Problem
-from spacerisk.workbench.drafts import stamp_of
+from spacerisk.files.access import Stamp
 from spacerisk.workbench.messages import (
     Answer,
     Baseline,
@@ -52,7 +52,7 @@ class Engine:
         self._latest: tuple[str, Results] | None = None
         self._baseline = ""
         self._stage = ""
-        self._named: set[Path] = set()
+        self._stamps: dict[Path, Stamp] = {}
 
     def work(self, job: Job) -> None:
         failure = ""
@@ -73,7 +73,7 @@ class Engine:
             self._assessor, self._epoch = self._new_assessor(), job.epoch
         allowed = job.allowed | self._granted(job)
         with spacerisk.file_access(allowed, job.design.contents) as access:
-            access.named = self._named  # over all jobs, since a file is named only when it is first read
+            access.stamps = self._stamps  # over all jobs, since a file is named only when it is first read
             try:
                 results = self._assessed(job)
             except InputError as error:
@@ -98,7 +98,7 @@ class Engine:
         self._begin("Reading the model's files")
         with spacerisk.file_access(drafts={job.model: job.opened}) as access, suppress(InputError):
             self._assessor.check(spacerisk.load(job.model))
-        self._named |= access.named
+        self._stamps = access.stamps | self._stamps
         self._send(Granted(paths := frozenset(access.named)))
         return paths
 
@@ -143,8 +143,7 @@ class Engine:
             self._send(Exported(job.export, failure=" ".join(f"{p.cause}. {p.fix}" for p in error.problems[:3])))
 
     def _checked(self, job: Job, problems: tuple[Problem, ...]) -> None:
-        files = {path: stamp_of(path) for path in self._named if not os.path.isdir(path)}
-        self._send(Checked(job.design.id, problems, files, spacerisk.Assessor.material_names()))
+        self._send(Checked(job.design.id, problems, dict(self._stamps), spacerisk.Assessor.material_names()))
 
     def _answer(self, job: Job, results: Results, *, rough: bool = False) -> None:
         self._send(Answer(job.design.id, rough, results.overview(), results.part_risks(), results.fault_tree_svg()))

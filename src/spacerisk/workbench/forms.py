@@ -135,7 +135,7 @@ class FormBuilder:
         mapping, array = self._form(schema, "object"), self._form(schema, "array")
         optional = any(form.get("type") == "null" for form in forms)
         described = schema.get("description", "") if "$ref" not in schema or "description" in schema else ""
-        node: Node = {"key": list(place), "label": label, "help": described.replace("`", ""), **more}
+        node: Node = {"key": list(place), "label": label, "help": _plain(described), **more}
         node["spare"] = value is None and not more.get("required")
         self._nodes[place] = node
         is_text = any(form.get("type") == "string" and not {"x-kind", "enum", "const"} & set(form) for form in scalars)
@@ -147,10 +147,11 @@ class FormBuilder:
         elif array and "prefixItems" in array and _fits(value, len(array["prefixItems"])):
             node |= self._row(place, array, value, zeros=bool(schema.get("default")))
         elif array and is_names and (isinstance(value, list) or (value is None and not is_prose)):
-            node |= self._list(place, array, value or [], label)
+            node |= self._list(place, array, value or [], "Values" if more.get("named") else label)
         elif isinstance(value, dict | list) or not (scalars or value is None):
             node |= {"type": "field", "control": "yaml", "text": inline(value), "removable": not schema}
         elif scalars:
+            scalars = self._short_form(mapping, scalars)
             node |= _field(scalars, value, schema.get("default"), _choices_at(place))
             node["prose"] = is_prose
             if mapping and not more.get("keeps"):
@@ -162,6 +163,11 @@ class FormBuilder:
         else:
             node |= {"type": "absent", "blank": self._blank(schema)}
         return node
+
+    def _short_form(self, mapping: Schema | None, scalars: list[Schema]) -> list[Schema]:
+        """Text that stands for a section's one key, such as a sail's area, takes that key's units."""
+        keys = list(mapping.get("properties", {}).values()) if mapping else []
+        return list(self._forms(keys[0])) if len(keys) == 1 and scalars == [{"type": "string"}] else scalars
 
     def _is_sought_in(self, place: Place) -> bool:
         """Whether the user was sent to a key within this one, which is then drawn though it is not written."""
@@ -236,6 +242,11 @@ def _singular(label: str) -> str:
     return label.removesuffix("es" if label.endswith("sses") else "s") if label.endswith("s") else "Item"
 
 
+def _plain(description: str) -> str:
+    """Help in the form's own words, which are yes and no."""
+    return re.sub(r"\b(true|false)\b", lambda word: _words(word[0] == "true"), description.replace("`", ""))
+
+
 def _choices_at(place: Place) -> str | None:
     return _CHOICES.get(place[-2] if place[-1].isdecimal() and len(place) > 1 else place[-1])
 
@@ -262,7 +273,7 @@ def _field(forms: Sequence[Schema], value: Any, default: Any, choices: str | Non
         unit = (written[2] or "") if written else units[0]
         number = written[1] if written else field["text"]
         return field | {"text": number, "unit": unit, "units": list(dict.fromkeys([*units, unit]))}
-    hints = {"date": "YYYY-MM-DD", "probability": "0.9 or 90 %", "file": "a file's name"}
+    hints = {"date": "YYYY-MM-DD", "probability": "0 to 1, or with %", "file": "a file's name"}
     return field | {"placeholder": placeholder or hints.get(free[0].get("x-kind", ""), "")}
 
 

@@ -47,6 +47,10 @@ _QUESTIONS = {
     "phases.0.start": ("Launch date", "Year-month-day. The Sun's cycle makes it matter.", "", "{next_year}-06-01"),
     "phases.0.duration": ("Mission length", "Until the spacecraft is switched off.", "yr d", "2"),
 }
+_AREA = "spacecraft.cross_section"
+_AREA_HELP = (
+    "The mean area, for drag. Needed unless the list places its parts. A tumbling box shows a quarter of its surface."
+)
 
 
 class GuidedStart:
@@ -63,7 +67,7 @@ class GuidedStart:
 
     def answer(self, key: str, text: str, unit: str) -> None:
         self._answers[key] = text, unit
-        self._faults.pop(key if key in _QUESTIONS else _BOX, None)
+        self._faults.pop(key if key in (*_QUESTIONS, _AREA) else _BOX, None)
 
     def choose(self, key: str, value: Any) -> None:
         self._chosen[key] = value
@@ -90,9 +94,11 @@ class GuidedStart:
             values["unit"] = self._chosen.get("unit")
         self._faults = {key: "This is needed." for key, value in values.items() if not value and key != _STANDARDS}
         unit = values.pop("unit", "")
+        if self._has_list and self._value(_AREA):
+            values[_AREA] = self._value(_AREA)
         if self._faults or not self._is_valid(text := with_values(_TEMPLATE, values)):
             return None
-        if self.dropped and self.dropped.kind == "table":
+        if self.dropped and self._has_list:
             text = with_values(text, {"parts": self.dropped.main.name, "components": None})
         elif self.dropped:
             key = join_key(("components", self.dropped.main.stem))
@@ -102,13 +108,18 @@ class GuidedStart:
     def _is_valid(self, text: str) -> bool:
         try:
             # The dropped file will give the area, and is checked once the model is open.
-            spacerisk.load(parse_document(text, "model").data, {"spacecraft.cross_section": "1 m2"})
+            data = parse_document(text, "model").data
+            spacerisk.load(data, {} if "cross_section" in data["spacecraft"] else {_AREA: "1 m2"})
         except InputError as error:
             for problem in error.problems:
                 key = join_key(place_of(problem))
-                near = [each for each in (*_QUESTIONS, _BOX) if each.startswith(key) or key.startswith(each)]
+                near = [each for each in (*_QUESTIONS, _BOX, _AREA) if each.startswith(key) or key.startswith(each)]
                 self._faults[near[0] if near else "name"] = sentence(problem)
         return not self._faults
+
+    @property
+    def _has_list(self) -> bool:
+        return bool(self.dropped and self.dropped.kind == "table")
 
     @property
     def _asks_unit(self) -> bool:
@@ -117,6 +128,8 @@ class GuidedStart:
         )
 
     def _size_nodes(self) -> list[Node]:
+        if self._has_list:
+            return [self._field(_AREA, "Cross-section", _AREA_HELP, "m2 cm2", "0.039") | {"required": False}]
         if self.dropped:
             units = {unit: unit for unit in ("mm", "cm", "m", "in")}
             return [self._select("unit", "The file's unit", "This kind of file states none.", units)] * self._asks_unit

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from spacerisk.errors import Problem
-from spacerisk.workbench.drafts import Drafts, Stamp, stamp_of
+from spacerisk.files.access import Stamp, stamp_of
+from spacerisk.workbench.drafts import Drafts
 from spacerisk.workbench.engine_process import EngineProcess
 from spacerisk.workbench.messages import (
     Answer,
@@ -117,9 +118,9 @@ class Live:
         """End cancelled work that has not stopped, and start again if a named file has changed. True if it has."""
         if self._kill_at is not None and time.monotonic() > self._kill_at:
             self.close()
-        edited = self._drafts.contents()
-        stamps = {path: stamp_of(path) for path in self._watched if path not in edited}
-        if all(stamp == self._watched[path] for path, stamp in stamps.items()):
+        edited = self._drafts.first_stamps()
+        stamps = {path: edited[path] if path in edited else stamp_of(path) for path in self._watched}
+        if stamps == self._watched:
             return False
         self._watched, self._epoch = stamps, self._epoch + 1
         self.start()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spacerisk.errors import Problem
-from spacerisk.workbench.drafts import Stamp
+from spacerisk.files.access import Stamp
 
 if TYPE_CHECKING:
     from spacerisk.report.overview import Overview
@@ -47,7 +47,7 @@ class Granted:
 
 @dataclass(frozen=True)
 class Checked:
-    """A design's errors, if any, and each file that it names."""
+    """A design's errors, if any, and the stamp of each named file from before it was first read."""
 
     design: str
     problems: tuple[Problem, ...]

@@ -12,7 +12,7 @@ from spacerisk.errors import InputError, Problem
 from spacerisk.files.access import is_within, real_path
 from spacerisk.files.output import write_files
 from spacerisk.model.document import Document, parse_document
-from spacerisk.model.rewriting import with_name, with_values
+from spacerisk.model.rewriting import with_values
 from spacerisk.model.source import Source
 from spacerisk.names import Key
 from spacerisk.workbench.drafts import Drafts, unused_path
@@ -112,9 +112,6 @@ class Project:
     def check_unused(self, key: Sequence[str]) -> None:
         if isinstance(siblings := self.value_at(key[:-1]), dict) and key[-1] in siblings:
             raise InputError(f"the name '{key[-1]}' is taken", fix="Choose another.")
-
-    def rename(self, key: Sequence[str], name: str) -> None:
-        self.change({self.model: with_name(self.drafts.text(), key, name.strip())})
 
     def change(self, texts: Mapping[Path, str], *, typing: object = None) -> None:
         self.drafts.change(texts, typing=typing)

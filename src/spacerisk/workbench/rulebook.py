@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 
 from spacerisk.errors import InputError
+from spacerisk.model.renaming import with_name
 from spacerisk.workbench.project import Project
 
 OWN = ""
@@ -51,6 +53,8 @@ def set_rule(project: Project, source: str, place: int | None, rule: str | None,
         values: dict[str, object] = {f"rules.{len(rules_of(project, OWN)) if place is None else place}": rule}
         if rule and "reliability" not in (project.data or {}):  # without it, no rule counts
             values["reliability"] = {}
+        elif rule is None and len(rules_of(project, OWN)) == 1 and _only_rules_ask(project):
+            values = {"rules": None, "reliability": None}  # it would be left with nothing to assess
         project.set_values(values, typing=run)
         return
     if source == SHIPPED:
@@ -61,6 +65,22 @@ def set_rule(project: Project, source: str, place: int | None, rule: str | None,
     else:
         lines[place : place + 1] = [] if rule is None else [rule + _split(lines[place])[1]]
     project.change({project.path_of(source): "\n".join(lines) + "\n"}, typing=run)
+
+
+def _only_rules_ask(project: Project) -> bool:
+    """Whether the reliability analysis is there for the model's own rules alone."""
+    is_bare = project.value_at("reliability") == {} and not project.value_at("blocks")
+    return is_bare and len(project.component_names()) != 1
+
+
+def renamed(project: Project, text: str, key: Sequence[str], name: str) -> str:
+    """The model's `text` with a new name for an entry, which its rules and its knowledge bases still reach."""
+    shared: list[str] = []
+    for source in project.files_at(KEY):
+        with suppress(InputError):
+            shared += (rule.text.strip().removeprefix("- ") for rule in rules_of(project, source))
+    unquoted = [rule[1:-1] if rule[:1] in "\"'" else rule for rule in shared]  # a base may be a YAML list
+    return with_name(text, key, name.strip(), knowledge=unquoted)
 
 
 def tops(project: Project) -> list[str]:

@@ -11,11 +11,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from spacerisk.errors import InputError
-from spacerisk.model.rewriting import with_name, with_values
+from spacerisk.model.rewriting import with_values
 from spacerisk.model.splicing import inline
 from spacerisk.model.units import parse_quantity
 from spacerisk.names import fold, join_key, suggest
 from spacerisk.workbench.project import Project
+from spacerisk.workbench.rulebook import renamed
 from spacerisk.workbench.typed import typed_value
 
 Cells = list[list[str]]
@@ -29,6 +30,16 @@ _SIZES = {
     "ring": ("diameter", "length", "inner_diameter"),
 }
 _CAD = "CAD file"
+_PHYSICAL = {"shape", "surface", "material", "mass"}
+_FAILURE = {
+    "failure_rate",
+    "failure_rate_range",
+    "duty_cycle",
+    "dormant_rate",
+    "failure_probability",
+    "wear",
+    "experience",
+}
 
 
 @dataclass(frozen=True)
@@ -130,14 +141,15 @@ class ComponentSheet:
         faults = self._project.faults_under("components")
         return Grid(columns, rows, {row: faults[name] for row, name in enumerate(components) if name in faults})
 
-    def put(self, row: int, column: int, cells: Cells) -> None:
-        """Write a block of cells with its corner here. Rows past the last are new components."""
+    def put(self, row: int, column: int, cells: Cells) -> str:
+        """Write a block of cells with its corner here, and give what to tell. Rows past the last are new components."""
         columns, components = self._kind.columns[column:], self._components()
         if any(any(line[len(columns) :]) for line in cells):
             fix = "Copy the heading row too, and the table is read by its headings."
             raise InputError("the pasted cells reach past the last column, so nothing was pasted", fix=fix)
         names, text, values = list(components), self._project.drafts.text(), dict[str, Any]()
         changes: dict[str, tuple[dict[str, Any], dict[str, str]]] = {}
+        new_names = []
         for place, line in enumerate(cells, min(row, len(names))):
             typed = {each.key: cell for each, cell in zip(columns, line, strict=False)}
             old = names[place] if place < len(names) else None
@@ -147,17 +159,30 @@ class ComponentSheet:
                 raise InputError("a row has no name", fix="Start with its name.")
             if name != old and (name in components or name in changes):
                 raise InputError(f"the name '{name}' is taken", fix="Choose another, or edit that row.")
-            text = with_name(text, ("components", old), name) if old not in (None, name) else text
+            if old is not None and old != name:
+                text = renamed(self._project, text, ("components", old), name)
+                new_names.append(f"{old} is now {name}")
             changes[name] = components.get(old or "") or {}, typed
             if old is None:
                 values[join_key(("components", name))] = {}
         for name, (entry, typed) in changes.items():
             values |= {join_key(("components", name, key)): value for key, value in self._values(entry, typed).items()}
         self._project.change({self._project.model: with_values(text, values)})
+        listed = ", ".join(new_names[:3]) + ", and so on" * (len(new_names) > 3)
+        return listed and f"{listed}. A renamed row keeps its wall, its place, its other values and its rules."
 
-    def remove(self, rows: Sequence[int]) -> None:
-        names = list(self._components())
-        self._project.set_values({join_key(("components", names[row])): None for row in rows if row < len(names)})
+    def remove(self, rows: Sequence[int]) -> str:
+        """Delete components, and give what to tell. The equipment list takes no part off the spacecraft."""
+        components, values, kept = self._components(), dict[str, Any](), []
+        for name in (name for row, name in enumerate(components) if row in rows):
+            if self._kind is EQUIPMENT and not _PHYSICAL.isdisjoint(components[name]):
+                kept.append(name)
+                values |= {join_key(("components", name, key)): None for key in components[name] if key in _FAILURE}
+            else:
+                values[join_key(("components", name))] = None
+        self._project.set_values(values)
+        words = f"Only the failure data of {', '.join(kept[:5])} went. Delete the part itself in the Parts list."
+        return words if kept else ""
 
     def _components(self) -> dict[str, Any]:
         found = self._project.value_at("components")

@@ -27,10 +27,19 @@ _DOCUMENTS = {
 }
 _SHORTCUTS = ("save", "undo", "redo")
 _SCRIPT = """<script>
-function whenDrawn(find, use, tries = 200) {
+function whenDrawn(find, use, tries = 2000) {
   const found = find();
   if (found) use(found); else if (tries) setTimeout(() => whenDrawn(find, use, tries - 1), 50);
 }
+// Until a busy server has taken in an edit, nothing else says that the figures are behind it.
+let lastSent = 0;
+const heard = (number) => number === lastSent && document.body.classList.remove("unheard");
+whenDrawn(() => window.socket, (socket) => socket.onAnyOutgoing((kind, sent) => {
+  if (kind !== "event" || String(sent.args).startsWith('{"receipt":')) return;
+  document.body.classList.add("unheard");
+  const receipt = ++lastSent;
+  setTimeout(() => emitEvent("receipt", {receipt}));
+}));
 addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const action = {s: "save", z: event.shiftKey ? "redo" : "undo", y: "redo"}[event.key.toLowerCase()];
@@ -39,7 +48,10 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   event.stopPropagation();
   dispatchEvent(new Event("shortcut"));
-  emitEvent("shortcut", action);
+  if (!isUnsent) return emitEvent("shortcut", action);
+  // A save takes in what is still being typed. The grid reports its cell in a later task.
+  event.target.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", bubbles: true}));
+  setTimeout(() => setTimeout(() => emitEvent("shortcut", action)));
 }, true);
 </script>"""
 
@@ -53,6 +65,7 @@ class EditorPage:
         page_frame(f"{project.model.name} · spacerisk")
         ui.add_head_html(_SCRIPT)
         ui.on("shortcut", lambda sent: self._act(getattr(Drafts, sent.args)) if sent.args in _SHORTCUTS else None)
+        ui.on("receipt", self._acknowledge)
         with tag("div", classes="editor"):
             self._header()
             self._banners()
@@ -67,6 +80,9 @@ class EditorPage:
         bench.listeners.append(self._refresh)
         self._client.on_delete(lambda: bench.listeners.remove(self._refresh))
         self._show(self._entry)
+
+    def _acknowledge(self, sent: Any) -> None:
+        ui.run_javascript(f"heard({int(sent.args['receipt'])})")
 
     def _header(self) -> None:
         with tag("header"):
@@ -211,8 +227,6 @@ class EditorPage:
         if not document.blanks:
             return tell(f"{document.name} is in your downloads. {document.finding}")
 
-        whats = [what for _, what in document.blanks]
-
         def fill_in(key: str) -> None:
             dialog.close()
             self._to_key(list(place_of(Problem("", key=key))))
@@ -228,8 +242,6 @@ class EditorPage:
                 for key, what in document.blanks:
                     with tag("li"):
                         tag("span", f"{what[:1].upper()}{what[1:]} ")
-                        if whats.count(what) > 1:
-                            tag("span", f"({key.removeprefix('filing.')}) ", "hint")
                         tag("button", "Fill in", "link", aria_label=f"Fill in: {what}").on(
                             "click", partial(fill_in, key)
                         )

@@ -27,6 +27,7 @@ _ON_PASTE = """(event) => {
     emit({text, row: cell?.rowIndex ?? 0, column: Number(cell?.column.getColId().slice(1)) || 0});
 }"""
 _BOTH_LISTS = " The model's own list still counts, and prevails where a name is in both: delete what this one replaces."
+_TOOLTIP = "(cell) => cell.data?.fault || cell.value"  # a long name is cut short in its cell
 _OPTIONS = {
     "columnDefs": [],
     "rowData": [],
@@ -41,7 +42,12 @@ _OPTIONS = {
     "headerHeight": 44,
     "rowSelection": {"mode": "multiRow", "checkboxes": False, "headerCheckbox": False, "enableClickSelection": True},
     "rowClassRules": {"faulty-row": "!!data.fault", "new-row": "!!data.fresh"},
-    "defaultColDef": {"sortable": False, "cellDataType": False, "wrapHeaderText": True, "tooltipField": "fault"},
+    "defaultColDef": {
+        "sortable": False,
+        "cellDataType": False,
+        "wrapHeaderText": True,
+        ":tooltipValueGetter": _TOOLTIP,
+    },
 }
 
 
@@ -120,7 +126,7 @@ class ListScreen(Screen):
         with self.editing():
             cells, sheet = sheets.pasted_cells(text), self._sheet()
             if not sheets.has_heading(cells):
-                sheet.put(row, column, cells)
+                _tell_any(sheet.put(row, column, cells))
             elif isinstance(sheet, FileSheet):
                 sheet.replace(cells)
             else:
@@ -131,7 +137,7 @@ class ListScreen(Screen):
         if not rows:
             return tell("Select the rows first: click one, or press Space on it. Shift adds more.")
         with self.editing():
-            self._sheet().remove(rows)
+            _tell_any(self._sheet().remove(rows))
             self._grid.run_grid_method("deselectAll")
         return None
 
@@ -150,6 +156,11 @@ class ListScreen(Screen):
         self._source = attach_list(self.project, self._kind, name, content, instead_of=instead_of)
         others = _BOTH_LISTS if self.project.value_at("components") else ""
         tell(f"The list is kept as {self._source}, and is read by its headings.{others}")
+
+
+def _tell_any(words: str | None) -> None:
+    if words:
+        tell(words)
 
 
 _HINTS = {

@@ -37,7 +37,8 @@ class RulesScreen(Screen):
             with tag("figure", classes="scrolls tree", tabindex="0", aria_label="Fault tree") as self._figure:
                 with tag("div", classes="tools"):
                     self._caption = ui.label().classes("hint")
-                    tag("button", "Fit or enlarge", "link").on("click", lambda: self._figure.classes(toggle="whole"))
+                    self._fit = tag("button", "Fit or enlarge", "link")
+                    self._fit.on("click", lambda: self._figure.classes(toggle="whole"))
                 self._tree = ui.html()
 
     def refresh(self) -> None:
@@ -55,7 +56,7 @@ class RulesScreen(Screen):
             rules, fault = [], sentence(error.problems[0])
         self._list.show(rules=rules, fault=fault, fixed=self._source == SHIPPED or bool(fault), source=self._source)
         svg = live.answer.fault_tree if live.answer else None
-        self._tree.content = svg or ""
+        self._tree.content, self._fit.visible = svg or "", bool(svg)
         marks = {"stale": "Out of date. ", "rough": "Rough. "}.get(live.freshness, "")
         self._caption.text = f"{marks}Each box gives its probability of failure." if svg else _NO_TREE
         self._figure.classes(**{"add" if live.freshness == "stale" else "remove": "stale"})

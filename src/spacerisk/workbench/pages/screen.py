@@ -13,6 +13,7 @@ from spacerisk.workbench.bench import Bench
 from spacerisk.workbench.forms import FormBuilder, Node, Place
 from spacerisk.workbench.pages.widgets import Form, errors_told
 from spacerisk.workbench.project import Project
+from spacerisk.workbench.rulebook import renamed
 from spacerisk.workbench.typed import field_values
 
 schema = cache(json_schema)
@@ -93,7 +94,8 @@ class LiveForm:
 
     def _name(self, key: list[str], name: str) -> None:
         with self._screen.editing():
-            self._project.rename(key, name)
+            project = self._project
+            project.change({project.model: renamed(project, project.drafts.text(), key, name)})
             self._toggled[(*key[:-1], name.strip())] = True
 
     def _fold(self, key: list[str], is_open: bool) -> None:

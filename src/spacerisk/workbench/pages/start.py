@@ -36,7 +36,7 @@ class StartPage:
 
     def _guided_start(self) -> None:
         tag("h2", "Start a new spacecraft")
-        self._lead = ui.label(f"A few facts give the first verdicts. The model goes in a new folder in {self._here}.")
+        self._lead = ui.label(self._invitation)
         self._lead.classes("lead").props("role=status")
         self._form = Form().on("type", self._typed).on("put", self._put)
         self._show()
@@ -60,8 +60,9 @@ class StartPage:
                     tag("span", summary)
 
     @property
-    def _here(self) -> str:
-        return f"“{self._bench.folder.name or self._bench.folder}”"
+    def _invitation(self) -> str:
+        here = self._bench.folder.name or self._bench.folder
+        return f"A few facts give the first verdicts. The model goes in a new folder in “{here}”."
 
     def _show(self) -> None:
         self._form.show(nodes=self._guide.nodes(), choices={}, revision=0)
@@ -84,6 +85,10 @@ class StartPage:
         return None
 
     async def _dropped(self) -> None:
+        if self._guide.dropped:  # its files have made way for these
+            self._guide.dropped, self._lead.text = None, self._invitation
+            self._lead.classes(remove="banner good")
+            self._show()
         with errors_told():
             dropped = await run.io_bound(intake.identify, self._bench.uploads.folder)
             if dropped is None:
@@ -96,7 +101,6 @@ class StartPage:
                 self._show()
                 self._form.show(wanted={"key": ["name"], "count": self._tries})
                 return
-            self._guide.dropped = None
             if made := await run.io_bound(intake.model_from, self._bench.folder, dropped):
                 self._open(*made)
 

@@ -14,6 +14,19 @@ from spacerisk.errors import InputError
 from spacerisk.workbench.forms import sentence
 from spacerisk.workbench.guard import MAX_UPLOAD_BYTES, UPLOAD_PATH
 
+# With no server, an edit would be lost and the figures would not follow it. So the page is covered, and takes none.
+_OFFLINE = """<dialog id="offline" class="card" aria-labelledby="offline-title">
+<h2 id="offline-title">The workbench has stopped</h2>
+<p>Edits that you made to an open model until now are kept. To carry on, run <code>spacerisk open</code> again, and use
+the new address that it prints.</p></dialog>
+<script>(function watch() {
+  if (!window.socket) return setTimeout(watch, 50);
+  const cover = document.getElementById("offline");
+  socket.on("disconnect", () => cover.showModal());
+  socket.on("connect", () => cover.close());
+  cover.onclose = () => socket.connected || cover.showModal();
+})()</script>"""
+
 
 class _Drawn(ui.element):
     """Users' text reaches these only as data, which Vue shows as text."""
@@ -66,6 +79,7 @@ def page_frame(title: str) -> None:
     ui.page_title(title)
     ui.colors(primary="#0b5d94", negative="#b33c00")
     ui.add_css(Path(__file__).with_name("workbench.css"))
+    ui.add_body_html(_OFFLINE)
     # The cookie has taken the token's place, which so stays out of bookmarks and screenshots.
     ui.add_head_html("<script>history.replaceState(null, '', location.pathname)</script>")
 

@@ -5,10 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
+from spacerisk import kernel_cache
 from spacerisk.ballistics.limits.registry import KERNELS
 from spacerisk.cache_folder import writable_folder
 from spacerisk.content_key import PACKAGE, package_key, reached_from, source_digest
@@ -156,3 +158,15 @@ def test_the_package_key_follows_code_and_data_but_not_line_ends_or_litter(tmp_p
     plain = key("plain")
     assert key("windows", **{"law.py": b"K = 1\r\n", ".DS_Store": b"", "__pycache__/law.pyc": b""}) == plain
     assert plain not in (key("code", **{"law.py": b"K = 2\n"}), key("data", **{"table.csv": b"2\n"}))
+
+
+def test_a_kernel_is_saved_by_one_process_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "folder_of", lambda _: tmp_path)
+    kernel_cache.take_turn(run)
+    (second := threading.Thread(target=kernel_cache.take_turn, args=(run,))).start()
+    second.join(0.2)
+    assert second.is_alive()
+    kernel_cache.seal(run)
+    second.join()
+    kernel_cache.seal(run)
+    assert list(tmp_path.iterdir()) == []

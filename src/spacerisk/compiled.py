@@ -13,7 +13,7 @@ from numba import extending
 from numba.core import event
 
 from spacerisk import compile_ahead
-from spacerisk.kernel_cache import Locator, can_keep, seal
+from spacerisk.kernel_cache import Locator, can_keep, seal, take_turn
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -81,6 +81,7 @@ class _Compiling(event.Listener):
 
     def on_end(self, ended: event.Event) -> None:
         if _KEPT.get(function := ended.data["dispatcher"].py_func):
+            take_turn(function)
             _UNSEALED.append(function)
 
 
@@ -124,5 +125,3 @@ helper = cast(
     extending.register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True, _nrt=False),
 )
 """Lets kernels call a function that allocates nothing. Python calls it uncompiled, which spares a wrapper."""
-pasted: Callable[[Any], Any] = numba.njit(inline="always")
-"""Pastes a function into its caller before that is compiled, so that it takes the caller's options and cache."""

@@ -8,6 +8,7 @@ import hashlib
 import inspect
 import os
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -16,6 +17,8 @@ from typing import Any
 
 from spacerisk.cache_folder import read_sealed, writable_folder, write_sealed
 from spacerisk.content_key import PACKAGE, is_as_imported, libraries, source_digest
+
+_LONGEST_SAVE_S = 5.0  # a lock that lasts longer is that of a killed process
 
 
 @cache
@@ -42,15 +45,33 @@ def can_keep(function: Callable[..., Any]) -> bool:
     return is_as_imported(file := Path(inspect.getfile(function))) and folder_of(file) is not None
 
 
+def take_turn(function: Callable[..., Any]) -> None:
+    """Wait until no other process is saving this function. Numba would give both their signatures the same file."""
+    deadline = time.monotonic() + _LONGEST_SAVE_S
+    with suppress(OSError):
+        while (lock := _lock_file(function)) and time.monotonic() < deadline:
+            try:
+                lock.touch(exist_ok=False)
+                return
+            except FileExistsError:
+                time.sleep(0.02)
+
+
 def seal(function: Callable[..., Any]) -> None:
-    """Add the checksum to the files that numba has just saved for a function."""
-    file = Path(inspect.getfile(function))
-    if (folder := folder_of(file)) is None:
+    """Add the checksum to the files that numba has just saved for a function, and end the turn at saving it."""
+    if (lock := _lock_file(function)) is None:
         return
-    name = function.__qualname__.replace("<", "").replace(">", "")
-    for path in sorted(folder.glob(f"{file.stem}.{name}-*.nb[ci]")):
+    for path in sorted(lock.parent.glob(f"{lock.stem}-*.nb[ci]")):
         with suppress(OSError):  # left without a seal, it is compiled again
             write_sealed(path, path.read_bytes())
+    with suppress(OSError):
+        lock.unlink()
+
+
+def _lock_file(function: Callable[..., Any]) -> Path | None:
+    """It is named as numba's files for the function begin."""
+    file, name = Path(inspect.getfile(function)), function.__qualname__.replace("<", "").replace(">", "")
+    return (folder := folder_of(file)) and folder / f"{file.stem}.{name}.lock"
 
 
 def _remove_damaged(folder: Path) -> None:

@@ -18,7 +18,7 @@ FARTHEST_S = 1000 * YEAR_S
 _MOST_REFINEMENTS = 4
 # Lobatto's rule has a node at each end, so a sharp wear-out cannot hide between the last node and a panel's edge.
 _LEGENDRE = np.polynomial.Legendre.basis(6)
-_NODES = np.concatenate([[-1.0], _LEGENDRE.deriv().roots(), [1.0]])
+_NODES = np.concatenate([[-1.0], _LEGENDRE.deriv().roots().real, [1.0]])
 _WEIGHTS = 2 / (7 * 6 * _LEGENDRE(_NODES) ** 2)
 
 

@@ -41,7 +41,7 @@ class Analysis(Generic[Result]):
     assess: Callable[[Run], Result | None]
     result_type: Callable[[], type[Result]]
     """Gives the class of its result, against which result keys are checked."""
-    prepare_ahead: Callable[[Model], bool] = lambda _: False
+    prepare_ahead: Callable[[Model], bool] | None = None
     """Whether to assess this model's on a thread beside the others. Then it imports all that `assess` will.
 
     That suits an analysis that reads no other, keeps its work through `run.cached`, and spends it in long kernels.
@@ -233,7 +233,7 @@ class Run:
         try:
             to_come = [each for each in analyses if each.name not in self._results]
             for each in to_come[1:]:
-                if self.threads > 1 and each.prepare_ahead(self.model):
+                if self.threads > 1 and each.prepare_ahead and each.prepare_ahead(self.model):
                     self._ahead[each.name] = self._start_ahead(each)
             yield
         except Exception:

@@ -20,6 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 """Widens an index inside a loop, so that its helpers are compiled for one type of integer and not for each."""
 
+_NO_ENTRY: dict[str, Any] = {"no_cpython_wrapper": True}
 _CHOOSING_LOCATOR = threading.Lock()
 _KEPT: dict[Callable[..., Any], bool] = {}  # each kernel that Python has called, and whether its machine code is kept
 _UNSEALED: list[Callable[..., Any]] = []
@@ -56,7 +57,7 @@ class Kernel:
     @cached_property
     def inner(self) -> Any:
         """What other kernels call. It is kept inside them, and has no entry from Python, which is slow to compile."""
-        return vars(self).get("dispatcher") or numba.njit(no_cpython_wrapper=True, **self._options)(self.function)
+        return vars(self).get("dispatcher") or numba.njit(**self._options, **_NO_ENTRY)(self.function)
 
 
 @extending.typeof_impl.register(Kernel)
@@ -111,7 +112,11 @@ def compiler(
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "no_cfunc_wrapper": True}
     options |= {"forceinline": inline} | ({} if allocates else {"_nrt": False})
-    return lambda function: cast(Function, Kernel(function, options))
+
+    def compile_(function: Function) -> Function:
+        return cast(Function, Kernel(function, options))
+
+    return compile_
 
 
 kernel = compiler()

@@ -164,7 +164,7 @@ class _Splicer:
         while not isinstance(inner := next(stream), events.CollectionEndEvent):
             children.append(self._node(inner, stream))
             children[-1].parent = node
-        node.end = inner.end_mark.index if node.flow else children[-1].end
+        node.end = inner.end_mark.index if node.flow and inner.end_mark else children[-1].end
         is_mapping = isinstance(event, events.MappingStartEvent)
         node.keys, node.items = (children[::2], children[1::2]) if is_mapping else (None, children)
         return node

@@ -1,6 +1,6 @@
 """The results of collision avoidance."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from spacerisk.analyses.records import internal, optional
@@ -41,6 +41,7 @@ class AvoidanceLevel:
     propellant_kg: float
     outage_h_per_yr: float | None = optional()
     manoeuvres_per_yr_stderr: float | None = optional()
+    _: KW_ONLY
     removed_share_stderr: float | None = optional()
 
 

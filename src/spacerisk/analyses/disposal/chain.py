@@ -114,6 +114,7 @@ def end_of_life(run: Run) -> DisposalResult:
         paths=paths,
         released=released(run, planner.activities),
         stowed=stowed,
+        weighted=None,
         explosion=explosion(run, end_s, thrust_time_s=plan.thrust_time_s),
     )
     return replace(found, weighted=weighted(run, found))

@@ -85,7 +85,7 @@ def _other_keys(component: Component, written: Any) -> str:
     listed = component.model_dump(exclude_unset=True, exclude={*_IN_COLUMNS, *own}, warnings=False)
     if "shape" in listed and not {"rotate", "unit"} & listed["shape"].keys():
         own["shape"] = _in_metres(listed.pop("shape"))
-    texts = (_written(own)[1:-1], listed and f"from a list: {_written(listed)[1:-1]}")
+    texts = (_written(own)[1:-1], f"from a list: {_written(listed)[1:-1]}" if listed else "")
     return "; ".join(filter(None, texts))
 
 

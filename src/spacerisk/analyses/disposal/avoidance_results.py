@@ -39,9 +39,9 @@ class AvoidanceLevel:
     removed_share: float | None
     delta_v_m_s: float
     propellant_kg: float
+    _: KW_ONLY
     outage_h_per_yr: float | None = optional()
     manoeuvres_per_yr_stderr: float | None = optional()
-    _: KW_ONLY
     removed_share_stderr: float | None = optional()
 
 

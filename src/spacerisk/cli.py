@@ -114,6 +114,7 @@ def main(arguments: list[str] | None = None) -> int:
 def program() -> int:
     """`main`, in a process that is ours to tune."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # see analyses/blas.py; this saves starting the threads at all
+    sys.setswitchinterval(5e-4)  # a thread that returns from a kernel would wait ten times that for the GIL
     gc.set_threshold(100_000, 20, 100)  # a large model is millions of long-lived objects, and hardly a cycle
     try:
         return main()

@@ -1,13 +1,17 @@
 import csv
 import errno
 import io
+import json
 import os
 import signal
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from spacerisk.errors import InputError
+from spacerisk.files.json_text import indented_json
 from spacerisk.files.output import csv_text, write_files
 
 EARLIER = {"a.json": "old a", "b.html": "old b"}
@@ -85,3 +89,14 @@ def test_results_are_made_in_a_folder_with_the_usual_rights(tmp_path, monkeypatc
     monkeypatch.setattr(os, "mkdir", lambda path, mode=0o777: (modes.append(mode), make(path, mode)))
     write_files(tmp_path / "results", EARLIER)
     assert set(modes) == {0o777}
+
+
+PLAIN = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False, allow_infinity=False) | st.text(),
+    lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.text(), inner, max_size=4),
+)
+
+
+@given(PLAIN, st.booleans())
+def test_indented_json_is_the_standard_librarys_to_the_letter(data, only_ascii):
+    assert indented_json(data, only_ascii=only_ascii) == json.dumps(data, indent=1, ensure_ascii=only_ascii)

@@ -42,6 +42,8 @@ def optional() -> Any:
 
 def to_json_data(value: Any, key: tuple[str | int, ...], not_finite: list[str]) -> Any:
     """Plain data from a result. NaN and infinity become None, and their keys are added to `not_finite`."""
+    if type(value) is list and set(map(type, value)) == {float} and math.isfinite(sum(value)):
+        return value.copy()  # most of a large result
     if isinstance(value, np.ndarray | np.generic):
         if value.dtype.kind in "iub" or (value.dtype.kind == "f" and np.isfinite(value).all()):
             return value.tolist()

@@ -86,6 +86,6 @@ def show_results(results: Results, out: Path | None, default_out: Path, *, as_js
 
 def print_json(data: Any) -> None:
     """Print JSON in ASCII, which survives any terminal's encoding."""
-    import json
+    from spacerisk.files.json_text import indented_json
 
-    print(json.dumps(data, indent=1, allow_nan=False))
+    print(indented_json(data, only_ascii=True))

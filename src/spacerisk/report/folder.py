@@ -1,11 +1,11 @@
 """The results folder: results.json, the CSV tables, exported files and report.html."""
 
-import json
 import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from spacerisk.files.json_text import indented_json
 from spacerisk.files.output import csv_text, write_files
 from spacerisk.report.blocks import Block, Cell, Table
 from spacerisk.report.contents import section_writers, sections
@@ -16,7 +16,7 @@ SIGNPOST = "00-open-the-report.html"  # sorts first; scripts rely on the other n
 
 
 def json_text(data: Any) -> str:
-    return json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    return indented_json(data, only_ascii=False) + "\n"
 
 
 def write_results(results: Assessment, folder: Path) -> Path:

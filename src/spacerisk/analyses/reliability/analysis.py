@@ -83,7 +83,7 @@ def _quantified(run: Run, whole: System, found: ReliabilityResult, end_s: float)
         found,
         sampled=sampled_top(run, whole, found.top, end_s),
         mttf_yr=_mttf_yr(run, whole, found.top),
-        importance=drivers.importance(run, whole, top, end_s),
+        importance=drivers.importance(run, whole, top, end_s) if run.needs("reliability.importance") else [],
         causes={} if is_tree_alone or not run.needs("reliability.causes") else drivers.causes(whole, top, end_s),
         curve=survival_curve(run, whole, top, span_s) if in_time and run.needs("reliability.curve") else None,
         update=update(run, whole, top, span_s),

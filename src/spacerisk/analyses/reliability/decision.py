@@ -116,6 +116,8 @@ def decision(run: Run, system: System, horizon_s: float) -> result.Decision:
         "without_impacts": NO_IMPACTS,
         "random_only": replace(NO_IMPACTS, wear=False),
     }
+    in_full = run.needs("reliability.decision")
+    causes = causes if in_full else {"all_causes": NOMINAL}
     is_updated = bool(design_record(run).evidence)
     cases = {"updated" if is_updated else "predicted": {name: deadline(each) for name, each in causes.items()}}
     if is_updated:
@@ -131,7 +133,7 @@ def decision(run: Run, system: System, horizon_s: float) -> result.Decision:
         last_yr=last.last_yr,
         last_date=last.last_date,
         cases=cases,
-        after_loss=_after_loss(run, system, node, required, horizon_s),
+        after_loss=_after_loss(run, system, node, required, horizon_s) if in_full else {},
         curve=survival_curve(run, system, node, shown_s),
         band=_band(run, system, node, shown_s, tails)[0] if is_updated or is_fitted else None,
         interval=_interval(run, system, node, span_s, tails) if is_fitted else None,

@@ -147,7 +147,6 @@ def _decision(found: ReliabilityResult) -> Iterator[Block]:
         )
     has = {"without_wear": "wear" in found.causes, "without_impacts": "impact" in found.causes}
     shown = [case for case in _CASES if has.get(case, case == "all_causes" or all(has.values()))]
-    shown = [case for case in shown if all(case in cases for cases in decision.cases.values())]  # a rough run has one
     rows = [(_CASES[case], *(_deadline(cases[case]) for cases in decision.cases.values())) for case in shown]
     title = f"Until when disposal keeps a probability of {decision.required_probability:g}"
     yield Table(

@@ -29,6 +29,6 @@ def test_a_table_is_kept_until_it_is_damaged_or_the_code_changes(cache, monkeypa
 
 
 def test_a_new_folder_clears_those_long_unused(cache):
-    old, recent = (cache_folder.writable_folder("tables", name) for name in ("old", "recent"))
+    old, recent = (cache_folder.writable_folder("tables", 20 * digit) for digit in "12")
     os.utime(old, (0, 0))
     assert set((new := cache_folder.writable_folder("tables", "new")).parent.iterdir()) == {recent, new}

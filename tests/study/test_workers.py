@@ -69,15 +69,15 @@ def test_no_path_travels_as_an_object(two_trees):
 def test_a_windows_model_with_a_file_on_another_drive_runs_on_this_system(two_trees):
     model, _ = two_trees
     bundle = ModelBundle.of(start_run(model), ())
-    home = PureWindowsPath(r"C:\work\sat")
+    home = PureWindowsPath(r"C:\missions\sat")
     sent = replace(
         bundle,
         source=packed(replace(unpacked(bundle.source), path=home / "model.yaml", folder=home)),
         folder=home.as_posix(),
-        files={f"{drive}:/work/sat/tree.xml": TREE.format(p).encode() for drive, p in (("C", 0.25), ("D", 0.5))},
+        files={f"{drive}:/missions/sat/tree.xml": TREE.format(p).encode() for drive, p in (("C", 0.25), ("D", 0.5))},
         hashes={},
     )
-    cases = [{}, {"reliability.open_psa": r"d:\work\sat\tree.xml"}]
+    cases = [{}, {"reliability.open_psa": r"d:\missions\sat\tree.xml"}]
     outcomes = tasks.run_batch(tasks.Job("windows", 0, tasks.package_key()), sent, results_of, cases)
     assert [each.value["reliability"]["failure_probability"] for each in outcomes] == pytest.approx([0.25, 0.5])
 

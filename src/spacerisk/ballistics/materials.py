@@ -6,6 +6,7 @@ midpoint where it gives a range. `Material.assumed` names each property that tho
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 KSI_PA = 6.894757e6
@@ -131,6 +132,7 @@ _OTHER_NAMES = {
 _PREFIXES = {"aluminium": "al", "aluminum": "al", "aa": "al", "titanium": "ti"}
 
 
+@lru_cache(maxsize=1024)  # each run of a study names the same few, hundreds of times
 def _spelling(name: str) -> str:
     letters = "".join(character for character in name.casefold() if character.isalnum())
     for long, short in _PREFIXES.items():

@@ -13,8 +13,10 @@ import numpy as np
 
 from spacerisk.arrays import Floats
 from spacerisk.impact.encounter import Detail, Encounter
+from spacerisk.impact.joined import Joined, joined_replicates
 from spacerisk.impact.kills import KillSets
-from spacerisk.impact.limits import limits_of
+from spacerisk.impact.limits import Limits, limits_of
+from spacerisk.impact.lines import FailedComponents, Lines
 from spacerisk.impact.sampler import RESIDUAL_REPLICATES, Batch, Sample, all_failed_components
 from spacerisk.impact.scoring import FAILURES, HITS, LETHAL
 from spacerisk.impact.size_ranges import CLASSES
@@ -23,6 +25,7 @@ from spacerisk.threads import in_order
 
 # The spacecraft's totals need only so many of the kept lines.
 _LINES_FOR_TOTALS, _LEAST_REPLICATES = 40_000, 16
+_LINES_FOR_A_THREAD = 2000  # with fewer a replicate, threads spend their time passing the GIL
 
 
 class KeptLines:
@@ -31,12 +34,14 @@ class KeptLines:
     def __init__(self, sample: Sample, threads: int = 1) -> None:
         self.sample, self.threads = sample, threads
         self._before: dict[Detail, Estimate] = {}
+        self._joined: dict[int, list[Joined]] = {}
 
     def estimate(self, encounter: Encounter) -> Estimate | None:
         """The counts for a changed encounter, or None if the sample kept no lines."""
         if self.sample.kept is None:
             return None
-        whole, old, new = self.sample.estimate, self._unchanged(encounter.detail), self._scored(encounter)
+        whole, old = self.sample.estimate, self._unchanged(encounter.detail)
+        new = self._scored(encounter, encounter.detail)
         before, after, total = old.tally.by_source, new.tally.by_source, whole.tally.by_source
         # A figure too rare for the kept lines to see can only follow the flux.
         scale = _quotient(np.array(encounter.flux_scale), np.array(self.sample.encounter.flux_scale), 1.0)
@@ -59,36 +64,47 @@ class KeptLines:
         return Estimate(tally, replicates, whole.lines, reused=True)
 
     def _unchanged(self, detail: Detail) -> Estimate:
-        detail = replace(detail, breakdowns=False)
         if detail not in self._before:
-            self._before[detail] = self._scored(replace(self.sample.encounter, detail=detail))
+            encounter = replace(self.sample.encounter, detail=replace(detail, breakdowns=False))
+            self._before[detail] = self._scored(encounter, detail)
         return self._before[detail]
 
-    def _scored(self, encounter: Encounter) -> Estimate:
-        changed, shields = (
-            encounter.shielding.changed_facets(self.sample.encounter.shielding),
-            encounter.shielding.arrays,
-        )
-
-        def replicate(numbered: tuple[int, list[Batch]]) -> Tally:
-            tally, (number, batches) = Tally(encounter), numbered
-            for batch in batches:
-                limits = limits_of(batch.lines, encounter.spectra, shields, batch.limits, changed)
-                tally.score(
-                    encounter, batch.lines, all_failed_components(encounter, batch.lines, batch.rays, limits), limits
-                )
-                if number < RESIDUAL_REPLICATES:
-                    tally.score_residuals(encounter, batch.lines, limits)
-            return tally.as_replicate()
-
-        total, figures, kept = Tally(encounter), [], self.sample.kept or []
-        if not encounter.detail.components:
+    def _scored(self, encounter: Encounter, asked: Detail) -> Estimate:
+        """What is `asked` alone decides the order of the sums, so that an unchanged figure has a ratio of exactly 1."""
+        changed, kept = encounter.shielding.changed_facets(self.sample.encounter.shielding), self.sample.kept or []
+        if not asked.components:
             lines = np.cumsum([sum(len(batch.lines.beam) for batch in batches) for batches in kept])
             kept = kept[: max(int(np.searchsorted(lines, _LINES_FOR_TOTALS)), _LEAST_REPLICATES)]
-        for tally in in_order(replicate, list(enumerate(kept)), self.threads):
+
+        def judged(batch: Batch) -> tuple[Lines, FailedComponents, Limits]:
+            limits = limits_of(batch.lines, encounter.spectra, encounter.shielding.arrays, batch.limits, changed)
+            return batch.lines, all_failed_components(encounter, batch.lines, batch.rays, limits), limits
+
+        def one(number: int) -> tuple[Tally, Floats]:
+            tally = Tally(encounter)
+            for lines, failed, limits in map(judged, kept[number]):
+                tally.score(encounter, lines, failed, limits)
+                if number < RESIDUAL_REPLICATES:
+                    tally.score_residuals(encounter, lines, limits)
+            return tally.as_replicate(), tally.by_source[None]
+
+        def several(joined: Joined) -> tuple[Tally, Floats]:
+            tally = Tally(encounter)
+            figures = tally.score_replicates(encounter, *judged(joined.batch), joined.replicate)
+            return tally.gather(), figures
+
+        if not asked.breakdowns and len(kept) not in self._joined:
+            self._joined[len(kept)] = joined_replicates(kept)
+        if not asked.breakdowns and (together := self._joined[len(kept)]):
+            scored = in_order(several, together, self.threads)
+        else:
+            small = sum(len(batch.lines.beam) for batch in kept[0]) < _LINES_FOR_A_THREAD and not encounter.cloud
+            scored = in_order(one, range(len(kept)), 1 if small else self.threads)
+        total, figures = Tally(encounter), []
+        for tally, by_source in scored:
             total.add(tally)
-            figures.append(tally.by_source)
-        return Estimate(total.average(len(figures)), np.array(figures))
+            figures.append(by_source)
+        return Estimate(total.average(len(kept)), np.concatenate(figures))
 
 
 def rescale_breakdowns(encounter: Encounter, tally: Tally, whole: Sample | None = None) -> None:

@@ -72,10 +72,14 @@ class Scores(NamedTuple):
 
 def score_lines(
     lines: Lines, failed: FailedComponents, spectra: Spectra, shields: ShieldArrays, layout: Layout, sums: Sums,
-    copies: Floats,
+    copies: Floats, first_column: Integers | int = 0,
 ) -> Scores:  # fmt: skip
-    """Add the lines to `sums`. The spacecraft's counts include all the `copies` of each component."""
-    scorer = _Scorer(lines, LineFlux(spectra, lines.beam, lines.area_m2, layout.catastrophic), shields, layout, sums)
+    """Add the lines to `sums`. The spacecraft's counts include all the `copies` of each component.
+
+    In `sums.figures`, each line's phases and sources begin at its `first_column`.
+    """
+    flux = LineFlux(spectra, lines.beam, lines.area_m2, layout.catastrophic)
+    scorer = _Scorer(lines, flux.in_columns(flux.group + first_column), shields, layout, sums)
     hits, breakup = scorer.add_hits(copies)
     owner = shields.component.take(failed.facet).astype(np.int64)
     fatal, failures = scorer.add_failures(failed, owner)
@@ -87,7 +91,7 @@ def score_lines(
     joint, key = scorer.add_lethal(failed, owner, fatal, lines.facet[entry])
     if copies.max() > 1:
         scorer.add_copies(failed, owner, fatal, copies)
-    return Scores(hits, breakup, entry, failures, scorer.flux, joint, key)
+    return Scores(hits, breakup, entry, failures, flux, joint, key)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +137,7 @@ class _Scorer:
         at = np.flatnonzero(failed.loss)
         onset_m = np.minimum(failed.low_m[at], failed.critical_m[at])
         lost = SizeRanges(line[at], onset_m, failed.loss[at], np.zeros(len(at)))
-        where = owner[at], self.flux.group[lost.line]
+        where = owner[at], self.flux.column[lost.line]
         np.add.at(self.sums.figures[LOSS, ..., 0], where, self.flux.weight[lost.line] * lost.upper)
         self._break_down(LOSS, lost, owner[at])
 
@@ -165,6 +169,7 @@ class _Scorer:
         line, spectra = fatal.line[at], self.flux.spectra
         area_m2 = self.lines.area_m2[line] * (copies[owner[at]] - 1)
         flux = LineFlux(spectra, self.flux.beam[line], area_m2, self.layout.catastrophic)
+        flux = flux.in_columns(self.flux.column[line])
         ranges = fatal.take(at)._replace(line=np.arange(len(at)))
         lethal = flux.count(ranges, owner[at], self.sums.figures[LETHAL])
         np.add.at(self.sums.untested[-1], failed.untested[at], lethal)

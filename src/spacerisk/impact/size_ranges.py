@@ -45,6 +45,14 @@ class LineFlux:
         self.group, self.spectrum = spectra.group[self.beam], spectra.spectrum[self.beam]
         self.trackable, self.catastrophic = spectra.trackable[self.spectrum], catastrophic[self.beam]
         self.table, self.speed_bin = spectra.table[self.beam], spectra.speed_bin[self.beam]
+        self.column = self.group
+        """Each line's place along the second axis of the sums."""
+
+    def in_columns(self, column: Integers) -> LineFlux:
+        """The same lines, counted in these columns."""
+        moved = copy.copy(self)
+        moved.column = column
+        return moved
 
     def times(self, factor: Floats) -> LineFlux:
         """The same lines, each with so many times the particles."""
@@ -53,11 +61,11 @@ class LineFlux:
         return scaled
 
     def count(self, ranges: SizeRanges, row: Integers, sums: Floats) -> Floats:
-        """Add each range to its `row` of `sums`, shaped (rows, groups, CLASSES), and return its particles."""
+        """Add each range to its `row` of `sums`, shaped (rows, columns, CLASSES), and return its particles."""
         particles = np.empty(len(row))
         _add_classes(
             ranges.line, ranges.upper, ranges.lower, np.asarray(row, np.int64),
-            self.weight, self.group, self.trackable, self.catastrophic, sums, particles,
+            self.weight, self.column, self.trackable, self.catastrophic, sums, particles,
         )  # fmt: skip
         return particles
 
@@ -75,13 +83,13 @@ class LineFlux:
 
 @hot_loop
 def _add_classes(
-    line_of: Integers, uppers: Floats, lowers: Floats, row_of: Integers, weights: Floats, group_of: Integers,
+    line_of: Integers, uppers: Floats, lowers: Floats, row_of: Integers, weights: Floats, column_of: Integers,
     trackable: Floats, catastrophic: Floats, sums: Floats, particles: Floats,
 ) -> None:  # fmt: skip
     for each in range(len(line_of)):
         line, upper, lower = line_of[each], uppers[each], lowers[each]
         large, heavy = min(max(trackable[line], lower), upper), min(max(catastrophic[line], lower), upper)
-        classes, weight = sums[row_of[each], group_of[line]], weights[line]
+        classes, weight = sums[row_of[each], column_of[line]], weights[line]
         classes[0] += weight * (upper - max(large, heavy))
         classes[1] += weight * max(large - heavy, 0.0)
         classes[2] += weight * max(heavy - large, 0.0)

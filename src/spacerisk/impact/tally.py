@@ -76,18 +76,37 @@ class Tally:
     @property
     def by_source(self) -> Floats:
         """The figures with the shape (KINDS, components, source)."""
-        figures = self.sums.figures
-        return np.asarray(figures.reshape(*figures.shape[:2], -1, 2, CLASSES).sum(axis=(2, 4)))
+        return _by_source(self.sums.figures)
 
     def score(
         self, encounter: Encounter, lines: Lines, failed: FailedComponents, limits: Limits | None = None
     ) -> Scores:
         """Add these lines, and return what each added. What arrives, and uncounted loss, need their `limits`."""
+        return self._score(encounter, lines, failed, limits, self.sums)
+
+    def score_replicates(
+        self, encounter: Encounter, lines: Lines, failed: FailedComponents, limits: Limits, replicate: Integers
+    ) -> Floats:
+        """Add the lines of several replicates in one pass, and return `by_source` of each.
+
+        It serves only an encounter without breakdowns, and leaves the joint kills with no variance.
+        """
+        kinds, components, groups, _ = self.sums.figures.shape
+        apart = np.zeros((kinds, components, replicate[-1] + 1, groups, CLASSES))
+        sums = self.sums._replace(figures=apart.reshape(kinds, components, -1, CLASSES))
+        self._score(encounter, lines, failed, limits, sums, replicate * groups)
+        self.sums.figures[...] += apart.sum(axis=2)
+        return _by_source(np.moveaxis(apart, 2, 0))
+
+    def _score(
+        self, encounter: Encounter, lines: Lines, failed: FailedComponents, limits: Limits | None, sums: Sums,
+        first_column: Integers | int = 0,
+    ) -> Scores:  # fmt: skip
         shields, spectra, layout = encounter.shielding.arrays, encounter.spectra, encounter.layout
         if not encounter.detail.breakdowns:
             layout = layout._replace(row=layout.row.copy())
             layout.row[:, -1] = -1  # the spacecraft's
-        scores = score_lines(lines, failed, spectra, shields, layout, self.sums, encounter.counts)
+        scores = score_lines(lines, failed, spectra, shields, layout, sums, encounter.counts, first_column)
         uncounted = Uncounted(encounter, lines, self.uncounted)
         uncounted.add_harm(failed)
         if limits is not None and encounter.detail.breakdowns:
@@ -161,6 +180,10 @@ class Estimate:
     replicates: Floats
     lines: int = 0
     reused: bool = False
+
+
+def _by_source(figures: Floats) -> Floats:
+    return np.asarray(figures.reshape(*figures.shape[:-2], -1, 2, CLASSES).sum(axis=(-3, -1)))
 
 
 def _entries(encounter: Encounter, lines: Lines, failed: FailedComponents, scores: Scores) -> Entries:

@@ -14,6 +14,10 @@ _QUANTITY = re.compile(r"([+\-−–]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[
 
 def parse_quantity(value: object, unit: str, *, kind: str = "this quantity", units: str = "") -> float:
     """`value`, such as "5 cm2", as a number of `unit`. `units` lists what to suggest: "mm, cm, m"."""
+    return (_parsed_text if isinstance(value, str) else _parsed)(value, unit, kind, units)
+
+
+def _parsed(value: object, unit: str, kind: str, units: str) -> float:
     hints = (units or unit).split(", ")
     number, written = _split(value, hints[0])
     if (wanted := find_unit(unit)) is None:
@@ -28,6 +32,9 @@ def parse_quantity(value: object, unit: str, *, kind: str = "this quantity", uni
             return found.zero / wanted.factor + _converted(number, found.factor / wanted.factor, value)
     cause = f"'{written}' is not a unit" + (f" of {kind}" if found or find_unit(written) else "")
     raise InputError(cause, fix=f"Use one such as {units or unit or '%'}.")
+
+
+_parsed_text = lru_cache(maxsize=4096)(_parsed)  # each run of a study reads the whole model again
 
 
 def parse_any_quantity(value: object) -> tuple[float, str]:
@@ -77,7 +84,7 @@ def _split(value: object, example: str) -> tuple[float, str]:
     return parse_number(parts[0]), parts[1]
 
 
-@lru_cache(maxsize=4096)  # each run of a study reads the whole model again
+@lru_cache(maxsize=4096)
 def _split_text(text: str) -> tuple[str, str] | None:
     if (match := _QUANTITY.fullmatch(plain_text(text))) is None:
         return None

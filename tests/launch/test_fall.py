@@ -10,6 +10,7 @@ from spacerisk.errors import InputError
 from spacerisk.ground.footprint import Footprints
 from spacerisk.launch.fall import Surroundings, fall
 from spacerisk.launch.impact_trace import Fragment, trace_impacts
+from spacerisk.launch.staying import surely_stays
 from spacerisk.launch.trajectory import COLUMNS, Trajectory, read_trajectory
 from tools.validation.launch_integration import integrated_impact
 from tools.validation.launch_references import keplerian_impact, state
@@ -89,3 +90,25 @@ def test_a_damaged_trajectory_gives_states_or_a_clear_error(tmp_path, damage):
     (tmp_path / "t.csv").write_text(text)
     with contextlib.suppress(InputError):
         assert np.isfinite(read_trajectory(tmp_path / "t.csv", 10).at([0, 3, 10])).all()
+
+
+def test_no_piece_that_is_sure_to_stay_comes_down_when_it_is_followed(monkeypatch):
+    random = np.random.default_rng(0)
+    heading, speed = random.uniform(0, 2 * np.pi, 3000), random.uniform(7000, 8300, 3000)
+    draws = random.uniform((-90, 120, -60), (90, 500, 60), (3000, 3)), speed * np.cos(heading), speed * np.sin(heading)
+    states = np.array([np.hstack(state(lat, 0, km, *level, up)) for (lat, km, up), *level in zip(*draws, strict=True)])
+    drag_m2_kg = 10 ** random.uniform(-3, 1.5, len(states))
+    sure = surely_stays(states, drag_m2_kg, 1.5)
+    monkeypatch.setattr("spacerisk.launch.fall.surely_stays", lambda states, *_: np.zeros(len(states), bool))
+    landed = fall(states[:, :3], states[:, 3:], drag_m2_kg, tolerance_m=30).landed
+
+    assert not (sure & landed).any()
+    assert landed.sum() > 500
+    assert sure.sum() > 200
+
+
+def test_a_long_coast_through_thin_air_matches_scipy():
+    start = state(20, -50, 300, 5000, 5000, 600)
+    place, time_s = integrated_impact(*start, 0.01, (), rtol=1e-10)
+    assert time_s > 1500
+    assert miss_m(fall(*start, 0.01).place, place) < 200

@@ -10,9 +10,11 @@ from spacerisk.constants import J2
 from spacerisk.earth.geodesy import ecef_to_geodetic
 from spacerisk.earth.standard_atmosphere import LOG_DENSITY
 from spacerisk.errors import InputError
+from spacerisk.launch.staying import surely_stays
 from spacerisk.threads import on_threads
 
 _BATCH = 512
+_HIGHEST_GROUND_M = 50e3
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ def fall_to_ground(
 
         dv/dt = g(r) − 2 Ω × v − Ω × (Ω × r) − ½ ρ (C_d A / m) |v − w| (v − w)
 
-    The equations are stiff, and are integrated by extrapolating the linearly implicit Euler method [1]_.
+    The equations are stiff, and are integrated by extrapolating the linearly implicit Euler method [1]_, or in thin
+    air the explicit midpoint rule.
 
     Parameters
     ----------
@@ -101,7 +104,7 @@ def fall_to_ground(
     ----------
     .. [1] Hairer, E. and Wanner, G. (1996), Solving Ordinary Differential Equations II, section IV.9 (not opened).
     """
-    from spacerisk.launch.fall_kernel import LANDED, ORDER, UNFINISHED, fall_all  # imports numba
+    from spacerisk.launch.fall_kernel import IN_ORBIT, LANDED, ORDER, REVOLUTIONS, UNFINISHED, fall_all  # numba
 
     positive("tolerance_m", tolerance_m)
     for name, value in vars(surroundings).items():
@@ -115,14 +118,18 @@ def fall_to_ground(
     if drag.shape[-1] != 3 or not (np.isfinite(states).all() and (np.isfinite(drag_m2_kg) & (drag_m2_kg >= 0)).all()):
         raise ValueError("need finite states of three axes, and a finite drag of zero or more")
     wind = np.array(sorted(surroundings.wind), dtype=float).reshape(-1, 3)
-    outcome, time_s = np.zeros(len(states), np.int64), np.zeros(len(states))
+    outcome, time_s = np.full(len(states), IN_ORBIT, np.int64), np.zeros(len(states))
     setting = (float(surroundings.j2), LOG_DENSITY, wind, float(surroundings.ground_m), float(tolerance_m))
+    is_earth = abs(surroundings.j2) <= J2 and surroundings.ground_m < _HIGHEST_GROUND_M
+    followed = np.flatnonzero(~(is_earth & surely_stays(states, drag_m2_kg, REVOLUTIONS)))
 
     def advance(start: int) -> None:
-        batch = slice(start, start + _BATCH)
-        fall_all(states[batch], np.zeros((ORDER, 6)), drag_m2_kg[batch], *setting, outcome[batch], time_s[batch])
+        rows = followed[start : start + _BATCH]
+        ends = states[rows], outcome[rows], time_s[rows]
+        fall_all(ends[0], np.zeros((ORDER, 6)), drag_m2_kg[rows], *setting, *ends[1:])
+        states[rows], outcome[rows], time_s[rows] = ends
 
-    on_threads(advance, range(0, len(states), _BATCH), threads)
+    on_threads(advance, range(0, len(followed), _BATCH), threads)
     if (outcome == UNFINISHED).any():
         raise InputError(
             f"a fragment of {drag_m2_kg[outcome.argmax()]:g} m²/kg drifts for too long to follow to the ground",

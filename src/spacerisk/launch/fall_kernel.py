@@ -2,7 +2,8 @@
 
 A light fragment relaxes to its terminal speed in a fraction of a second and then sinks for an hour, so the equations
 are stiff. Each step extrapolates the linearly implicit Euler method (Hairer and Wanner 1996, section IV.9), with the
-drag's dependence on velocity as the only implicit part: that matrix has a closed-form inverse.
+drag's dependence on velocity as the only implicit part: that matrix has a closed-form inverse. In thin air
+it extrapolates the explicit midpoint rule (Hairer, Nørsett and Wanner 1993, section II.9), which is of sixth order.
 """
 
 import math
@@ -24,6 +25,7 @@ ORDER = 4  # the corners in the tables of air and wind make higher orders slower
 _MOST_STEPS = 200_000
 _GONE_M = 2e8  # half way to the Moon, whose pull is not modelled
 _GROUND_WITHIN_M = 0.05
+_STIFF = 0.5  # the share of its speed that drag may take from a fragment in an explicit step
 
 _compiled = compiler(allocates=False, fastmath=True)
 
@@ -86,25 +88,32 @@ def _step(
     """Leave the change of state in `table[0]`, and a lower order's in `table[1]`; return its errors in m and m/s."""
     r0, v0 = (state[0], state[1], state[2]), (state[3], state[4], state[5])
     first, (ux, uy, uz), braking = _acceleration(r0, v0, drag_m2_kg, j2, log_density, wind)
-    airspeed_squared = ux * ux + uy * uy + uz * uz + 1e-30
-    for count in range(1, ORDER + 1):
-        h = step_s / count
+    airspeed_squared, is_stiff = ux * ux + uy * uy + uz * uz + 1e-30, braking * step_s > _STIFF
+    for count in range(1, ORDER + 1 if is_stiff else ORDER):
+        parts = count if is_stiff else 2 * count
+        h = step_s / parts
         across = h / (1 + h * braking)
         along = (h / (1 + 2 * h * braking) - across) / airspeed_squared
         dx = dy = dz = 0.0
         vx, vy, vz = v0
         ax, ay, az = first
-        for part in range(count):
+        before = 0.0, 0.0, 0.0, vx, vy, vz
+        for part in range(parts):
             if part:
                 r = (r0[0] + dx, r0[1] + dy, r0[2] + dz)
                 ax, ay, az = _acceleration(r, (vx, vy, vz), drag_m2_kg, j2, log_density, wind)[0]
-            ahead = along * (ax * ux + ay * uy + az * uz)
-            vx, vy, vz = vx + across * ax + ahead * ux, vy + across * ay + ahead * uy, vz + across * az + ahead * uz
-            dx, dy, dz = dx + h * vx, dy + h * vy, dz + h * vz
+            if is_stiff:
+                ahead = along * (ax * ux + ay * uy + az * uz)
+                vx, vy, vz = vx + across * ax + ahead * ux, vy + across * ay + ahead * uy, vz + across * az + ahead * uz
+                dx, dy, dz = dx + h * vx, dy + h * vy, dz + h * vz
+            else:
+                leap, (px, py, pz, wx, wy, wz), before = 2 * h if part else h, before, (dx, dy, dz, vx, vy, vz)
+                dx, dy, dz = px + leap * vx, py + leap * vy, pz + leap * vz
+                vx, vy, vz = wx + leap * ax, wy + leap * ay, wz + leap * az
         new = table[count - 1]
         new[0], new[1], new[2], new[3], new[4], new[5] = dx, dy, dz, vx - v0[0], vy - v0[1], vz - v0[2]
         for row in range(count - 1, 0, -1):  # Neville's scheme, towards a substep of zero
-            weight = row / (count - row)
+            weight = row / (count - row) if is_stiff else row * row / (count * count - row * row)
             for axis in range(6):
                 table[row - 1, axis] = table[row, axis] + weight * (table[row, axis] - table[row - 1, axis])
     position_error = velocity_error = 0.0

@@ -182,8 +182,10 @@ class Trend:
 
     def at(self, diameter_m: float) -> Floats:
         """Each step's factor for particles of that diameter or larger. Their time mean is 1."""
-        x, knots = np.log(diameter_m), np.log(self.diameters_m)
-        return np.array([np.interp(x, knots, step) for step in self.factors])
+        knots = np.log(self.diameters_m)
+        low, share = divmod(float(np.interp(np.log(diameter_m), knots, np.arange(len(knots)))), 1.0)
+        below, above = self.factors[:, int(low)], self.factors[:, min(int(low) + 1, len(knots) - 1)]
+        return np.asarray(below + share * (above - below))
 
 
 @dataclass(frozen=True, eq=False)

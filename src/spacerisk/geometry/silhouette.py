@@ -16,7 +16,7 @@ from spacerisk.threads import on_threads
 GOLDEN = (math.sqrt(5) - 1) / 2
 # A ray that finds every crossing costs about as much as this many that stop at one, or miss.
 _FACE_RAY_COST = 8
-_MOST_RAYS_AT_ONCE = 1 << 18
+_RAYS_A_TASK, _MOST_RAYS_AT_ONCE = 1 << 14, 1 << 18
 _MOST_CLIPPING_PLANES = 64
 
 
@@ -40,14 +40,14 @@ class Silhouettes:
         self._area_vectors = area_vectors(scene.triangles)
         trials = np.repeat(hemisphere(8, rng), 3, axis=0)
         variances = []
-        for estimate in (self._through_rectangle, self._at_faces):
+        for estimate in (self._through_rectangles, self._at_faces):
             self._estimate = estimate
             areas = self.areas(trials, 4096).reshape(-1, 3)
             # Rays that all miss show no scatter.
             variances.append(areas.var(axis=1, ddof=1).mean() if (areas > 0).all() else math.inf)
         # Aiming at faces costs a pass over all of them for each direction.
         use_rectangle = variances[0] < variances[1] * (2 + len(scene.triangles) / 20_000)
-        self._estimate = self._through_rectangle if use_rectangle else self._at_faces
+        self._estimate = self._through_rectangles if use_rectangle else self._at_faces
         self.rough_mean_m2 = float(areas.mean())
 
     def areas(self, directions: Floats, rays: int) -> Floats:
@@ -56,28 +56,33 @@ class Silhouettes:
             return self.convex.projected_m2(directions)
         batches = -(-rays // _MOST_RAYS_AT_ONCE)
         shifts = self.rng.random((len(directions) * batches, 3))
-        tasks = np.repeat(directions, batches, axis=0), shifts, [rays // batches] * len(shifts)
-        threads = self._threads if rays >= 2048 else 1
-        areas_m2 = on_threads(lambda task: self._estimate(*task), zip(*tasks, strict=True), threads)
-        return np.reshape(areas_m2, (-1, batches)).mean(axis=1)
+        each, every = rays // batches, np.repeat(directions, batches, axis=0)
+        together = max(_RAYS_A_TASK // each, 1)
+        tasks = [slice(start, start + together) for start in range(0, len(every), together)]
+        areas_m2 = on_threads(lambda rows: self._estimate(every[rows], shifts[rows], each), tasks, self._threads)
+        return np.concatenate([np.empty(0), *areas_m2]).reshape(-1, batches).mean(axis=1)
 
-    def _through_rectangle(self, direction: Floats, shift: Floats, rays: int) -> float:
-        # The rectangle lies along the side of the bounding box that looks longest.
-        longest = int(np.argmax(self._sides**2 * (1 - direction**2)))
-        across = np.eye(3)[longest] - direction[longest] * direction
-        if not (length := math.sqrt(across @ across)) > 1e-9:
-            return 0.0
-        across /= length
-        (x, y, z), (u, v, w) = direction, across
-        axes = np.array([across, (y * w - z * v, z * u - x * w, x * v - y * u)])
+    def _through_rectangles(self, directions: Floats, shifts: Floats, rays: int) -> Floats:
+        # Each rectangle lies along the side of the bounding box that looks longest.
+        longest = np.eye(3)[np.argmax(self._sides**2 * (1 - directions**2), axis=1)]
+        across = longest - (longest * directions).sum(axis=1, keepdims=True) * directions
+        lengths = np.linalg.norm(across, axis=1, keepdims=True)
+        across = np.divide(across, lengths, out=np.zeros(across.shape), where=lengths > 1e-9)
+        axes = np.stack([across, np.cross(directions, across)], axis=1)
         spans = np.abs(axes) @ self._sides
-        points = _lattice(rays) + shift[:2]
-        points -= np.floor(points) + 0.5
-        origins = points @ (axes * spans[:, None])
-        origins += self._centre - self._reach * direction
-        return float(spans.prod() * np.count_nonzero(self.scene.blocked(origins, direction)) / rays)
+        # The third coordinate is 1, so that one product places the rectangle too.
+        points = np.ones((len(directions), 3, rays))
+        points[:, :2] = _lattice(rays) + shifts[:, :2, None]
+        points[:, :2] -= np.floor(points[:, :2]) + 0.5
+        frames = np.hstack([axes * spans[..., None], (self._centre - self._reach * directions)[:, None]])
+        origins = (points.transpose(0, 2, 1) @ frames).reshape(-1, 3)
+        blocked = self.scene.blocked(origins, directions if len(directions) == 1 else directions.repeat(rays, axis=0))
+        return np.asarray(spans.prod(axis=1) * np.count_nonzero(blocked.reshape(-1, rays), axis=1) / rays)
 
-    def _at_faces(self, direction: Floats, shift: Floats, rays: int) -> float:
+    def _at_faces(self, directions: Floats, shifts: Floats, rays: int) -> Floats:
+        return np.array([self._at_faces_along(*each, rays) for each in zip(directions, shifts, strict=True)])
+
+    def _at_faces_along(self, direction: Floats, shift: Floats, rays: int) -> float:
         """The projected area from rays aimed at faces. A line that crosses n faces has the weight 1 / n."""
         count = max(rays // _FACE_RAY_COST, 1)
         summed = np.cumsum(np.abs(self._area_vectors @ direction))
@@ -122,7 +127,7 @@ def hemisphere(count: int, rng: np.random.Generator) -> Floats:
 
 @lru_cache(maxsize=8)
 def _lattice(count: int) -> Floats:
-    """Points spread evenly over the unit square, no two on one row or column, and neighbours next to each other."""
+    """The x and y of even points of the unit square, no two on one row or column, and neighbours next to each other."""
     steps = np.arange(count)
     points = np.stack([steps / count, steps * GOLDEN % 1], axis=1)
-    return points[np.argsort(steps // (3 * math.isqrt(count)) + points[:, 1])]
+    return points[np.argsort(steps // (3 * math.isqrt(count)) + points[:, 1])].T.copy()

@@ -46,10 +46,12 @@ class Footprints:
     def at(self, footprint: NDArray[np.intp] | int, radius_sigmas: Floats | float, angle_rad: Floats) -> Floats:
         """Places on a footprint's ellipse of so many standard deviations."""
         sigma_m, direction = self.axes
-        reach = (np.asarray(radius_sigmas)[..., None] / MEAN_RADIUS_M) * sigma_m[footprint]
-        offset = (reach[..., 0] * np.cos(angle_rad))[..., None] * direction[footprint, 0]
-        offset += (reach[..., 1] * np.sin(angle_rad))[..., None] * direction[footprint, 1]
-        return displaced(self.place[footprint], offset)
+        footprint, radius_sigmas, angle_rad = np.broadcast_arrays(footprint, radius_sigmas, angle_rad)
+        # With the three axes first in memory, numpy's loops run over the points.
+        first, second = (direction * (sigma_m / MEAN_RADIUS_M)[..., None]).transpose(1, 2, 0)
+        offset = first.take(footprint, axis=1) * (radius_sigmas * np.cos(angle_rad))
+        offset += second.take(footprint, axis=1) * (radius_sigmas * np.sin(angle_rad))
+        return displaced(np.moveaxis(self.place.T.take(footprint, axis=1), 0, -1), np.moveaxis(offset, 0, -1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -146,15 +146,18 @@ class Beams:
         attitudes = [each.attitude for each in self.exposures]
         if not with_sun and all(each.mode == "earth" and (each.offset == np.eye(3)).all() for each in attitudes):
             return local, sun
-        for phase, rows in groups(self.spectra.group[beam] // 2):
+        rows: Integers | slice
+        for phase, rows in groups(self.spectra.group[beam] // 2) if len(attitudes) > 1 else [(0, slice(None))]:
             each = self.exposures[phase]
-            if each.attitude.mode == "earth" and not with_sun:
-                body[rows] = np.einsum("ij,nj->ni", each.attitude.offset, local[rows])
-                continue
+            if each.attitude.mode == "earth":
+                body[rows] = local[rows] @ each.attitude.offset.T
+                if not with_sun:
+                    continue
             numbers = np.roll(uniform[rows], 3, axis=1) if each.attitude.mode == "tumbling" else uniform[rows]
             pose = poses(each.attitude, each.orbit, each.start, each.duration_s, numbers)
-            body[rows] = np.einsum("nij,nj->ni", pose.body_from_local, local[rows])
             sun[rows] = pose.sun_body
+            if each.attitude.mode != "earth":
+                body[rows] = np.einsum("nij,nj->ni", pose.body_from_local, local[rows])
         return body, sun
 
     def _spectra(self, sizes: SizeInterval) -> Spectra:

@@ -42,10 +42,11 @@ class Body:
         """Vectors turned about the body's axis."""
         if self.tracker is None:
             return vectors
-        axis, cos, sin = np.array(self.tracker.axis), np.cos(angle_rad)[:, None], np.sin(angle_rad)[:, None]
-        along = np.einsum("nj,j->n", vectors, axis)[:, None] * axis
-        across = vectors @ np.cross(axis, np.eye(3))
-        return np.asarray(along + (vectors - along) * cos + across * sin)
+        along = np.outer(self.tracker.axis, self.tracker.axis)
+        # Rodrigues' three terms, each with its axes first, so that numpy's loops run over the vectors.
+        terms = np.vstack([along, np.eye(3) - along, np.cross(np.eye(3), self.tracker.axis)]) @ vectors.T
+        turned = terms[:3] + terms[3:6] * np.cos(angle_rad) + terms[6:] * np.sin(angle_rad)
+        return np.ascontiguousarray(turned.T)
 
     def carry(self, points: Floats, angle_rad: Floats) -> Floats:
         """Points carried round the body's pivot."""
@@ -134,7 +135,8 @@ class Target:
 
 def _merged(ray: Integers, place: Floats, found: Sequence[Crossings]) -> Integers:
     """The order of all bodies' crossings by ray and then by place, which keeps each body's own order."""
-    keys = ray + 1j * place  # complex numbers sort by their real part first
+    # With a million rays, one number still tells places apart far more finely than solids are taken to touch.
+    keys = ray * (2 * (place.max(initial=1e-300) - place.min(initial=0.0))) + place
     for span in np.split(keys, np.cumsum([len(each.distance) for each in found[:-1]])):
         np.maximum.accumulate(span, out=span)
     return np.argsort(keys, kind="stable")

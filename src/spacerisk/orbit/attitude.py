@@ -67,9 +67,11 @@ def poses(attitude: Attitude, orbit: Orbit, start: datetime, duration_s: float, 
     node = _node_rad(orbit, start, time_s) if orbit.raan_rad is not None else math.tau * uniform[:, 2]
     local = local_from_inertial(orbit.inclination_rad, node, math.tau * uniform[:, 0])
     sun = sun_direction(start, time_s)
+    sun_local = np.einsum("nij,nj->ni", local, sun)
     if attitude.mode == "earth":
-        law = np.broadcast_to(np.eye(3), local.shape)
-    elif attitude.mode == "inertial":
+        offset = attitude.offset
+        return Poses(np.broadcast_to(offset, local.shape), sun_local @ offset.T)
+    if attitude.mode == "inertial":
         law = local.transpose(0, 2, 1)
     elif attitude.mode == "sun":
         south = np.broadcast_to(-ECLIPTIC_NORTH, sun.shape)
@@ -77,7 +79,7 @@ def poses(attitude: Attitude, orbit: Orbit, start: datetime, duration_s: float, 
     else:
         law = _any_orientation(uniform[:, 3:])
     body = attitude.offset @ law
-    return Poses(body, (body @ (local @ sun[:, :, None]))[:, :, 0])
+    return Poses(body, np.einsum("nij,nj->ni", body, sun_local))
 
 
 def even_points(count: int) -> Floats:

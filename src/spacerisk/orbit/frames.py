@@ -39,8 +39,11 @@ def local_from_inertial(inclination_rad: float, raan_rad: Floats, argument_of_la
     """Direction cosine matrices, shape (n, 3, 3), whose rows are the local orbital axes in the J2000 frame."""
     cos_i, sin_i = np.cos(inclination_rad), np.sin(inclination_rad)
     cos_n, sin_n = np.cos(raan_rad), np.sin(raan_rad)
-    node = np.stack([cos_n, sin_n, np.zeros_like(cos_n)], -1)
-    normal = np.stack([sin_i * sin_n, -sin_i * cos_n, np.full_like(cos_n, cos_i)], -1)
-    angle = argument_of_latitude_rad[:, None]
-    up = np.cos(angle) * node + np.sin(angle) * np.cross(normal, node)
-    return np.stack([np.cross(normal, up), -normal, -up], -2)
+    cos_u, sin_u = np.cos(argument_of_latitude_rad), np.sin(argument_of_latitude_rad)
+    cos_i_cos_n, cos_i_sin_n = cos_i * cos_n, cos_i * sin_n
+    rows = [
+        [-sin_u * cos_n - cos_u * cos_i_sin_n, cos_u * cos_i_cos_n - sin_u * sin_n, cos_u * sin_i],
+        [-sin_i * sin_n, sin_i * cos_n, np.full_like(cos_n, -cos_i)],
+        [sin_u * cos_i_sin_n - cos_u * cos_n, -cos_u * sin_n - sin_u * cos_i_cos_n, -sin_u * sin_i],
+    ]
+    return np.moveaxis(np.array(rows), -1, 0)

@@ -19,6 +19,7 @@ from spacerisk.arrays import Floats
 
 SMALL_BODY = 0.02  # below this share of the smaller sigma, the closed form is within 0.02 % of the integral
 _RAYS = 8
+_NODES = 48
 
 
 @dataclass(frozen=True)
@@ -103,13 +104,15 @@ def collision_probability(
     return _disc_integral(finite("x_m", x_m), finite("y_m", y_m), positive("radius_m", radius_m), (sigma_x, sigma_y))
 
 
-def _disc_integral(x_m: ArrayLike, y_m: ArrayLike, disc_m: ArrayLike, sigma_m: tuple[ArrayLike, ArrayLike]) -> Floats:
+def _disc_integral(
+    x_m: ArrayLike, y_m: ArrayLike, disc_m: ArrayLike, sigma_m: tuple[ArrayLike, ArrayLike], nodes: int = _NODES
+) -> Floats:
     x, y, radius_m, sigma_x, sigma_y = (np.abs(np.asarray(v, float))[..., None] for v in (x_m, y_m, disc_m, *sigma_m))
     narrow, wide = np.where(sigma_x <= sigma_y, x, y), np.where(sigma_x <= sigma_y, y, x)
     narrow_m, wide_m = np.minimum(sigma_x, sigma_y), np.maximum(sigma_x, sigma_y)
     # Exact along the narrow axis; along the wide one, the midpoint rule over the part of the disc that has any mass.
     first, last = (np.arcsin(np.clip((wide + side * 8 * wide_m) / radius_m, -1, 1)) for side in (-1, 1))
-    angle = first + (last - first) * (np.arange(48) + 0.5) / 48
+    angle = first + (last - first) * (np.arange(nodes) + 0.5) / nodes
     half_chord = radius_m * np.cos(angle)
     across = ndtr((half_chord - narrow) / narrow_m) - ndtr((-half_chord - narrow) / narrow_m)
     along = np.exp(-0.5 * ((radius_m * np.sin(angle) - wide) / wide_m) ** 2) / (math.sqrt(math.tau) * wide_m)
@@ -176,7 +179,8 @@ def _along_rays(radius_m: float, sigma_m: tuple[float, float]) -> tuple[Floats, 
     reach = np.minimum((radius_m + 7.9 * sigma_m[0]) / ray_x, (radius_m + 7.9 * sigma_m[1]) / ray_y)
     sharpness = max(scale_x / sigma_m[0], scale_y / sigma_m[1])  # a large body's probability falls off at its rim
     distance = reach * np.linspace(0, 1, min(round(40 * sharpness), 800))
-    chance = _disc_integral(distance * ray_x, distance * ray_y, radius_m, sigma_m)
+    nodes = min(6 + math.ceil(12 * radius_m / min(sigma_m)), _NODES)  # across a small disc, the density is smooth
+    chance = _disc_integral(distance * ray_x, distance * ray_y, radius_m, sigma_m, nodes)
     chance = np.minimum.accumulate(np.maximum(chance, 1e-300), axis=1)
     # Between two points the logarithm is taken as linear in the area, which is exact for a small body.
     area_m2, logarithm = math.pi * scale_x * scale_y * distance**2, np.log(chance)

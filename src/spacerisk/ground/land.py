@@ -1,5 +1,6 @@
 """The distance from an area of the sea to the nearest land, on the safe side of what the built-in maps can tell."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -73,6 +74,19 @@ def is_inland(place: Floats) -> bool:
     spans = (start[:, 1] > y) != (end[:, 1] > y)
     (x0, y0), (x1, y1) = start[spans].T, end[spans].T
     return bool(np.count_nonzero(x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)) % 2)
+
+
+def farthest_from_land(outlines: Sequence[Floats]) -> int:
+    """Which of these areas has the greatest `distance_to_land_m`; of equal ones, the first."""
+    # A few points give each a ceiling, which spares most of them the whole test.
+    tree, reach_m = land_points()[0]
+    chords = tree.query([each[:: max(1, len(each) // 3)][:3] for each in outlines])[0].min(axis=1)
+    ceilings_m = np.maximum(2 * MEAN_RADIUS_M * np.arcsin(chords / 2) - reach_m, 0.0)
+    best = -1.0, 0
+    for index in np.argsort(-ceilings_m).tolist():
+        if ceilings_m[index] >= best[0]:
+            best = max(best, (distance_to_land_m(outlines[index]), -index))
+    return -best[1]
 
 
 def distance_to_land_m(outline: Floats) -> float:

@@ -17,7 +17,7 @@ from spacerisk.earth.geodesy import latitude_longitude_deg
 from spacerisk.errors import InputError
 from spacerisk.ground.coastlines import SOURCE
 from spacerisk.ground.exposure import expose
-from spacerisk.ground.land import distance_to_land_m
+from spacerisk.ground.land import distance_to_land_m, farthest_from_land
 from spacerisk.model.reentry import ReentryPopulation, Target
 
 KEY = "disposal.reentry.footprint"
@@ -114,7 +114,7 @@ def _footprint(
 def _farthest_from_land_rad(outline: Floats) -> float:
     """The longitude, in steps of 10°, at which a rough copy of the outline lies farthest from land."""
     rough, longitudes_rad = outline[:: max(1, len(outline) // 24)], np.radians(np.arange(-180.0, 180.0, 10.0))
-    return float(max(longitudes_rad, key=lambda each: distance_to_land_m(dispersion.turned(rough, each))))
+    return float(longitudes_rad[farthest_from_land([dispersion.turned(rough, each) for each in longitudes_rad])])
 
 
 def _area_by_class(parts: Mapping[str, Part], found: Mapping[str, Fate]) -> Floats:

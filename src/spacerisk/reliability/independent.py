@@ -113,7 +113,8 @@ class Independent:
         return self._own[number]
 
     def _add_kills(self) -> None:
-        for numbers, rates in self.kills.exact:
+        # In an order that no rate changes, so that the runs of a study have the same logic, and share its diagrams.
+        for numbers, rates in sorted(self.kills.exact, key=lambda kill: kill[0]):
             names = tuple(self._structure.events[number].name for number in numbers)
             law, copy = partial(Clock.by_impact, rates_per_s=rates), self._structure.events[numbers[0]].copy
             node = self.add(Event("joint kill", " + ".join(names), law, 1, "one particle", copy=copy, members=names))

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from spacerisk.analyses.environment.views import under
 from spacerisk.analyses.impact import IMPACT, tally
 from spacerisk.analyses.impact.inputs import inputs_of
 from spacerisk.analyses.registry import start_run
@@ -77,3 +78,35 @@ def test_ranges_of_size_join_only_where_they_follow_on_along_one_line():
     ranges = SizeRanges(np.array([0, 0, 0, 1]), np.arange(4.0), np.array([9.0, 7, 4, 2]), np.array([7.0, 5, 2, 0]))
 
     assert [column.tolist() for column in ranges.joined()] == [[0, 0, 1], [0, 2, 3], [9, 4, 2], [5, 2, 0]]
+
+
+def test_replicates_scored_together_give_what_each_gives_alone(tmp_path, monkeypatch):
+    def trial():
+        keys = {"blocks": {"pair": {"unit": "b", "count": 2, "need": 1}}, "reliability": {"top": "pair"}}
+        variant = start_run(model(tmp_path, NESTED, BEAMS, **keys), threads=2).variant(THICKER)
+        variant.sole_figure = "reliability.failure_probability"
+        found = variant.result(IMPACT)
+        counts = [(each.failures, each.failures_stderr, each.impacts) for each in found.components.values()]
+        return np.append(counts, [found.failures.expected, found.failures.expected_stderr, found.joint_kills_expected])
+
+    groups, join = [], reuse.joined_replicates
+    monkeypatch.setattr(reuse, "joined_replicates", lambda kept: groups.extend(join(kept)) or groups)
+    together = trial()
+    monkeypatch.setattr(reuse, "joined_replicates", lambda _: [])
+    assert groups
+    assert together == pytest.approx(trial(), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("environment", "limited", "whole"),
+    [
+        ({"debris": "catalogue"}, "impact.failures.expected", False),
+        ({"debris": "catalogue"}, "impact.components.a.reached", True),
+        ({"meteoroids": "grun"}, "impact.failures.expected", True),
+    ],
+)
+def test_another_view_has_its_breakdowns_wherever_they_can_be_read(tmp_path, environment, limited, whole):
+    values = {"environment": environment, "requirements": {"limits": {limited: {"max": 1}}}}
+    run = start_run(model(tmp_path, NESTED, BEAMS).with_values(values))
+    assert inputs_of(run).breakdowns
+    assert inputs_of(under(run, "ordem-like")).breakdowns == whole

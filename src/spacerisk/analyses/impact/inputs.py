@@ -8,9 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from spacerisk.analyses.cache import fingerprint
+from spacerisk.analyses.compliance.figures import limited_keys
 from spacerisk.analyses.copies import copies
 from spacerisk.analyses.environment import PhaseFlux, flux_scale, phase_fluxes
 from spacerisk.analyses.environment.interval import size_interval
+from spacerisk.analyses.environment.sources import names_debris
 from spacerisk.analyses.environment.views import other_views
 from spacerisk.analyses.geometry.scene import scene_of, solid_materials_of, trackers_of
 from spacerisk.analyses.impact.shells import shell_material, shell_wall
@@ -28,9 +30,11 @@ from spacerisk.model.impact import Impact
 from spacerisk.model.model import Model
 from spacerisk.model.shapes import Surface
 from spacerisk.model.walls import material_named
+from spacerisk.names import split_key
 
 # Any thickness will do for a solid's plate: the geometry gives the real one.
 _NOMINAL_M = 1e-3
+_TOTALS = ("impact.no_failure_probability", "impact.failures.expected", "impact.breakup.probability")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,8 @@ class Inputs:
     """The number of each component on board: its `pieces`, or its copies if they are more."""
     has_views: bool = False
     """Whether another debris model may want the shot lines."""
+    breakdowns: bool = True
+    """Whether anything can read more than the counts."""
     cast_for: Inputs | None = None
     """Under another debris model, the inputs whose shot lines are scored again."""
 
@@ -81,7 +87,7 @@ class Inputs:
         """A key that is equal for inputs that can share shot lines: walls, mass and the flux's scale may differ."""
         roles = [(each.wall is None, each.solid, each.structure, list(each.shells)) for each in self.protections]
         sampling = self.settings.accuracy, self.settings.budget, self.settings.method, self.seed
-        views = self.has_views, self.cast_for and self.cast_for.beams_key
+        views = self.has_views, self.breakdowns, self.cast_for and self.cast_for.beams_key
         return fingerprint((self.beams_key, self.target_key, repr(roles), sampling, views))
 
     @cached_property
@@ -114,10 +120,18 @@ def inputs_of(run: Run) -> Inputs:
         settings=model.impact or Impact(),
         seed=run.seed,
         has_views=run.viewed is None and bool(other_views(model)),
+        breakdowns=run.viewed is None or _shows_views(run.viewed),
         cast_for=inputs_of(run.viewed) if run.viewed and scene else None,
         copies=tuple(in_blocks.get(name, 1) for name in names),
         fitted=tuple(max(in_blocks.get(name, 1), model.components[name].pieces or 1) for name in names),
     )
+
+
+def _shows_views(run: Run) -> bool:
+    """Whether another view of debris may give a verdict, or be compared with this run in more than its totals."""
+    if not names_debris(run.model) or run.model.imported:
+        return True
+    return any(split_key(key)[0] == "impact" and key not in _TOTALS for key in limited_keys(run))
 
 
 def _protection(

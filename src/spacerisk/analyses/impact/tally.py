@@ -39,7 +39,8 @@ _DETAIL_NEEDED = {
 def detail_of(run: Run, inputs: Inputs, origin: Inputs | None) -> Detail:
     """All the detail, unless the run is a trial with impacts of its own, and reads one figure that needs less."""
     changed = origin is None or origin.key != inputs.key
-    return _DETAIL_NEEDED.get(run.sole_figure or "", Detail()) if changed else Detail()
+    whole = Detail(breakdowns=inputs.breakdowns)
+    return _DETAIL_NEEDED.get(run.sole_figure or "", whole) if changed else whole
 
 
 def estimate_of(run: Run, inputs: Inputs, origin: Inputs | None) -> tuple[Encounter, Estimate, Sampling | None]:
@@ -125,6 +126,7 @@ def _encounter(run: Run, inputs: Inputs) -> Encounter:
         inputs.flux_scale,
         cloud=settings.method == "cloud",
         fitted=inputs.fitted,
+        detail=Detail(breakdowns=inputs.breakdowns),
     )
 
 

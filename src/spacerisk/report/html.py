@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cache
 from importlib.resources import files
+from types import NoneType
 from typing import Any
 
 import jinja2
@@ -79,8 +80,11 @@ def _plain(value: Any, for_plotly: bool, key: str = "") -> Any:
     if isinstance(value, Mapping):
         return {name: _plain(item, for_plotly, str(name)) for name, item in value.items()}
     if isinstance(value, list | tuple | range):
-        if set(map(type, value)) == {float} and math.isfinite(sum(value)):  # most of a chart, so it goes in one piece
-            return list(map(float, ("%.9g " * len(value) % tuple(value)).split()))
+        if (kinds := set(map(type, value))) <= {int, NoneType}:
+            return list(value)
+        if kinds <= {float, NoneType}:  # most of a chart, so it goes in one piece
+            numbers = tuple(math.nan if item is None else item for item in value)
+            return [each if each - each == 0 else None for each in map(float, ("%.9g " * len(value) % numbers).split())]
         return [_plain(item, for_plotly, key) for item in value]
     return value.isoformat() if isinstance(value, date) else value
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +17,7 @@ from spacerisk.analyses.run import Progress, Run, no_progress
 from spacerisk.errors import InputError
 from spacerisk.files.ledger import Ledger, recording
 from spacerisk.model.model import Model
+from spacerisk.study.ahead import working_ahead
 from spacerisk.study.assessment import Assessment, assessed
 from spacerisk.study.cases import combined, read_cases
 from spacerisk.study.checkpoint import Checkpoint
@@ -171,8 +173,9 @@ def assess(
 ) -> Results:
     """Run every analysis that the model asks for. The same model and seed give the same results on any threads."""
     run = start_run(model, seed=seed, threads=threads, progress=progress)
-    check_model(run)
-    return Results(**vars(assess_model(run, executor)), _run=run)
+    with working_ahead(run):
+        check_model(run)
+        return Results(**vars(assess_model(run, executor)), _run=run)
 
 
 def check(model: Model) -> list[str]:
@@ -203,7 +206,8 @@ def sweep(
     with recording(Ledger()) as read:
         every_case = combined(vary or {}, read_cases(Path(cases), model) if isinstance(cases, Path | str) else cases)
     checkpoint = Checkpoint(None if resume_in is None else Path(resume_in))
-    return Sweep(**swept(run, every_case, figures, checkpoint, executor), warnings=list(read.warnings))
+    with working_ahead(run, every_case[0]) if every_case and executor is None else nullcontext():
+        return Sweep(**swept(run, every_case, figures, checkpoint, executor), warnings=list(read.warnings))
 
 
 def optimise(

@@ -15,6 +15,7 @@ import typer
 from spacerisk.commands import environment, filing, model, projects, study, workbench
 from spacerisk.commands.options import say
 from spacerisk.errors import InputError
+from spacerisk.process import tune
 
 _ERRORS_SHOWN = 200
 
@@ -113,9 +114,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 def program() -> int:
     """`main`, in a process that is ours to tune."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # see analyses/blas.py; this saves starting the threads at all
-    sys.setswitchinterval(5e-4)  # a thread that returns from a kernel would wait ten times that for the GIL
-    gc.set_threshold(100_000, 20, 100)  # a large model is millions of long-lived objects, and hardly a cycle
+    tune()
     try:
         return main()
     finally:

@@ -7,8 +7,6 @@ of date costs time and nothing else. `python -m tools.kernels` writes it.
 
 import atexit
 import json
-import os
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Collection
@@ -18,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from spacerisk.process import start_helper
 
 LIST = Path(__file__).with_name("kernels.txt")
 _KERNELS_A_HELPER = 4  # a helper takes as long to start as a small kernel does to compile
@@ -58,11 +58,8 @@ def name_of(function: Callable[..., Any]) -> str:
 
 
 def _feed_helper(waiting: list[tuple[str, str]]) -> None:
-    command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
-    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     # Whatever goes wrong here, the run compiles for itself.
-    with suppress(OSError), subprocess.Popen(command, env=environment, encoding="utf-8", **pipes) as helper:
+    with suppress(OSError), start_helper(__name__, encoding="utf-8") as helper:
         assert helper.stdin and helper.stdout
         atexit.register(helper.kill)
         is_alive = bool(helper.stdout.readline())

@@ -24,6 +24,12 @@ _NO_ENTRY: dict[str, Any] = {"no_cpython_wrapper": True}
 _CHOOSING_LOCATOR = threading.Lock()
 _KEPT: dict[Callable[..., Any], bool] = {}  # each kernel that Python has called, and whether its machine code is kept
 _UNSEALED: list[Callable[..., Any]] = []
+_BEFORE_COMPILING: list[Callable[[], object]] = []
+
+
+def before_compiling(action: Callable[[], object]) -> None:
+    """Call `action` whenever a kernel's machine code is not at hand."""
+    _BEFORE_COMPILING.append(action)
 
 
 class Kernel:
@@ -73,6 +79,8 @@ class _Compiling(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if (kept := _KEPT.get(started.data["dispatcher"].py_func)) is None:
             return
+        for action in _BEFORE_COMPILING:
+            action()
         if not self.announced:
             self.announced = True
             later = "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder you can write."

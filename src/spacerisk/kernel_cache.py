@@ -45,6 +45,12 @@ def can_keep(function: Callable[..., Any]) -> bool:
     return is_as_imported(file := Path(inspect.getfile(function))) and folder_of(file) is not None
 
 
+@cache
+def has_kernels(file: Path) -> bool:
+    """Whether machine code of this module was kept, when first asked."""
+    return (folder := folder_of(file)) is not None and any(folder.glob("*.nbc"))
+
+
 def take_turn(function: Callable[..., Any]) -> None:
     """Wait until no other process is saving this function. Numba would give both their signatures the same file."""
     deadline = time.monotonic() + _LONGEST_SAVE_S

@@ -4,10 +4,19 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_left_to_others = 0
+
+
+def leave_cores(count: int) -> None:
+    """From now on, use so many threads fewer than asked: another process of ours is at work on those cores."""
+    global _left_to_others
+    _left_to_others = count
 
 
 def on_threads(work: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
@@ -19,9 +28,15 @@ def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int, *, ahead: float = 1
 ) -> Iterator[Result]:
     """`map` on threads. Few tasks wait `ahead` of the reader, which bounds memory. Ctrl-C cancels those that wait."""
-    if threads <= 1:
-        yield from map(work, items)
-        return
+    rest = iter(items)
+    for item in rest:
+        if (free := threads - _left_to_others) > 1:
+            yield from _from_pool(work, chain([item], rest), free, ahead)
+        else:
+            yield work(item)
+
+
+def _from_pool(work: Callable[[Item], Result], items: Iterable[Item], threads: int, ahead: float) -> Iterator[Result]:
     pool = ThreadPoolExecutor(threads)
     pending: deque[Future[Result]] = deque()
     try:

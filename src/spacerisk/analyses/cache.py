@@ -7,6 +7,7 @@ from dataclasses import fields, is_dataclass
 from datetime import date, timedelta
 from enum import Enum
 from pathlib import Path
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from spacerisk.files.access import draft_of
 
 MAX_ENTRIES = 400
 MAX_BYTES = 1_000_000_000
+_PLAIN = frozenset({str, int, float, bool, NoneType})
 
 
 class Cache:
@@ -35,12 +37,6 @@ class Cache:
         """Every key with its value, from the least recently used."""
         return [(key, value) for key, (value, _) in self._entries.items()]
 
-    def copy(self) -> "Cache":
-        """A cache of the same entries, which another thread can fill."""
-        twin = Cache()
-        twin._entries, twin._bytes = self._entries.copy(), self._bytes
-        return twin
-
     def put(self, key: bytes, value: Any) -> None:
         size = _array_bytes(value, set())
         self._bytes += size - self._entries.pop(key, (None, 0))[1]
@@ -57,7 +53,7 @@ def fingerprint(value: Any) -> bytes:
 
 
 def _feed(digest: Any, value: Any) -> None:
-    if value is None or isinstance(value, str | int | float | bytes | date | timedelta | Enum | np.generic):
+    if type(value) in _PLAIN or isinstance(value, str | int | float | bytes | date | timedelta | Enum | np.generic):
         digest.update(f"{value!r},".encode())
     elif isinstance(value, np.ndarray) and value.dtype != object:
         digest.update(f"{value.dtype}{value.shape}".encode())
@@ -97,4 +93,4 @@ def _array_bytes(value: Any, seen: set[int]) -> int:
         value = list(value.values())
     elif not isinstance(value, list | tuple):
         value = list(getattr(value, "__dict__", {}).values())
-    return sum(_array_bytes(item, seen) for item in value)
+    return sum([_array_bytes(item, seen) for item in value if type(item) not in _PLAIN])

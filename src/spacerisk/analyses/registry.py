@@ -18,7 +18,7 @@ from spacerisk.analyses.run import Analysis, Progress, Run, no_progress
 from spacerisk.analyses.spread import SPREAD
 from spacerisk.analyses.streams import STREAMS
 from spacerisk.analyses.timeline import any_orbit_moves
-from spacerisk.analyses.views import VIEWS
+from spacerisk.analyses.views import VIEWS, assess_impacts_under_views
 from spacerisk.errors import InputError, Problem
 from spacerisk.model.model import Model
 
@@ -85,8 +85,11 @@ def results_data(run: Run) -> dict[str, Any]:
         with run.reporting():
             review_tracks(run)
     wanted = _wanted(run.model)
-    for analysis in ANALYSES[: ANALYSES.index(STREAMS) + 1]:  # these keep all cores busy by themselves
+    # The impacts come first and the launch last, which gives a helper the most time to work ahead.
+    run.result(ENVIRONMENT)
+    if run.result(IMPACT) is not None:
+        assess_impacts_under_views(run)
+    for analysis in sorted(wanted, key=lambda each: each is LAUNCH):
         run.result(analysis)
-    with run.working_ahead(wanted):
-        names = [analysis.name for analysis in wanted if run.result(analysis) is not None]
+    names = [analysis.name for analysis in wanted if run.result(analysis) is not None]
     return {name: run.data(name) for name in names}

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import os
-import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -19,6 +17,7 @@ from spacerisk.files.ledger import Ledger, record, recording
 from spacerisk.model.model import Model
 from spacerisk.model.source import checked_key
 from spacerisk.names import Key, join_key, suggest
+from spacerisk.process import available_threads as available_threads
 
 T = TypeVar("T")
 Result = TypeVar("Result", covariant=True)
@@ -41,11 +40,8 @@ class Analysis(Generic[Result]):
     assess: Callable[[Run], Result | None]
     result_type: Callable[[], type[Result]]
     """Gives the class of its result, against which result keys are checked."""
-    prepare_ahead: Callable[[Model], bool] | None = None
-    """Whether to assess this model's on a thread beside the others. Then it imports all that `assess` will.
-
-    That suits an analysis that reads no other, keeps its work through `run.cached`, and spends it in long kernels.
-    """
+    ahead: Callable[[Run], object] | None = None
+    """Does those of its slow steps that read no impacts, and keeps them through `run.cached`. See `study/ahead.py`."""
 
 
 @dataclass
@@ -86,10 +82,6 @@ def analysis_named(name: str, analyses: Sequence[Analysis[object]]) -> Analysis[
     raise InputError(f"'{name}' is not an analysis", fix=suggest(name, [each.name for each in analyses]))
 
 
-def available_threads() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class Run:
     """What an analysis is given. `registry.start_run` makes one, with the `analyses` that result keys can name."""
 
@@ -118,6 +110,7 @@ class Run:
         self.weighs_other_views = True  # a search that never reads `marginal` spares the second debris model
         self.sole_figure: str | None = None  # a trial that reads just this key spares the impacts' breakdowns
         self.is_rough = False  # a first look takes longer steps through each decay, and `needs` less
+        self.before_analysis: Callable[[str], None] | None = None  # a helper's turn to hand over its work on it
         self.views: dict[str, Run] = {}
         self._viewed: weakref.ref[Run] | None = None
         self._origin = origin
@@ -125,7 +118,6 @@ class Run:
         self._open_notes = [self.notes]
         self._results: dict[str, Any] = {}
         self._data: dict[str, Any] = {}
-        self._ahead: dict[str, Callable[[], None]] = {}
         self._note_what_was_not_carried()
 
     def _note_what_was_not_carried(self) -> None:
@@ -147,7 +139,9 @@ class Run:
 
     def of_model(self, model: Model) -> Run:
         """A variant whose model is made already."""
-        return Run(model, self.analyses, seed=self.seed, threads=self.threads, cache=self.cache, origin=self.origin)
+        variant = Run(model, self.analyses, seed=self.seed, threads=self.threads, cache=self.cache, origin=self.origin)
+        variant.before_analysis = self.before_analysis
+        return variant
 
     @property
     def viewed(self) -> Run | None:
@@ -217,48 +211,11 @@ class Run:
     def result(self, analysis: Analysis[T]) -> T | None:
         """An analysis's result, computed once; None if the model does not ask for it."""
         if analysis.name not in self._results:
-            if take_over := self._ahead.pop(analysis.name, None):
-                take_over()
+            if self.before_analysis:
+                self.before_analysis(analysis.name)
             with self.reporting():
                 self._results[analysis.name] = analysis.assess(self) if analysis.wanted(self.model) else None
         return self._results[analysis.name]
-
-    @contextmanager
-    def working_ahead(self, analyses: Iterable[Analysis[object]]) -> Iterator[None]:
-        """Inside the block, those analyses that ask for it are assessed on threads, while the others hold the GIL.
-
-        A thread has a run and a cache of its own, and hands over only its cache. So results, warnings and errors all
-        come from this run, in its usual order.
-        """
-        try:
-            to_come = [each for each in analyses if each.name not in self._results]
-            for each in to_come[1:]:
-                if self.threads > 1 and each.prepare_ahead and each.prepare_ahead(self.model):
-                    self._ahead[each.name] = self._start_ahead(each)
-            yield
-        except Exception:
-            for take_over in self._ahead.values():  # leave no thread at work, unless the user interrupts
-                take_over()
-            raise
-        finally:
-            self._ahead.clear()
-
-    def _start_ahead(self, analysis: Analysis[object]) -> Callable[[], None]:
-        twin, known = self.of_model(self.model), dict(self.cache.items())
-        twin.cache = self.cache.copy()
-
-        def assess() -> None:
-            with suppress(Exception):  # this run meets it again in its turn
-                twin.result(analysis)
-
-        def take_over() -> None:
-            thread.join()
-            for key, entry in twin.cache.items():
-                if key not in known:
-                    self.cache.put(key, entry)
-
-        (thread := threading.Thread(target=assess, daemon=True)).start()
-        return take_over
 
     def result_for(self, key: Key) -> object:
         """The result of the analysis that a result key names; None if the model does not ask for it."""

@@ -15,3 +15,8 @@ def asks_for_impacts(model: Model) -> bool:
         or any(each.wall or each.surface for each in placed)
         or any(key.startswith("impact.") for key in limits)
     )
+
+
+def casts_shot_lines(model: Model) -> bool:
+    """Whether the model has walled shapes to judge, which makes a run slow."""
+    return any(each.shape and each.wall for each in model.components.values()) and asks_for_impacts(model)

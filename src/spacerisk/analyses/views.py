@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.environment.views import depends_on_debris, other_views, own_view, pass_on_sources, under
 from spacerisk.analyses.headlines import label_of, number_at
+from spacerisk.analyses.impact import IMPACT
 from spacerisk.analyses.records import present
 from spacerisk.analyses.run import Analysis, Run, analysis_named
 from spacerisk.analyses.scope import asks_for_impacts
@@ -72,6 +74,13 @@ def _reading(run: Run, key: str) -> tuple[float | None, float | None]:
     name = key.partition(".")[0]
     data = {name: run.data(name)}
     return number_at(data, key), number_at(data, f"{key}_stderr")
+
+
+def assess_impacts_under_views(run: Run) -> None:
+    """The slow part of each view, which waits for no other analysis."""
+    for view in other_views(run.model):
+        with suppress(InputError):  # `assess` meets the refusal again, and reports it
+            under(run, view).result(IMPACT)
 
 
 def assess(run: Run) -> ViewsResult | None:

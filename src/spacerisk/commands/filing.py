@@ -37,11 +37,13 @@ def filing(
     from spacerisk.filings.writing import write_filing
     from spacerisk.report.terminal import ProgressBars
     from spacerisk.report.words import counted
+    from spacerisk.study.ahead import working_ahead
     from spacerisk.study.full_run import check_model
 
     run = start_run(loaded, seed=seed, threads=threads, progress=ProgressBars())
-    check_model(run)
-    written = write_filing(run, kind, path)
+    with working_ahead(run):
+        check_model(run)
+        written = write_filing(run, kind, path)
     print_warnings(written.warnings)
     print(written.finding)
     if written.blanks:

@@ -13,6 +13,7 @@ from spacerisk.commands.options import (
     Seed,
     Settings,
     Threads,
+    early_helper,
     load_model,
     print_json,
     say,
@@ -30,14 +31,15 @@ def run(
     cluster: Cluster = None,
 ) -> None:
     """Assess a model. Writes results.json, CSV tables and report.html, by default to MODEL-results/."""
-    loaded = load_model(model, settings)
+    with early_helper(model, threads):
+        loaded = load_model(model, settings)
 
-    from spacerisk.api import assess
-    from spacerisk.report.terminal import ProgressBars
-    from spacerisk.study.cluster import cluster_executor
+        from spacerisk.api import assess
+        from spacerisk.report.terminal import ProgressBars
+        from spacerisk.study.cluster import cluster_executor
 
-    with cluster_executor(cluster, threads) as executor:
-        results = assess(loaded, seed=seed, threads=threads, executor=executor, progress=ProgressBars())
+        with cluster_executor(cluster, threads) as executor:
+            results = assess(loaded, seed=seed, threads=threads, executor=executor, progress=ProgressBars())
     show_results(results, out, Path(f"{model.stem}-results"), as_json=as_json)
     raise typer.Exit(1 if results.missed else 0)
 

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from spacerisk.process import available_threads, has_imported_kernels, started_early
 
 if TYPE_CHECKING:
     from spacerisk.api import Results
@@ -44,6 +47,7 @@ Cluster = Annotated[
     typer.Option("--cluster", metavar="ADDRESS", help="A Dask scheduler for the study's runs; `local` starts one."),
 ]
 
+_GLANCED_BYTES = 1_000_000
 _WARNINGS_SHOWN = 40
 
 
@@ -52,6 +56,17 @@ def load_model(path: Path, settings: list[str] | None) -> Model:
     from spacerisk.model.source import parse_value, split_setting
 
     return load(path, {key: parse_value(text) for key, text in map(split_setting, settings or ())})
+
+
+def early_helper(model: Path, threads: int | None) -> AbstractContextManager[None]:
+    """Starts the helper of `study/ahead.py` even before the model is read, if a glance says that it will want one."""
+    if (threads or available_threads()) > 1 and not has_imported_kernels():
+        with suppress(OSError, ValueError):
+            if model.is_file() and model.stat().st_size < _GLANCED_BYTES:  # a pipe can be read only once
+                text = model.read_bytes()
+                if b"shape" in text and b"wall" in text and (b"disposal" in text or b"launch" in text):
+                    return started_early("spacerisk.study.ahead")
+    return nullcontext()
 
 
 def say(text: str) -> None:

@@ -41,6 +41,11 @@ _lock = threading.RLock()
 _open: list[Access] = []
 
 
+def is_watched() -> bool:
+    """Whether files are being read inside `file_access`, which binds this process alone."""
+    return bool(_open)
+
+
 def real_path(path: Path | str) -> Path:
     """The absolute path with every link followed."""
     return Path(os.path.realpath(path))

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from spacerisk.process import has_imported_kernels
+
 # About a fifth of a second in the interpreter; importing numba and loading a kernel takes three times that.
 INTERPRETED_STEPS = 100_000
+_STEPS_TO_LOAD = 10_000  # what loading alone takes
 
 
 class Kernel:
@@ -21,6 +25,8 @@ class Kernel:
     @classmethod
     def spend(cls, steps: int) -> None:
         cls.steps_interpreted += steps
+        if _STEPS_TO_LOAD <= cls.steps_interpreted < INTERPRETED_STEPS and _is_at_hand():
+            cls.steps_interpreted = INTERPRETED_STEPS
 
     @classmethod
     def is_compiled(cls) -> bool:
@@ -35,6 +41,15 @@ class Kernel:
             return _compile(self.function, self._helpers)(*arguments)
         # A memoryview gives Python numbers, which are quicker than numpy's and cannot overflow.
         return self.function(*(value.data if isinstance(value, np.ndarray) else value for value in arguments))
+
+
+def _is_at_hand() -> bool:
+    """Whether numba is imported already, and an earlier run has compiled the diagrams' kernels."""
+    if not has_imported_kernels():
+        return False
+    from spacerisk.kernel_cache import has_kernels
+
+    return has_kernels(Path(__file__).with_name("node_kernels.py"))
 
 
 @cache

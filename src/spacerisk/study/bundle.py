@@ -86,10 +86,14 @@ class ModelBundle:
         return replace(source, folder=folder, root=root, ledger=replace(source.ledger, hashes=hashes)), source.folder
 
 
+def named_files(model: BaseModel) -> list[Path]:
+    """The files that a model names, and those in the folders that it names."""
+    return [file for path in _paths(model) for file in (path.rglob("*") if path.is_dir() else [path])]
+
+
 def _inputs(run: Run) -> set[Path]:
-    named = [file for path in _paths(run.model) for file in (path.rglob("*") if path.is_dir() else [path])]
     # Each ".." stays: after a folder that is a link, it does not lead to the folder written before that.
-    return {path.absolute() for path in (*run.ledger.hashes, *named)}
+    return {path.absolute() for path in (*run.ledger.hashes, *named_files(run.model))}
 
 
 def _lay_out(root: Path, path: str, content: bytes) -> None:

@@ -1,24 +1,18 @@
 """Running a study's cases through a `concurrent.futures.Executor`: this machine's cores, or a Dask cluster."""
 
-import atexit
-import gc
-import os
 import pickle
-import pkgutil
-import signal
 import tempfile
-import threading
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any, Self
 
 from spacerisk.analyses.run import Run
+from spacerisk.analyses.scope import casts_shot_lines
 from spacerisk.content_key import package_key
 from spacerisk.errors import InputError
 from spacerisk.model.source import plain
@@ -26,6 +20,7 @@ from spacerisk.study.base_work import save_work
 from spacerisk.study.bundle import ModelBundle
 from spacerisk.study.checkpoint import Checkpoint, run_key
 from spacerisk.study.cluster import ClusterLostError, ClusterWatch
+from spacerisk.study.pool import start_pool
 from spacerisk.study.tasks import Job, Outcome, Task, attempt, run_batch
 
 _WORTH_PROCESSES_S = 6.0  # each new process imports the package
@@ -34,8 +29,6 @@ _WATCH_S = 1.0
 _BATCH_S = 0.5
 _LARGEST_BATCH = 64
 _TRIES = 3
-# loky replaces a worker that has grown by 300 MB, which it takes for a leak. Ours is a cache, with its own bound.
-_WORKER_SETTINGS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +71,8 @@ class Workers:
 
     def _on_this_machine(self, task: Task, cases: Sequence[Mapping[str, Any]]) -> Iterator[tuple[int, Outcome]]:
         waiting = deque(range(len(cases)))
-        if self._executor is None and self.run.threads > 1 and len(waiting) >= _MANY_CASES and self._casts_rays():
+        is_long = len(waiting) >= _MANY_CASES and casts_shot_lines(self.run.model)  # so no need to time the cases
+        if self._executor is None and self.run.threads > 1 and is_long:
             self._start_pool()  # its imports overlap the first case
         while waiting and (self._executor is None or not self._done_here):
             number, start = waiting.popleft(), time.perf_counter()
@@ -151,10 +145,6 @@ class Workers:
             for future in running:
                 future.cancel()
 
-    def _casts_rays(self) -> bool:
-        """Whether the model casts rays. Its cases are then slow, and are not worth timing before workers start."""
-        return any(component.shape and component.wall for component in self.run.model.components.values())
-
     def _room(self, slots: int, again: deque[_Batch], running: Mapping[Any, _Batch]) -> int:
         """Our own pool loses every batch with one worker, so a batch that is tried again runs alone."""
         return 1 if self._own_pool and any(batch.tries for batch in (*again, *running.values())) else slots
@@ -198,20 +188,8 @@ class Workers:
         )
 
     def _start_pool(self) -> Executor:
-        # Unlike multiprocessing's, loky's workers do not run the user's script again.
-        from loky import ProcessPoolExecutor
-
-        processes = max(self.run.threads - 1, 1)
-        pool: Executor = ProcessPoolExecutor(
-            processes,
-            env=_WORKER_SETTINGS | {"TMPDIR": self._scratch()},
-            initializer=_set_up,
-            initargs=(os.getpid(),),
-        )
-        for _ in range(processes):
-            pool.submit(_import_analyses, [each.name for each in self.run.analyses if each.wanted(self.run.model)])
-        self._executor, self._own_pool = pool, True
-        return pool
+        self._executor, self._own_pool = start_pool(self.run, self._scratch()), True
+        return self._executor
 
     def _stop_pool(self) -> None:
         if self._own_pool and self._executor is not None:
@@ -223,29 +201,3 @@ def _with_causes(error: BaseException) -> str:
     """An error in words, with those that led to it: executors wrap a worker's own."""
     words = f"{type(error).__name__}: {str(error).strip()[-600:]}".removesuffix(": ")
     return f"{words}; after {_with_causes(error.__cause__)}" if error.__cause__ else words
-
-
-def _import_analyses(names: list[str]) -> None:
-    for name in names:
-        package = import_module(f"spacerisk.analyses.{name}")
-        for module in pkgutil.iter_modules(getattr(package, "__path__", [])):
-            import_module(f"{package.__name__}.{module.name}")
-
-
-def _set_up(parent: int) -> None:
-    gc.set_threshold(100_000, 20, 100)  # as `cli.program` does, and for its reasons
-    atexit.register(gc.freeze)
-    _end_with(parent)
-
-
-def _end_with(parent: int) -> None:
-    """Make a worker exit silently on Ctrl-C, and when its parent process is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, lambda *_: os._exit(130))
-    if os.name == "posix":  # on Windows a launcher stands between the two
-        threading.Thread(target=watch, daemon=True).start()

@@ -47,10 +47,23 @@ def assess(run: Run) -> DisposalResult:
     return end_of_life(run)
 
 
+def ahead(run: Run) -> None:
+    """Impacts bear on disposal only through the reliability, so a model without that has all the same flights."""
+    from spacerisk.analyses.disposal.outcomes import life_of
+    from spacerisk.analyses.environment.views import other_views, under
+
+    unfailing = run.of_model(run.model.model_copy(update={"reliability": None}))
+    result = assess(unfailing)
+    if run.model.reliability:
+        life_of(unfailing, result)
+    for view in other_views(run.model):
+        under(unfailing, view).result(DISPOSAL)
+
+
 def _result_type() -> type[DisposalResult]:
     from spacerisk.analyses.disposal.result import DisposalResult
 
     return DisposalResult
 
 
-DISPOSAL: Analysis[DisposalResult] = Analysis("disposal", wanted, check, assess, _result_type)
+DISPOSAL: Analysis[DisposalResult] = Analysis("disposal", wanted, check, assess, _result_type, ahead)

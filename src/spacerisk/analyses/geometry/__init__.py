@@ -60,4 +60,4 @@ def _result_type() -> type[GeometryResult]:
     return GeometryResult
 
 
-GEOMETRY: Analysis[GeometryResult] = Analysis("geometry", wanted, check, assess, _result_type)
+GEOMETRY: Analysis[GeometryResult] = Analysis("geometry", wanted, check, assess, _result_type, ahead=assess)

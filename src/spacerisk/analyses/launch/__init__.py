@@ -1,18 +1,8 @@
 """Launch risk: the launcher's reliability, its risk along the flight, and the risk on the ground."""
 
-from importlib import import_module
-
 from spacerisk.analyses.launch.result import LaunchResult
 from spacerisk.analyses.run import Analysis, Run
 from spacerisk.model.model import Model
-
-_IMPORTED_BY_ASSESS = (
-    "scipy.interpolate",
-    "scipy.optimize",
-    "spacerisk.analyses.launch.flight",
-    "spacerisk.analyses.launch.ground",
-    "spacerisk.launch.fall_kernel",
-)
 
 
 def wanted(model: Model) -> bool:
@@ -39,17 +29,8 @@ def assess(run: Run) -> LaunchResult:
     return run.cached("launch", (launch, run.seed), lambda: assess_flight(run, launch))
 
 
-def prepare_ahead(model: Model) -> bool:
-    """The fragments' falls free the GIL. Two threads that import at once can meet a package half loaded."""
-    if not (model.launch and model.launch.fragments):
-        return False
-    for name in _IMPORTED_BY_ASSESS:
-        import_module(name)
-    return True
-
-
 def _result_type() -> type[LaunchResult]:
     return LaunchResult
 
 
-LAUNCH: Analysis[LaunchResult] = Analysis("launch", wanted, check, assess, _result_type, prepare_ahead)
+LAUNCH: Analysis[LaunchResult] = Analysis("launch", wanted, check, assess, _result_type, ahead=assess)

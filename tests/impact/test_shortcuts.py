@@ -7,16 +7,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from spacerisk.analyses.compliance.figures import limited_keys
 from spacerisk.analyses.environment.views import under
 from spacerisk.analyses.impact import IMPACT, tally
 from spacerisk.analyses.impact.inputs import inputs_of
 from spacerisk.analyses.registry import start_run
+from spacerisk.ballistics.line import wall_diameter
+from spacerisk.ballistics.packed import pack_walls
 from spacerisk.impact import reuse, sampler
 from spacerisk.impact.kills import KillSets
+from spacerisk.impact.limit_curves import limit_curves_m
 from spacerisk.impact.scoring import FAILURES
 from spacerisk.impact.size_ranges import SizeRanges
 from spacerisk.impact.transfer import transferred
-from tests.impact.models import box, model, power_law
+from spacerisk.model.walls import wall_named
+from tests.impact.models import box, model, plate, power_law
 
 BEAMS = power_law(12, 20, 0) + power_law(6, -70, 30)
 NESTED = {
@@ -110,3 +115,21 @@ def test_another_view_has_its_breakdowns_wherever_they_can_be_read(tmp_path, env
     run = start_run(model(tmp_path, NESTED, BEAMS).with_values(values))
     assert inputs_of(run).breakdowns
     assert inputs_of(under(run, "ordem-like")).breakdowns == whole
+
+
+@pytest.mark.parametrize("standard", ["esa-2023", "faa-450", "fcc", "france", "iso-24113", "nasa-8719"])
+def test_no_built_in_standard_reads_what_a_brief_view_leaves_out(tmp_path, standard):
+    run = start_run(model(tmp_path, NESTED, BEAMS).with_values({"requirements": {"standards": [standard]}}))
+    keys = limited_keys(run)
+    assert keys
+    assert not [key for key in keys if key.startswith(("impact.", "reliability.", "mission."))]
+
+
+@pytest.mark.parametrize("equation", ["stack", "honeycomb"])
+def test_limit_curves_are_those_of_the_wall_alone(tmp_path, equation):
+    layers = [*plate(0.8)["layers"], {"honeycomb": "25 mm"}, *plate(0.8)["layers"]]
+    walls = {"walls.one": {"layers": layers, "equation": equation}}
+    wall = wall_named(model(tmp_path, NESTED, BEAMS).with_values(walls), "one")
+    speeds_m_s, cosines = np.array([1e3, 5e3, 12e3]), np.array([1.0, 0.6])
+    one_by_one = [[wall_diameter(pack_walls([wall]), 0, speed, cos, 2800.0) for speed in speeds_m_s] for cos in cosines]
+    assert limit_curves_m(wall, speeds_m_s, cosines, 2800.0) == pytest.approx(np.array(one_by_one), rel=1e-12)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from spacerisk.reliability import jit
 from spacerisk.reliability.cut_sets import CutSets
 from spacerisk.reliability.diagram import Diagram
+from spacerisk.reliability.kept_diagrams import KeptDiagrams
 from spacerisk.reliability.logic import Logic
 from spacerisk.reliability.modules import decompose
 from spacerisk.reliability.node_table import Budget, BudgetError
@@ -137,3 +138,14 @@ def test_both_tails_keep_their_digits():
 
     assert diagram.probability(np.full(5, 1e-6))[0][0] == pytest.approx(1e-30, rel=1e-12, abs=0)
     assert diagram.probability(np.ones(5), np.full(5, 1e-20))[1][0] == pytest.approx(5e-20, rel=1e-12, abs=0)
+
+
+def test_a_kept_diagram_serves_the_same_logic_and_budget_alone():
+    kept, (logic, top), (twin, _) = KeptDiagrams(), tangle(6), tangle(6)
+    diagram = kept.of(logic, [top], Budget(), ())
+
+    assert kept.of(twin, [top], Budget(), ()) is diagram
+    q = np.full(36, 0.2)
+    assert kept.of(twin, [top ^ 1], Budget(), ()).probability(q)[0] == pytest.approx(diagram.probability(q)[1])
+    with pytest.raises(BudgetError):
+        kept.of(twin, [top], Budget(nodes=100), ())

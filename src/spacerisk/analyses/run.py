@@ -16,7 +16,7 @@ from spacerisk.errors import InputError
 from spacerisk.files.ledger import Ledger, record, recording
 from spacerisk.model.model import Model
 from spacerisk.model.source import checked_key
-from spacerisk.names import Key, join_key, suggest
+from spacerisk.names import Key, join_key, split_key, suggest
 from spacerisk.process import available_threads as available_threads
 
 T = TypeVar("T")
@@ -110,6 +110,7 @@ class Run:
         self.weighs_other_views = True  # a search that never reads `marginal` spares the second debris model
         self.sole_figure: str | None = None  # a trial that reads just this key spares the impacts' breakdowns
         self.is_rough = False  # a first look takes longer steps through each decay, and `needs` less
+        self.is_brief = False  # a view that is read only for the headlines and the limits `needs` less too
         self.before_analysis: Callable[[str], None] | None = None  # a helper's turn to hand over its work on it
         self.views: dict[str, Run] = {}
         self._viewed: weakref.ref[Run] | None = None
@@ -166,9 +167,9 @@ class Run:
         self.views[name] = view
 
     def needs(self, key: str) -> bool:
-        """Whether to work out the details under a result key. A rough run does so only if the model limits them."""
-        limits = self.model.requirements.limits if self.model.requirements else ()
-        return not self.is_rough or any(each.startswith(key) for each in limits)
+        """Whether to work out the details under a result key. A rough or brief run does so only for a limit on them."""
+        limits, parts = self.model.requirements.limits if self.model.requirements else (), split_key(key)
+        return not (self.is_rough or self.is_brief) or any(split_key(each)[: len(parts)] == parts for each in limits)
 
     def warn(self, text: str, *, key: Key | None = None, bears_on: Figures = ()) -> None:
         """A warning for the terminal, the JSON and the report. It stands beside each verdict that it `bears_on`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from spacerisk.ballistics.line import (
 )
 from spacerisk.ballistics.packed import KERNEL
 from spacerisk.compiled import helper, hot_loop, int64
-from spacerisk.impact.beams import Spectra
 from spacerisk.impact.lines import Lines
 from spacerisk.impact.shielding import ShieldArrays
 
@@ -42,8 +41,17 @@ class Limits(NamedTuple):
     """At each component's first crossing, the areal density along the line of the walls ahead; elsewhere -1."""
 
 
+class Particles(Protocol):
+    """What a limit needs to know of each beam."""
+
+    @property
+    def speed_m_s(self) -> Floats: ...
+    @property
+    def density_kg_m3(self) -> Floats: ...
+
+
 def limits_of(
-    lines: Lines, spectra: Spectra, shields: ShieldArrays, before: Limits | None = None, changed: Flags | None = None
+    lines: Lines, spectra: Particles, shields: ShieldArrays, before: Limits | None = None, changed: Flags | None = None
 ) -> Limits:
     """The limits on every line. Given those `before`, only lines through a `changed` facet are worked out."""
     count = len(lines.facet)

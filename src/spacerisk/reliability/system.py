@@ -20,6 +20,7 @@ from spacerisk.reliability.design import NOMINAL, Design, Scenario
 from spacerisk.reliability.diagram import Diagram
 from spacerisk.reliability.events import Clock
 from spacerisk.reliability.independent import Independent
+from spacerisk.reliability.kept_diagrams import KeptDiagrams
 from spacerisk.reliability.kills import Kills, find_kills, likeliest, pooled, split
 from spacerisk.reliability.lifetimes import hazard_of
 from spacerisk.reliability.logic import Node
@@ -66,7 +67,10 @@ class System:
         design: Design,
         budget: Budget | None = None,
         warn: Callable[[str], None] | None = None,
+        *,
+        kept: KeptDiagrams | None = None,
     ) -> None:
+        self._diagram_of = Diagram if kept is None else kept.of
         self.design, self.budget, self.warn = design, budget or Budget(), warn
         self.warnings: list[str] = []
         self._spent_s = self._error_bound = 0.0
@@ -206,7 +210,7 @@ class System:
     def _build(self, events: Independent, most_nodes: int) -> Compiled:
         with self.spending() as left:
             budget = replace(left, nodes=min(left.nodes, most_nodes))
-            diagram = Diagram(events.logic, events.roots, budget, events.leading)
+            diagram = self._diagram_of(events.logic, events.roots, budget, events.leading)
         self._note_approximations(events)
         return Compiled(events, diagram)
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from spacerisk.analyses.environment.sources import settings
+from pathlib import Path
+
+from spacerisk.analyses.environment.sources import names_debris, settings
 from spacerisk.analyses.run import Run
 from spacerisk.analyses.scope import asks_for_impacts
 from spacerisk.model.environment import AGENCY_VIEWS, FluxSource
@@ -37,7 +39,14 @@ def under(run: Run, view: str) -> Run:
         given = settings(run.model)
         model = run.model.with_environment(given.model_copy(update={"debris": given.debris.as_model(view)}))
         run.add_view(view, model, None if run.origin is run else under(run.origin, view))
+        run.views[view].is_brief = not _may_show_views(run.model)
     return run.views[view]
+
+
+def _may_show_views(model: Model) -> bool:
+    """Whether another view may give a verdict, stand beside another tool's figure, or be read by a user's standard."""
+    standards = model.requirements.standards if model.requirements else ()
+    return not names_debris(model) or model.imported is not None or any(isinstance(each, Path) for each in standards)
 
 
 def depends_on_debris(model: Model, key: str) -> bool:

@@ -8,11 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from spacerisk.analyses.cache import fingerprint
-from spacerisk.analyses.compliance.figures import limited_keys
 from spacerisk.analyses.copies import copies
 from spacerisk.analyses.environment import PhaseFlux, flux_scale, phase_fluxes
 from spacerisk.analyses.environment.interval import size_interval
-from spacerisk.analyses.environment.sources import names_debris
 from spacerisk.analyses.environment.views import other_views
 from spacerisk.analyses.geometry.scene import scene_of, solid_materials_of, trackers_of
 from spacerisk.analyses.impact.shells import shell_material, shell_wall
@@ -120,18 +118,16 @@ def inputs_of(run: Run) -> Inputs:
         settings=model.impact or Impact(),
         seed=run.seed,
         has_views=run.viewed is None and bool(other_views(model)),
-        breakdowns=run.viewed is None or _shows_views(run.viewed),
+        breakdowns=_needs_breakdowns(run),
         cast_for=inputs_of(run.viewed) if run.viewed and scene else None,
         copies=tuple(in_blocks.get(name, 1) for name in names),
         fitted=tuple(max(in_blocks.get(name, 1), model.components[name].pieces or 1) for name in names),
     )
 
 
-def _shows_views(run: Run) -> bool:
-    """Whether another view of debris may give a verdict, or be compared with this run in more than its totals."""
-    if not names_debris(run.model) or run.model.imported:
-        return True
-    return any(split_key(key)[0] == "impact" and key not in _TOTALS for key in limited_keys(run))
+def _needs_breakdowns(run: Run) -> bool:
+    limits = run.model.requirements.limits if run.model.requirements else ()
+    return not run.is_brief or any(split_key(key)[0] == "impact" and key not in _TOTALS for key in limits)
 
 
 def _protection(

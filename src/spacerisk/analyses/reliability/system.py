@@ -15,6 +15,7 @@ from spacerisk.constants import HOUR_S
 from spacerisk.errors import InputError
 from spacerisk.model.reliability import Block
 from spacerisk.reliability.design import Design, Part
+from spacerisk.reliability.kept_diagrams import KeptDiagrams
 from spacerisk.reliability.node_table import Budget
 from spacerisk.reliability.system import System
 
@@ -44,7 +45,7 @@ def system(run: Run, counted: Collection[str] = ()) -> System:
     if key not in systems:
         design = replace(design, impacts=impacts_of(run, design), counted=key)
         budget = Budget(settings(run).budget.nodes, settings(run).budget.time)
-        systems[key] = System(design, budget, partial(_warn, ref(run)))
+        systems[key] = System(design, budget, partial(_warn, ref(run)), kept=run.cached("diagrams", (), KeptDiagrams))
         _warn_of_copies(run, design)
     return systems[key]
 

@@ -1,6 +1,5 @@
 """The walls in use: their layers, their ballistic limit curves, and how far the tests behind those reach."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -39,13 +38,9 @@ def _in_use(results: Assessment) -> dict[str, list[str]]:
 
 def _limits_mm(wall: Wall, angles_deg: tuple[int, ...]) -> Floats:
     # Imported here because numba takes half a second, which a summary should not cost.
-    from spacerisk.ballistics.line import wall_diameter
-    from spacerisk.ballistics.packed import pack_walls
+    from spacerisk.impact.limit_curves import limit_curves_m
 
-    packed, cosines = pack_walls([wall]), [math.cos(math.radians(angle)) for angle in angles_deg]
-    return 1e3 * np.array(
-        [[wall_diameter(packed, 0, 1e3 * v, cos, _ALUMINIUM_KG_M3) for v in _SPEEDS_KM_S] for cos in cosines]
-    )
+    return 1e3 * limit_curves_m(wall, 1e3 * _SPEEDS_KM_S, np.cos(np.radians(angles_deg)), _ALUMINIUM_KG_M3)
 
 
 def limit_charts(results: Assessment) -> Iterator[Chart]:

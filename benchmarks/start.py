@@ -13,7 +13,7 @@ from spacerisk.content_key import PACKAGE
 TITLE = "Start-up"
 
 EXAMPLES = {"cubesat": "the CubeSat", "earth-observer": "the demo"}
-LATER_RUNS = 3
+LATER_RUNS = 5
 
 
 def _seconds(example: str) -> list[tuple[float, float]] | None:

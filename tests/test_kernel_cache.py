@@ -170,3 +170,14 @@ def test_a_kernel_is_saved_by_one_process_at_a_time(tmp_path, monkeypatch):
     second.join()
     kernel_cache.seal(run)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_kernel_that_may_reorder_its_sums_gives_the_same_bits_when_new_and_when_kept(tmp_path):
+    code = """
+from spacerisk.launch import fall_to_ground
+print(fall_to_ground([6.55e6, 1e5, 2e5], [[90, 5e3 + 100 * n, 3e3] for n in range(9)], 0.01).time_s.tolist())
+"""
+    environment = os.environ | {"SPACERISK_CACHE": str(tmp_path)}
+    new, kept = (subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in range(2))
+    assert list(tmp_path.rglob("*.nbc"))
+    assert new == kept

@@ -26,6 +26,7 @@ _LONGEST_WAIT_S = 120
 _lock = threading.Lock()
 _expected: tuple[Collection[str], int] = (), 1
 _taken: dict[str, threading.Event] = {}  # kernels that a process has taken on; set once it is done with them
+_feeders: list[threading.Thread] = []
 
 
 def expect(analyses: Collection[str], threads: int) -> None:
@@ -42,7 +43,13 @@ def start() -> None:
         rows = [line.split(" ", 2) for line in LIST.read_text(encoding="utf-8").splitlines()] if analyses else []
         waiting = [(name, types) for analysis, name, types in rows if analysis in analyses and name not in _taken]
     for _ in range(min(threads - 1, len(waiting) // _KERNELS_A_HELPER)):
-        threading.Thread(target=_feed_helper, args=(waiting,), daemon=True).start()
+        (feeder := threading.Thread(target=_feed_helper, args=(waiting,), daemon=True)).start()
+        _feeders.append(feeder)
+
+
+def has_finished() -> bool:
+    """Whether helpers were set to compile, and all have ended."""
+    return bool(_feeders) and not any(feeder.is_alive() for feeder in _feeders)
 
 
 def wait_for(function: Callable[..., Any]) -> None:
@@ -74,9 +81,10 @@ def _feed_helper(waiting: list[tuple[str, str]]) -> None:
 
 def _take_last(waiting: list[tuple[str, str]]) -> tuple[str, list[str], threading.Event] | None:
     with _lock:
-        name = next((name for name, _ in reversed(waiting) if name not in _taken), None)
-        if name is None:
+        if not (names := [name for name, _ in waiting if name not in _taken]):
             return None
+        # Within a module the order of use holds, so that a kernel is ready before another that calls it.
+        name = next(name for name in names if name.partition(":")[0] == names[-1].partition(":")[0])
         _taken[name] = threading.Event()
         return name, [types for each, types in waiting if each == name], _taken[name]
 

@@ -24,12 +24,15 @@ _NO_ENTRY: dict[str, Any] = {"no_cpython_wrapper": True}
 _CHOOSING_LOCATOR = threading.Lock()
 _KEPT: dict[Callable[..., Any], bool] = {}  # each kernel that Python has called, and whether its machine code is kept
 _UNSEALED: list[Callable[..., Any]] = []
-_BEFORE_COMPILING: list[Callable[[], object]] = []
 
 
-def before_compiling(action: Callable[[], object]) -> None:
-    """Call `action` whenever a kernel's machine code is not at hand."""
-    _BEFORE_COMPILING.append(action)
+class NotCompiledError(Exception):
+    """A kernel's machine code is not at hand, in a process that leaves compiling to others."""
+
+
+def forbid_compiling() -> None:
+    """From now on, raise `NotCompiledError` in place of compiling."""
+    _Compiling.is_forbidden = True
 
 
 class Kernel:
@@ -74,13 +77,13 @@ def _type_in_kernels(kernel: Kernel, _: object) -> Any:
 class _Compiling(event.Listener):
     """At the first kernel that has to be compiled, says so and sets the other cores to work. Notes each for sealing."""
 
-    announced = False
+    announced = is_forbidden = False
 
     def on_start(self, started: event.Event) -> None:
         if (kept := _KEPT.get(started.data["dispatcher"].py_func)) is None:
             return
-        for action in _BEFORE_COMPILING:
-            action()
+        if self.is_forbidden:
+            raise NotCompiledError
         if not self.announced:
             self.announced = True
             later = "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder you can write."
@@ -89,7 +92,7 @@ class _Compiling(event.Listener):
             compile_ahead.start()
 
     def on_end(self, ended: event.Event) -> None:
-        if _KEPT.get(function := ended.data["dispatcher"].py_func):
+        if _KEPT.get(function := ended.data["dispatcher"].py_func) and not self.is_forbidden:
             take_turn(function)
             _UNSEALED.append(function)
 
@@ -116,10 +119,11 @@ def compiler(
     """A decorator that compiles a function, to run without the GIL, and keeps the machine code.
 
     A function that `allocates` nothing runs without numba's runtime, whose counting of references to arrays can cost
-    more than the sums. Division by zero gives infinity, as in numpy.
+    more than the sums. Division by zero gives infinity, as in numpy. A `fastmath` function is always inlined, or its
+    callers would round one way when just compiled and another when read from the cache.
     """
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "no_cfunc_wrapper": True}
-    options |= {"forceinline": inline} | ({} if allocates else {"_nrt": False})
+    options |= {"forceinline": inline or bool(fastmath)} | ({} if allocates else {"_nrt": False})
 
     def compile_(function: Function) -> Function:
         return cast(Function, Kernel(function, options))

@@ -87,12 +87,6 @@ def test_nothing_is_taken_from_a_helper_that_has_newer_code(path, alone, compute
     assert computed >= SLOW_STEPS
 
 
-def test_a_helper_leaves_compiling_to_the_run(path, alone, monkeypatch, tmp_path):
-    monkeypatch.setenv("SPACERISK_CACHE", str(tmp_path))
-    assert helped(spacerisk.load(path)) == alone
-    assert not list(tmp_path.rglob("*.nbc"))
-
-
 def test_an_error_that_the_helper_meets_is_the_runs_own(path, alone):
     model = spacerisk.load(path, {"disposal.breakup": {"speed": "10.5 km/s", "flight_path_angle": "0 deg"}})
     with pytest.raises(InputError) as own:
@@ -131,3 +125,15 @@ program()
     done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
     assert done.stderr.count("spacerisk.study.ahead") == 1
     assert json.loads(done.stdout) == json.loads(json.dumps(alone))
+
+
+def test_a_helper_that_lacks_kernels_tries_again_once_the_compiling_is_over(path, alone, monkeypatch, tmp_path):
+    monkeypatch.setenv("SPACERISK_CACHE", str(tmp_path))
+    asked, tell = [], ahead.Helper._tell
+    monkeypatch.setattr(ahead.Helper, "_tell", lambda helper, message: asked.append(message) or tell(helper, message))
+    answers = iter([False, False])
+    monkeypatch.setattr(ahead.compile_ahead, "has_finished", lambda: next(answers, True))
+
+    assert helped(spacerisk.load(path)) == alone
+    assert asked[1:] == ["geometry", "geometry", "disposal", "launch"]
+    assert not list(tmp_path.rglob("*.nbc"))

@@ -28,7 +28,6 @@ _DRAG_POINTS, _DRAG_SCALE_HEIGHTS = 12, 16.0
 _FAST = {"contract", "reassoc", "arcp", "nsz"}
 _kernel = compiler(fastmath=_FAST)
 _function = compiler(allocates=False, fastmath=_FAST)
-_inlined = compiler(allocates=False, inline=True, fastmath=_FAST)
 
 Vector = tuple[float, float, float]
 Sums = tuple[float, float, float, float, float, float]
@@ -42,22 +41,22 @@ class Ellipse(NamedTuple):
     h: float
 
 
-@_inlined
+@_function
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@_inlined
+@_function
 def _cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@_inlined
+@_function
 def _scaled(a: Vector, by: float) -> Vector:
     return a[0] * by, a[1] * by, a[2] * by
 
 
-@_inlined
+@_function
 def _added(sums: Sums, orbit: Ellipse, radius: float, cos: float, sin: float, f: Vector) -> Sums:
     """The sums, plus dh/dt and μ de/dt from the weighted acceleration f at this true anomaly."""
     x, y, speed = radius * cos, radius * sin, MU_EARTH_M3_S2 / orbit.h
@@ -137,7 +136,7 @@ def _sunlight(sums: Sums, orbit: Ellipse, sun: Vector, area_m2_kg: float) -> Sum
     return sums
 
 
-@_inlined
+@_function
 def _log_density(air: Floats, height_m: float) -> tuple[float, float]:
     """The logarithm of the density, and the scale height: a parabola over the fitted heights, and straight beyond."""
     above_m = max(height_m - AIR_DATUM_M, 1e4)
@@ -170,7 +169,7 @@ def _drag(sums: Sums, orbit: Ellipse, pole: Vector, air: Floats, area_m2_kg: flo
     return sums
 
 
-@_inlined
+@_function
 def _position(sky: Floats, row: int, body: int, t: float) -> Vector:
     """Hermite's cubic between two rows of the ephemeris."""
     far = t * t * (3 - 2 * t)
@@ -183,7 +182,7 @@ def _position(sky: Floats, row: int, body: int, t: float) -> Vector:
     )
 
 
-@_inlined
+@_function
 def _ellipse(state: Floats) -> Ellipse:
     squared = state[0] ** 2 + state[1] ** 2 + state[2] ** 2
     e = min(math.sqrt(state[3] ** 2 + state[4] ** 2 + state[5] ** 2), 0.9999)

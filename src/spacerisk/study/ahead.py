@@ -13,6 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from queue import SimpleQueue
 from typing import IO, Any
 
+from spacerisk import compile_ahead
 from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.launch import LAUNCH
 from spacerisk.analyses.registry import start_run
@@ -61,34 +62,47 @@ class Helper:
         self._taken: dict[str, threading.Event] = {}
         self._entries: dict[str, list[tuple[bytes, bytes]]] = {}
         self._process: Any = None
+        self._ended = threading.Event()
 
     def __enter__(self) -> None:
         with suppress(OSError, *_UNPICKLABLE):
             job = pickle.dumps((self._model, self._run.seed, self._run.threads))
             self._process = start_helper(__name__)
             self._feeder = threading.Thread(target=self._feed, args=(job,), daemon=True)
+            leave_cores(1)
             self._feeder.start()
             self._run.before_analysis = self._take_over
 
     def __exit__(self, *_: object) -> None:
         self._run.before_analysis = None
         if self._process:
+            self._ended.set()
             self._process.kill()
             self._feeder.join()
 
     def _feed(self, job: bytes) -> None:
-        leave_cores(1)
         with suppress(OSError, EOFError, pickle.UnpicklingError), self._process as helper:
             self._tell(job)
             # After an upgrade, the helper has imported other code than this process.
-            is_ready = pickle.load(helper.stdout) and is_as_imported()
-            while is_ready and (name := self._take_next()):
-                try:
-                    self._tell(name)
-                    self._entries[name] = pickle.load(helper.stdout)
-                finally:
-                    self._taken[name].set()
+            if pickle.load(helper.stdout) and is_as_imported():
+                self._hand_out(helper.stdout)
         leave_cores(0)
+
+    def _hand_out(self, answers: IO[bytes]) -> None:
+        while name := self._take_next():
+            try:
+                self._tell(name)
+                self._entries[name], lacks_kernels = pickle.load(answers)
+            finally:
+                self._taken[name].set()
+            if lacks_kernels and not compile_ahead.has_finished():
+                with self._lock:
+                    self._waiting.insert(0, name)
+                leave_cores(0)
+                while not compile_ahead.has_finished():
+                    if self._ended.wait(0.05):
+                        return
+                leave_cores(1)
 
     def _tell(self, message: object) -> None:
         with self._lock:
@@ -125,17 +139,21 @@ def serve() -> None:
     """The helper: for each analysis named on standard input, answer with the entries that its work has added."""
     answers, names = os.fdopen(os.dup(1), "wb"), SimpleQueue[str]()
     os.dup2(2, 1)  # a Fortran library may print
-    from spacerisk.compiled import before_compiling
+    from spacerisk.compiled import NotCompiledError, forbid_compiling
 
     model, seed, threads = pickle.loads(pickle.load(sys.stdin.buffer))
-    before_compiling(lambda: os._exit(0))  # the run says when it compiles, and shares out that work itself
+    forbid_compiling()  # the run says when it compiles, and shares out that work itself
     run, sent = start_run(model, seed=seed, threads=threads), set[bytes]()
     threading.Thread(target=_listen, args=(names, threads), daemon=True).start()
     _send(True, answers)
     while (ahead := analysis_named(names.get(), run.analyses).ahead) is not None:
-        with suppress(Exception), run.reporting():  # the run meets it again in its turn
-            ahead(run)
-        _send(list(_pickled(run, sent)), answers)
+        lacks_kernels = False
+        try:
+            with run.reporting():
+                ahead(run)
+        except Exception as error:  # the run meets it again in its turn
+            lacks_kernels = isinstance(error, NotCompiledError)
+        _send((list(_pickled(run, sent)), lacks_kernels), answers)
 
 
 def _listen(names: SimpleQueue[str], threads: int) -> None:

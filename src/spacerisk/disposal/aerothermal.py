@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from spacerisk.arrays import Floats
-from spacerisk.compiled import hot_loop, inlined, kernel
+from spacerisk.compiled import hot_loop, inlined
 from spacerisk.constants import G0_M_S2, MU_EARTH_M3_S2, OMEGA_EARTH_RAD_S, R_EARTH_M
 from spacerisk.disposal.release import RELEASE_TEMPERATURE_K
 from spacerisk.earth.standard_atmosphere import STEP_M
@@ -174,7 +174,6 @@ def fly(
     return LANDED
 
 
-@kernel
 def fly_parts(
     bodies: Floats, holders: Floats, breakups: Floats, cos_inclination: float, rough: bool, log_density: Floats
 ) -> Floats:
@@ -182,7 +181,16 @@ def fly_parts(
 
     Returns `[case, part]` rows: the last radius and two speeds, the peak heat, the share of mass left and the ending.
     """
-    ends, state = np.zeros((bodies.shape[0], bodies.shape[1], 6)), np.empty(7)
+    ends = np.zeros((*bodies.shape[:2], 6))
+    _fly_parts(bodies, holders, breakups, cos_inclination, rough, log_density, np.empty(7), ends)
+    return ends
+
+
+@hot_loop
+def _fly_parts(
+    bodies: Floats, holders: Floats, breakups: Floats, cos_inclination: float, rough: bool, log_density: Floats,
+    state: Floats, ends: Floats,
+) -> None:  # fmt: skip
     for case in range(bodies.shape[0]):
         for part in range(bodies.shape[1]):
             holder, end = int(holders[part]), ends[case, part]
@@ -196,4 +204,3 @@ def fly_parts(
                 end[k] = state[k]
             end[3] = state[PEAK_HEAT]
             end[4] = 0.0 if end[5] == DEMISED else _share_left(state[PEAK_HEAT], bodies[case, part])
-    return ends

@@ -29,14 +29,16 @@ def individual_risk(places: Floats, footprints: Footprints, probability: Floats,
     nearest_cosine = np.cos(np.minimum(REACH_SIGMAS * sigma_m[:, 1] / MEAN_RADIUS_M, 3.0))
     peak = area_m2 / (2 * np.pi * sigma_m.prod(axis=1))
     arrays = (places.reshape(-1, 3), footprints.place, whitening, nearest_cosine, peak, probability)
-    return _sum_footprints(*(np.ascontiguousarray(array, dtype=float) for array in arrays))
+    risk = np.zeros(len(arrays[0]))
+    _sum_footprints(risk, *(np.ascontiguousarray(array, dtype=float) for array in arrays))
+    return risk
 
 
-@compiler(fastmath=True)
+@compiler(allocates=False, fastmath=True)
 def _sum_footprints(
-    places: Floats, centres: Floats, whitening: Floats, nearest_cosine: Floats, peak: Floats, probability: Floats
-) -> Floats:
-    risk = np.zeros(len(places))
+    risk: Floats, places: Floats, centres: Floats, whitening: Floats, nearest_cosine: Floats, peak: Floats,
+    probability: Floats,
+) -> None:  # fmt: skip
     for index in range(len(places)):
         x, y, z = places[index, 0], places[index, 1], places[index, 2]
         for each in range(len(centres)):
@@ -50,7 +52,6 @@ def _sum_footprints(
                 stretch = math.acos(cosine) / math.sqrt(1 - cosine * cosine) if cosine < 1 - 1e-8 else 1.0
                 hits = peak[each] * stretch * math.exp(-0.5 * squared * stretch * stretch)
                 risk[index] -= probability[each] * math.expm1(-hits)
-    return risk
 
 
 def greatest_individual_risk(

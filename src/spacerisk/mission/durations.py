@@ -164,11 +164,8 @@ def side_by_side(relation: str, f: Durations, g: Durations) -> Durations:
     `any`: the first success. `unless`: g, provided that f never succeeds.
     """
     members, rows = classes(f.rows, g.rows)
-    merged = kernels.merge(
-        _RELATIONS[relation],
-        *(f.rows[members], f.starts, f.steps, f.chances),
-        *(g.rows[members], g.starts, g.steps, g.chances),
-    )
+    pairs = ((each.rows[members], each.starts, each.steps, each.chances) for each in (f, g))
+    merged = kernels.merge(_RELATIONS[relation], *pairs)
     return Durations(rows, *merged)
 
 

@@ -3,39 +3,46 @@
 import numpy as np
 
 from spacerisk.arrays import Floats, Integers
-from spacerisk.compiled import compiler, kernel
+from spacerisk.compiled import compiler, helper, hot_loop
 
 EQUALS, STARTS, ALL, ANY, UNLESS = range(5)
+Rows = tuple[Integers, Integers, Integers, Floats]
+"""The rows to take, and the starts, steps and chances of all rows."""
 
 # What is left of 1 after certain outcomes is rounding, and must not lengthen the longest duration.
 _ROUNDING = 1e-14
 
 
-@compiler(inline=True)
+@helper
 def _rest(chance: float) -> float:
     return 1.0 - chance if chance < 1.0 - _ROUNDING else 0.0
 
 
-@compiler(fastmath={"contract"})
 def superpose(
-    bounds: Integers,
-    shifts: Integers,
-    weights: Floats,
-    sources: Integers,
-    starts: Integers,
-    steps: Integers,
+    bounds: Integers, shifts: Integers, weights: Floats, sources: Integers, starts: Integers, steps: Integers,
     chances: Floats,
-) -> tuple[Integers, Integers, Floats, bool]:
+) -> tuple[Integers, Integers, Floats, bool]:  # fmt: skip
     """Row r of the result adds rows `sources[e]`, each shifted and weighted, for e in bounds[r]:bounds[r + 1].
 
-    The last value tells whether each row's steps are in order. Numba's sort would take seconds to compile.
+    The last value tells whether each row's steps are in order. The arrays are made here, since numba takes long to
+    compile their making, as it would a sort.
     """
-    rows = bounds.size - 1
-    first = np.zeros(rows, np.int64)
-    spans = np.zeros(rows, np.int64)
-    products = np.zeros(rows, np.int64)
+    parts = bounds, shifts, weights, sources, starts, steps
+    first, spans, products = np.zeros((3, bounds.size - 1), np.int64)
+    room, widest = _measure(*parts, first, spans, products)
+    out_starts, out_steps, out_chances = np.zeros(bounds.size, np.int64), np.empty(room, np.int64), np.empty(room)
+    in_order = _add(*parts, chances, first, spans, products, np.zeros(widest), out_starts, out_steps, out_chances)
+    return out_starts, out_steps[: out_starts[-1]], out_chances[: out_starts[-1]], in_order
+
+
+@hot_loop
+def _measure(
+    bounds: Integers, shifts: Integers, weights: Floats, sources: Integers, starts: Integers, steps: Integers,
+    first: Integers, spans: Integers, products: Integers,
+) -> tuple[int, int]:  # fmt: skip
+    """Fill in each row's first step, span and number of products. Gives the room for all, and the widest span."""
     room = widest = 0
-    for r in range(rows):
+    for r in range(len(first)):
         low, high = 1 << 62, -1
         for e in range(bounds[r], bounds[r + 1]):
             a, b = starts[sources[e]], starts[sources[e] + 1]
@@ -47,13 +54,17 @@ def superpose(
             first[r], spans[r] = low, high - low + 1
             room += min(spans[r], 2 * products[r])
             widest = max(widest, spans[r])
+    return room, widest
 
-    out_starts = np.zeros(rows + 1, np.int64)
-    out_steps = np.empty(room, np.int64)
-    out_chances = np.empty(room, np.float64)
-    total = np.zeros(widest, np.float64)
+
+@compiler(allocates=False, fastmath={"contract"})
+def _add(
+    bounds: Integers, shifts: Integers, weights: Floats, sources: Integers, starts: Integers, steps: Integers,
+    chances: Floats, first: Integers, spans: Integers, products: Integers, total: Floats,
+    out_starts: Integers, out_steps: Integers, out_chances: Floats,
+) -> bool:  # fmt: skip
     n, in_order = 0, True
-    for r in range(rows):
+    for r in range(len(first)):
         # A long wait leaves a few entries far apart: those are listed, since a scan would cost the whole span.
         scattered = spans[r] > 16 * products[r] + 4096
         found = 0
@@ -93,30 +104,25 @@ def superpose(
             out_steps[j] += first[r]
         n += found
         out_starts[r + 1] = n
-    return out_starts, out_steps[:n], out_chances[:n], in_order
+    return in_order
 
 
-@kernel
-def merge(
-    relation: int,
-    rows_f: Integers,
-    starts_f: Integers,
-    steps_f: Integers,
-    chances_f: Floats,
-    rows_g: Integers,
-    starts_g: Integers,
-    steps_g: Integers,
-    chances_g: Floats,
-) -> tuple[Integers, Integers, Floats]:
+def merge(relation: int, f: Rows, g: Rows) -> tuple[Integers, Integers, Floats]:
     """Two independent functions that run side by side, for each pair of rows."""
-    room = 0
-    for r in range(rows_f.size):
-        room += starts_f[rows_f[r] + 1] - starts_f[rows_f[r]] + starts_g[rows_g[r] + 1] - starts_g[rows_g[r]]
-    out_starts = np.zeros(rows_f.size + 1, np.int64)
-    out_steps = np.empty(room, np.int64)
-    out_chances = np.empty(room, np.float64)
+    room = sum(int((starts[rows + 1] - starts[rows]).sum()) for rows, starts, _, _ in (f, g))
+    starts, steps, chances = np.zeros(f[0].size + 1, np.int64), np.empty(room, np.int64), np.empty(room)
+    _merge(relation, *f, *g, starts, steps, chances)
+    return starts, steps[: starts[-1]], chances[: starts[-1]]
+
+
+@hot_loop
+def _merge(
+    relation: int, rows_f: Integers, starts_f: Integers, steps_f: Integers, chances_f: Floats,
+    rows_g: Integers, starts_g: Integers, steps_g: Integers, chances_g: Floats,
+    out_starts: Integers, out_steps: Integers, out_chances: Floats,
+) -> None:  # fmt: skip
     n = 0
-    for r in range(rows_f.size):
+    for r in range(len(rows_f)):
         i, end_f = starts_f[rows_f[r]], starts_f[rows_f[r] + 1]
         j, end_g = starts_g[rows_g[r]], starts_g[rows_g[r] + 1]
         done_f = done_g = 0.0
@@ -149,4 +155,3 @@ def merge(
                 out_steps[n], out_chances[n] = step, chance
                 n += 1
         out_starts[r + 1] = n
-    return out_starts, out_steps[:n], out_chances[:n]

@@ -63,7 +63,7 @@ def test_the_list_names_kernels_as_they_are():
 def test_a_helper_compiles_the_expected_kernels_and_passes_over_a_line_that_is_out_of_date(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNELS)
     (tmp_path / "run.py").write_text(RUN)
-    rows = ['first ["int64"]', 'last ["float64 1 C"]', 'gone ["int64"]']
+    rows = ['first ["int64"]', 'gone ["int64"]', 'last ["float64 1 C"]']
     (tmp_path / "kernels.txt").write_text(
         "".join(f"impact kernels:{row}\n" for row in rows) + "launch kernels:other []"
     )

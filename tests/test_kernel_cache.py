@@ -100,6 +100,7 @@ def law(tmp_path):
         "compiled",
         "content_key",
         "kernel_cache",
+        "process",
     ):
         shutil.copy(PACKAGE / f"{name}.py", package)
     (package / "loop.py").write_text("from spacerisk.law import FACTOR\n" + SCRIPT.replace("2 * x", "FACTOR * x"))
@@ -119,7 +120,7 @@ def test_a_process_that_outlives_an_upgrade_keeps_nothing_for_the_new_code(law, 
         "import spacerisk.loop, spacerisk.cache_folder as folder\n"
         "print(folder.kept_table('factor', lambda: spacerisk.law.FACTOR))"
     )
-    upgrade = f"import time; time.sleep(0.05); open({str(law)!r}, 'w').write('FACTOR = 10')\n"
+    upgrade = f"import time; time.sleep(0.05); open({str(law)!r}, 'w').write('FACTOR = 5 + 5')\n"
     script.write_text("import spacerisk.law\n" + upgrade + work)
     assert run(script, SPACERISK_CACHE=str(tmp_path / "cache")) == ["42", "0", "2"]
     script.write_text(work)

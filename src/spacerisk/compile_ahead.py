@@ -7,6 +7,7 @@ of date costs time and nothing else. `python -m tools.kernels` writes it.
 
 import atexit
 import json
+import logging
 import sys
 import threading
 from collections.abc import Callable, Collection
@@ -17,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from spacerisk.process import start_helper
+from spacerisk.process import free_of, start_helper
 
 LIST = Path(__file__).with_name("kernels.txt")
 _KERNELS_A_HELPER = 4  # a helper takes as long to start as a small kernel does to compile
@@ -26,7 +27,8 @@ _LONGEST_WAIT_S = 120
 _lock = threading.Lock()
 _expected: tuple[Collection[str], int] = (), 1
 _taken: dict[str, threading.Event] = {}  # kernels that a process has taken on; set once it is done with them
-_feeders: list[threading.Thread] = []
+_waiting: list[tuple[str, str]] = []
+_announced = threading.Event()
 
 
 def expect(analyses: Collection[str], threads: int) -> None:
@@ -35,21 +37,34 @@ def expect(analyses: Collection[str], threads: int) -> None:
     _expected = analyses, threads
 
 
+def announce(*, kept: bool = True) -> None:
+    """Say, once, that the run is compiling."""
+    if not _announced.is_set():
+        _announced.set()
+        later = "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder you can write."
+        logging.getLogger("spacerisk").info("Compiling the code that this model needs. %s", later)
+
+
 def start() -> None:
     """Set helpers to compile the kernels of the expected analyses, once."""
     global _expected
     with _lock:
         (analyses, threads), _expected = _expected, ((), 1)
         rows = [line.split(" ", 2) for line in LIST.read_text(encoding="utf-8").splitlines()] if analyses else []
-        waiting = [(name, types) for analysis, name, types in rows if analysis in analyses and name not in _taken]
-    for _ in range(min(threads - 1, len(waiting) // _KERNELS_A_HELPER)):
-        (feeder := threading.Thread(target=_feed_helper, args=(waiting,), daemon=True)).start()
-        _feeders.append(feeder)
+        new = [(name, types) for analysis, name, types in rows if analysis in analyses and name not in _taken]
+        _waiting[:] = new or _waiting
+    for _ in range(min(free_of(threads) - 1, len(new) // _KERNELS_A_HELPER)):
+        threading.Thread(target=_feed_helper, daemon=True).start()
 
 
-def has_finished() -> bool:
-    """Whether helpers were set to compile, and all have ended."""
-    return bool(_feeders) and not any(feeder.is_alive() for feeder in _feeders)
+def hand_out(compile_there: Callable[[str, str], object]) -> None:
+    """Have another process compile the waiting kernels, one by one, with the arguments of `compile_listed`."""
+    while taken := _take_last():
+        name, signatures, done = taken
+        try:
+            compile_there(name, f"[{','.join(signatures)}]")
+        finally:
+            done.set()
 
 
 def wait_for(function: Callable[..., Any]) -> None:
@@ -64,29 +79,29 @@ def name_of(function: Callable[..., Any]) -> str:
     return f"{function.__module__}:{function.__qualname__}"
 
 
-def _feed_helper(waiting: list[tuple[str, str]]) -> None:
-    # Whatever goes wrong here, the run compiles for itself.
-    with suppress(OSError), start_helper(__name__, encoding="utf-8") as helper:
+def _feed_helper() -> None:
+    def answered(*words: str) -> None:
         assert helper.stdin and helper.stdout
+        if words:
+            print(*words, file=helper.stdin, flush=True)
+        if not helper.stdout.readline():
+            raise EOFError
+
+    # Whatever goes wrong here, the run compiles for itself.
+    with suppress(OSError, EOFError), start_helper(__name__, encoding="utf-8") as helper:
         atexit.register(helper.kill)
-        is_alive = bool(helper.stdout.readline())
-        while is_alive and (taken := _take_last(waiting)):
-            name, signatures, done = taken
-            try:
-                print(name, f"[{','.join(signatures)}]", file=helper.stdin, flush=True)
-                is_alive = bool(helper.stdout.readline())
-            finally:
-                done.set()
+        answered()
+        hand_out(answered)
 
 
-def _take_last(waiting: list[tuple[str, str]]) -> tuple[str, list[str], threading.Event] | None:
+def _take_last() -> tuple[str, list[str], threading.Event] | None:
     with _lock:
-        if not (names := [name for name, _ in waiting if name not in _taken]):
+        if not (names := [name for name, _ in _waiting if name not in _taken]):
             return None
         # Within a module the order of use holds, so that a kernel is ready before another that calls it.
         name = next(name for name in names if name.partition(":")[0] == names[-1].partition(":")[0])
         _taken[name] = threading.Event()
-        return name, [types for each, types in waiting if each == name], _taken[name]
+        return name, [types for each, types in _waiting if each == name], _taken[name]
 
 
 def serve() -> None:

@@ -1,9 +1,8 @@
 """The one way to compile a function with numba. Importing this takes half a second, so do it only to run a kernel."""
 
-import logging
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
@@ -29,10 +28,18 @@ _UNSEALED: list[Callable[..., Any]] = []
 class NotCompiledError(Exception):
     """A kernel's machine code is not at hand, in a process that leaves compiling to others."""
 
+    def __init__(self, *, can_be_kept: bool) -> None:
+        self.can_be_kept = can_be_kept
 
-def forbid_compiling() -> None:
-    """From now on, raise `NotCompiledError` in place of compiling."""
+
+@contextmanager
+def without_compiling() -> Iterator[None]:
+    """Inside the block, raise `NotCompiledError` in place of compiling."""
     _Compiling.is_forbidden = True
+    try:
+        yield
+    finally:
+        _Compiling.is_forbidden = False
 
 
 class Kernel:
@@ -77,17 +84,14 @@ def _type_in_kernels(kernel: Kernel, _: object) -> Any:
 class _Compiling(event.Listener):
     """At the first kernel that has to be compiled, says so and sets the other cores to work. Notes each for sealing."""
 
-    announced = is_forbidden = False
+    is_forbidden = False
 
     def on_start(self, started: event.Event) -> None:
         if (kept := _KEPT.get(started.data["dispatcher"].py_func)) is None:
             return
         if self.is_forbidden:
-            raise NotCompiledError
-        if not self.announced:
-            self.announced = True
-            later = "Later runs reuse it." if kept else "To keep it, set SPACERISK_CACHE to a folder you can write."
-            logging.getLogger("spacerisk").info("Compiling the code that this model needs. %s", later)
+            raise NotCompiledError(can_be_kept=kept)
+        compile_ahead.announce(kept=kept)
         if kept:
             compile_ahead.start()
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 _started_early: dict[str, "subprocess.Popen[Any]"] = {}
+_left_to_others = 0
 
 
 def tune() -> None:
@@ -43,6 +44,17 @@ def started_early(module: str) -> Iterator[None]:
 
 def available_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def leave_cores(count: int) -> None:
+    """From now on, use so many threads fewer than asked: another process of ours is at work on those cores."""
+    global _left_to_others
+    _left_to_others = count
+
+
+def free_of(threads: int) -> int:
+    """How many of the threads asked for have a core."""
+    return max(threads - _left_to_others, 1)
 
 
 def has_imported_kernels() -> bool:

@@ -7,16 +7,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
 from typing import TypeVar
 
+from spacerisk.process import free_of
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-_left_to_others = 0
-
-
-def leave_cores(count: int) -> None:
-    """From now on, use so many threads fewer than asked: another process of ours is at work on those cores."""
-    global _left_to_others
-    _left_to_others = count
 
 
 def on_threads(work: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
@@ -30,7 +24,7 @@ def in_order(
     """`map` on threads. Few tasks wait `ahead` of the reader, which bounds memory. Ctrl-C cancels those that wait."""
     rest = iter(items)
     for item in rest:
-        if (free := threads - _left_to_others) > 1:
+        if (free := free_of(threads)) > 1:
             yield from _from_pool(work, chain([item], rest), free, ahead)
         else:
             yield work(item)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import spacerisk
-from spacerisk import threads
+from spacerisk import compile_ahead, process
 from spacerisk.analyses.registry import start_run
 from spacerisk.analyses.run import Run
 from spacerisk.errors import InputError
@@ -101,7 +101,7 @@ def test_the_helper_ends_with_the_block_and_gives_its_core_back(path):
     with pytest.raises(KeyboardInterrupt), (helper := ahead.Helper(start_run(model, threads=2), model)):
         raise KeyboardInterrupt
     assert helper._process.poll() is not None
-    assert threads._left_to_others == 0
+    assert process.free_of(2) == 2
 
 
 def test_no_helper_reads_files_past_a_limit_on_access_or_holds_a_large_one_twice(path, monkeypatch):
@@ -127,13 +127,16 @@ program()
     assert json.loads(done.stdout) == json.loads(json.dumps(alone))
 
 
-def test_a_helper_that_lacks_kernels_tries_again_once_the_compiling_is_over(path, alone, monkeypatch, tmp_path):
+def test_a_helper_compiles_only_what_it_is_handed_and_then_tries_again(path, alone, monkeypatch, tmp_path):
     monkeypatch.setenv("SPACERISK_CACHE", str(tmp_path))
     asked, tell = [], ahead.Helper._tell
     monkeypatch.setattr(ahead.Helper, "_tell", lambda helper, message: asked.append(message) or tell(helper, message))
-    answers = iter([False, False])
-    monkeypatch.setattr(ahead.compile_ahead, "has_finished", lambda: next(answers, True))
+    name, types = next(
+        row.split(" ", 2)[1:] for row in compile_ahead.LIST.read_text().splitlines() if "add_rows" in row
+    )
+    for global_name, value in {"_waiting": [(name, types)], "_taken": {}, "_expected": ((), 1)}.items():
+        monkeypatch.setattr(compile_ahead, global_name, value)
 
     assert helped(spacerisk.load(path)) == alone
-    assert asked[1:] == ["geometry", "geometry", "disposal", "launch"]
-    assert not list(tmp_path.rglob("*.nbc"))
+    assert asked[1:] == ["geometry", (name, f"[{types}]"), "geometry", "disposal", "launch"]
+    assert ["add_rows" in each.name for each in tmp_path.rglob("*.nbc")] == [True]

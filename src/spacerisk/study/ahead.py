@@ -10,12 +10,14 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any
 
 from spacerisk import compile_ahead
 from spacerisk.analyses.disposal import DISPOSAL
 from spacerisk.analyses.launch import LAUNCH
+from spacerisk.analyses.records import present
 from spacerisk.analyses.registry import start_run
 from spacerisk.analyses.run import Run, analysis_named
 from spacerisk.analyses.scope import casts_shot_lines
@@ -23,9 +25,8 @@ from spacerisk.content_key import is_as_imported
 from spacerisk.errors import InputError
 from spacerisk.files.access import is_watched
 from spacerisk.model.model import Model
-from spacerisk.process import has_imported_kernels, start_helper
+from spacerisk.process import has_imported_kernels, leave_cores, start_helper
 from spacerisk.study.bundle import named_files
-from spacerisk.threads import leave_cores
 
 _MOST_FILE_BYTES = 20_000_000  # the helper reads the files too, and large ones would be held twice
 _UNPICKLABLE = pickle.PicklingError, TypeError, AttributeError, RecursionError
@@ -62,7 +63,6 @@ class Helper:
         self._taken: dict[str, threading.Event] = {}
         self._entries: dict[str, list[tuple[bytes, bytes]]] = {}
         self._process: Any = None
-        self._ended = threading.Event()
 
     def __enter__(self) -> None:
         with suppress(OSError, *_UNPICKLABLE):
@@ -76,33 +76,36 @@ class Helper:
     def __exit__(self, *_: object) -> None:
         self._run.before_analysis = None
         if self._process:
-            self._ended.set()
             self._process.kill()
             self._feeder.join()
 
     def _feed(self, job: bytes) -> None:
-        with suppress(OSError, EOFError, pickle.UnpicklingError), self._process as helper:
-            self._tell(job)
-            # After an upgrade, the helper has imported other code than this process.
-            if pickle.load(helper.stdout) and is_as_imported():
-                self._hand_out(helper.stdout)
-        leave_cores(0)
+        try:
+            with suppress(OSError, EOFError, pickle.UnpicklingError), self._process:
+                # After an upgrade, the helper has imported other code than this process.
+                if self._ask(job) and is_as_imported():
+                    self._hand_out()
+        finally:
+            leave_cores(0)
 
-    def _hand_out(self, answers: IO[bytes]) -> None:
+    def _hand_out(self) -> None:
+        has_compiled = False
         while name := self._take_next():
             try:
-                self._tell(name)
-                self._entries[name], lacks_kernels = pickle.load(answers)
+                self._entries[name], lacks_kernels = self._ask(name)
             finally:
                 self._taken[name].set()
-            if lacks_kernels and not compile_ahead.has_finished():
+            if lacks_kernels and not has_compiled:
                 with self._lock:
                     self._waiting.insert(0, name)
-                leave_cores(0)
-                while not compile_ahead.has_finished():
-                    if self._ended.wait(0.05):
-                        return
-                leave_cores(1)
+                has_compiled = True
+                compile_ahead.announce()
+                compile_ahead.start()
+                compile_ahead.hand_out(lambda *kernel: self._ask(kernel))
+
+    def _ask(self, message: object) -> Any:
+        self._tell(message)
+        return pickle.load(self._process.stdout)
 
     def _tell(self, message: object) -> None:
         with self._lock:
@@ -136,34 +139,44 @@ def _send(message: object, pipe: IO[bytes]) -> None:
 
 
 def serve() -> None:
-    """The helper: for each analysis named on standard input, answer with the entries that its work has added."""
-    answers, names = os.fdopen(os.dup(1), "wb"), SimpleQueue[str]()
+    """The helper. It answers an analysis's name with the entries that its work has added, and compiles when asked."""
+    answers, tasks = os.fdopen(os.dup(1), "wb"), SimpleQueue[str | tuple[str, str]]()
     os.dup2(2, 1)  # a Fortran library may print
-    from spacerisk.compiled import NotCompiledError, forbid_compiling
-
+    import_module("spacerisk.compiled")
     model, seed, threads = pickle.loads(pickle.load(sys.stdin.buffer))
-    forbid_compiling()  # the run says when it compiles, and shares out that work itself
     run, sent = start_run(model, seed=seed, threads=threads), set[bytes]()
-    threading.Thread(target=_listen, args=(names, threads), daemon=True).start()
+    threading.Thread(target=_listen, args=(tasks, threads), daemon=True).start()
     _send(True, answers)
-    while (ahead := analysis_named(names.get(), run.analyses).ahead) is not None:
-        lacks_kernels = False
-        try:
-            with run.reporting():
-                ahead(run)
-        except Exception as error:  # the run meets it again in its turn
-            lacks_kernels = isinstance(error, NotCompiledError)
-        _send((list(_pickled(run, sent)), lacks_kernels), answers)
+    while True:
+        if isinstance(task := tasks.get(), str):
+            lacks_kernels = _work_on(task, run)
+            _send((list(_pickled(run, sent)), lacks_kernels), answers)
+        else:
+            with suppress(Exception):  # the list of kernels is out of date
+                compile_ahead.compile_listed(*task)
+            _send(True, answers)
 
 
-def _listen(names: SimpleQueue[str], threads: int) -> None:
+def _work_on(name: str, run: Run) -> bool:
+    """Tells whether it lacked a kernel that can be kept. The run shares out the compiling, so none is done twice."""
+    from spacerisk.compiled import NotCompiledError, without_compiling
+
+    try:
+        with run.reporting(), without_compiling():
+            present(analysis_named(name, run.analyses).ahead)(run)
+    except Exception as error:  # the run meets it again in its turn
+        return isinstance(error, NotCompiledError) and error.can_be_kept
+    return False
+
+
+def _listen(tasks: SimpleQueue[Any], threads: int) -> None:
     """The helper has one core until the run waits for it, and ends with the run, even one that is killed."""
     try:
         while True:
-            name = pickle.load(sys.stdin.buffer)
-            leave_cores(0 if name is _ALL_CORES else threads - 1)
-            if name is not _ALL_CORES:
-                names.put(name)
+            task = pickle.load(sys.stdin.buffer)
+            leave_cores(0 if task is _ALL_CORES else threads - 1)
+            if task is not _ALL_CORES:
+                tasks.put(task)
     finally:
         os._exit(0)
 

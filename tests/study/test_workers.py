@@ -3,6 +3,8 @@
 import json
 import os
 import pickle
+import subprocess
+import sys
 from concurrent.futures import Executor, Future
 from dataclasses import replace
 from functools import cache
@@ -178,3 +180,15 @@ def test_a_worker_does_not_repeat_the_work_that_it_is_handed(write_model, tmp_pa
     load_work(tmp_path / "work", worker)
     assert worker.cached("lines", 1, lambda: pytest.fail("done again")) == [1, 2, 3]
     assert "few lines" in worker.notes.warnings
+
+
+def test_every_process_has_the_same_key_for_the_base_runs_shot_lines():
+    code = """
+import spacerisk
+from spacerisk.analyses.impact.inputs import inputs_of
+from spacerisk.analyses.registry import start_run
+from spacerisk.examples import FOLDER
+print(inputs_of(start_run(spacerisk.load(FOLDER / "earth-observer" / "model.yaml"))).key.hex())
+"""
+    environments = (os.environ | {"PYTHONHASHSEED": seed} for seed in "123")
+    assert len({subprocess.check_output([sys.executable, "-c", code], env=each) for each in environments}) == 1

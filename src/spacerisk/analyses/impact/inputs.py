@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -90,7 +90,13 @@ class Inputs:
 
     @cached_property
     def key(self) -> bytes:
-        judged = repr(self.protections), self.mass_kg, self.flux_scale, self.settings, self.copies, self.fitted
+        # Text is far quicker to make than a fingerprint, but a wall's holds a set, whose order each process picks.
+        key_of = cache(fingerprint)
+        shields = [
+            vars(each) | {"wall": key_of(each.wall), "shells": {n: key_of(wall) for n, wall in each.shells.items()}}
+            for each in self.protections
+        ]
+        judged = repr(shields), self.mass_kg, self.flux_scale, self.settings, self.copies, self.fitted
         return fingerprint((self.lines_key, *judged))
 
 

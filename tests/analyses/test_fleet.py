@@ -340,6 +340,13 @@ def test_naming_the_debris_model_bars_no_pass_unless_there_are_walls():
     assert (verdict(assess(values), "48-4"), verdict(assess(walled), "48-4")) == ("met", "not assessed")
 
 
+def test_taking_the_wall_off_what_disposal_needs_earns_no_pass():
+    values = {"fleet": 100, "environment": {"debris": "catalogue", "meteoroids": "none"}, "impact.accuracy": 0.3}
+    bare = values | {"components.bus.shape": {"box": ["20 cm"] * 3, "at": ["0 m", "1 m", "0 m"]}}
+
+    assert verdict(assess(bare), "48-4") == "not assessed"
+
+
 def test_later_generations_land_among_more_people():
     values = {"fleet.replenishment": {"span": "20 yr", "lead_time": "1 yr"}, "components.bus.failure_rate": "0 FIT"}
     results = assess(values)

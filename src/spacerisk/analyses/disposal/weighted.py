@@ -54,15 +54,21 @@ def weighted(run: Run, disposal: DisposalResult) -> Weighted | None:
 
 
 def death_coverage(run: Run, odds: Success | None) -> Coverage:
-    """What the chance of dying leaves out. A model with no walls names its environment for collisions alone."""
-    if (
-        odds
-        and not odds.counts_impacts
-        and not run.model.walls
-        and not any(c.wall for c in run.model.components.values())
-    ):
+    """What the chance of dying leaves out.
+
+    A model with no walls, and no shape on anything that disposal needs, names its environment for collisions alone.
+    """
+    has_walls = run.model.walls or any(each.wall for each in run.model.components.values())
+    if odds and not odds.counts_impacts and not has_walls and not _has_shapes(run, odds.needs):
         return inherited(run, "success.without_impacts")
     return failure_of_disposal(run, odds)[1]
+
+
+def _has_shapes(run: Run, items: Sequence[str]) -> bool:
+    from spacerisk.analyses.reliability.system import system
+
+    components = run.model.components
+    return any(components[name].shape for name in system(run).design.below(items) if name in components)
 
 
 def mean_of(outcomes: Sequence[Outcome], values: Sequence[Floats | float | None]) -> Floats | None:

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import exprel, ndtr
 
 from spacerisk.arguments import finite, non_negative, positive, within
 from spacerisk.arrays import Floats
@@ -107,6 +106,8 @@ def collision_probability(
 def _disc_integral(
     x_m: ArrayLike, y_m: ArrayLike, disc_m: ArrayLike, sigma_m: tuple[ArrayLike, ArrayLike], nodes: int = _NODES
 ) -> Floats:
+    from scipy.special import ndtr  # slow to import, and most models avoid nothing
+
     x, y, radius_m, sigma_x, sigma_y = (np.abs(np.asarray(v, float))[..., None] for v in (x_m, y_m, disc_m, *sigma_m))
     narrow, wide = np.where(sigma_x <= sigma_y, x, y), np.where(sigma_x <= sigma_y, y, x)
     narrow_m, wide_m = np.minimum(sigma_x, sigma_y), np.maximum(sigma_x, sigma_y)
@@ -172,6 +173,8 @@ def _alert_region(radius_m: float, sigma_m: tuple[float, float], levels: Floats)
 @lru_cache(maxsize=512)  # each debris model, and each run of a study, asks for the same few
 def _along_rays(radius_m: float, sigma_m: tuple[float, float]) -> tuple[Floats, Floats, Floats, Floats]:
     """At misses along each ray: the area within them, their probability and its logarithm, and the risk within them."""
+    from scipy.special import exprel
+
     # The region is convex: follow rays through one quadrant, with the axes scaled to make it near round.
     scale_x, scale_y = (math.hypot(sigma, radius_m / 2) for sigma in sigma_m)
     angle = (np.arange(_RAYS)[:, None] + 0.5) * math.pi / (2 * _RAYS)

@@ -9,7 +9,6 @@ from spacerisk.analyses.compliance.figures import spare_unread_decays
 from spacerisk.analyses.impact import IMPACT
 from spacerisk.analyses.records import present
 from spacerisk.analyses.reliability import RELIABILITY
-from spacerisk.analyses.reliability.system import top_failure_probability
 from spacerisk.analyses.run import Run
 from spacerisk.errors import InputError
 from spacerisk.model.reliability.block import Block
@@ -134,7 +133,11 @@ def _may_survive(run: Run) -> bool:
 
 def _figure(variant: Run, key: str) -> float | None:
     """The figure in a variant. The system's failure probability is computed alone, without curves or cut sets."""
-    return top_failure_probability(variant) if key == _SYSTEM_FAILURE else variant.figure(key)
+    if key != _SYSTEM_FAILURE:
+        return variant.figure(key)
+    from spacerisk.analyses.reliability.system import top_failure_probability
+
+    return top_failure_probability(variant)
 
 
 def _walls_by_risk(run: Run) -> list[str]:

@@ -16,7 +16,6 @@ from spacerisk.compliance.limits import Sense, Verdict, margin
 from spacerisk.errors import InputError
 from spacerisk.study.digits import differ_as_shown
 from spacerisk.study.remedies.candidate import Candidate, Step
-from spacerisk.study.remedies.families import candidates_for
 
 MOST_MISSES = 8
 _ENOUGH = 3  # remedies that bring the figure within its limit and lose nothing
@@ -118,6 +117,8 @@ class _Variants:
 
 
 def _remedies(variants: _Variants, missed: Finding) -> tuple[list[Remedy], list[str]]:
+    from spacerisk.study.remedies.families import candidates_for  # most runs miss nothing, and need none of it
+
     remedies: list[Remedy] = []
     no_help: list[str] = []
     was_enough = False

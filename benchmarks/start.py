@@ -13,10 +13,10 @@ from spacerisk.content_key import PACKAGE
 TITLE = "Start-up"
 
 EXAMPLES = {"cubesat": "the CubeSat", "earth-observer": "the demo"}
-LATER_RUNS = 5
+FIRST_RUNS, LATER_RUNS = 3, 6
 
 
-def _seconds(example: str) -> list[tuple[float, float]] | None:
+def _seconds(example: str, later_runs: int) -> list[tuple[float, ...]] | None:
     """Ours and the release's, for a first run and for later ones. Each runs its own example, and they take turns."""
     with tempfile.TemporaryDirectory() as folder:
         if (released := released_source(Path(folder))) is None:
@@ -26,20 +26,26 @@ def _seconds(example: str) -> list[tuple[float, float]] | None:
             compileall.compile_dir(source, quiet=1)  # as pip does
         with mock.patch.dict(os.environ, {"SPACERISK_CACHE": f"{folder}/ours", "XDG_CACHE_HOME": f"{folder}/cache"}):
             model = Path("spacerisk", "examples", example, "model.yaml")
-            runs = [
+            return [
                 tuple(command_cost("run", source / model, source=source).seconds for source in sources)
-                for _ in range(1 + LATER_RUNS)
+                for _ in range(1 + later_runs)
             ]
-    return [runs[0], tuple(map(min, *runs[1:]))]
 
 
 def measure() -> list[Row]:
     rows = []
     for example, name in EXAMPLES.items():
-        if (seconds := _seconds(example)) is None:
-            return [Row(f"Runs against commit {COMMIT}", "not measured: the project's history is absent")]
-        kinds = (f"The first run of {name}, with nothing compiled", 0.5), (f"Later runs, the best of {LATER_RUNS}", 0.7)
-        for (what, target), (ours, theirs) in zip(kinds, seconds, strict=True):
-            measured = f"{ours / theirs:.2f} × the time of commit {COMMIT} ({ours:.1f} s against {theirs:.1f} s)"
-            rows.append(Row(what, measured, f"{target} ×", ours <= target * theirs))
+        first, later = [], []
+        for _ in range(FIRST_RUNS):
+            if (seconds := _seconds(example, LATER_RUNS // FIRST_RUNS)) is None:
+                return [Row(f"Runs against commit {COMMIT}", "not measured: the project's history is absent")]
+            first, later = first + seconds[:1], later + seconds[1:]
+        kinds = (f"The first run of {name}, with nothing compiled", 0.5, first), ("Later runs", 0.7, later)
+        for what, target, pairs in kinds:
+            (ours, theirs), ratios = map(min, *pairs), [one / other for one, other in pairs]
+            measured = (
+                f"{ours / theirs:.2f} × the time of commit {COMMIT} ({ours:.1f} s against {theirs:.1f} s); "
+                f"pair by pair, {min(ratios):.2f} to {max(ratios):.2f}"
+            )
+            rows.append(Row(f"{what}: the best of {len(pairs)}", measured, f"{target} ×", ours <= target * theirs))
     return rows

@@ -44,7 +44,7 @@ def test_a_trial_for_the_total_matches_a_cast_of_its_own_and_spoils_no_full_run(
     assert quick.sampling.reused
     assert abs(quick.failures.expected - fresh.expected) < 4 * error < 0.03 * fresh.expected
     assert origin.result(IMPACT).failures.expected > 1.1 * fresh.expected
-    assert quick.components["a"].failures_by is None
+    assert quick.components["a"].failures_by is quick.components["a"].reached is None
     assert full.components["a"].failures_by is not None
     assert full.joint_kills
 
@@ -133,3 +133,28 @@ def test_limit_curves_are_those_of_the_wall_alone(tmp_path, equation):
     speeds_m_s, cosines = np.array([1e3, 5e3, 12e3]), np.array([1.0, 0.6])
     one_by_one = [[wall_diameter(pack_walls([wall]), 0, speed, cos, 2800.0) for speed in speeds_m_s] for cos in cosines]
     assert limit_curves_m(wall, speeds_m_s, cosines, 2800.0) == pytest.approx(np.array(one_by_one), rel=1e-12)
+
+
+def _sampled(data, key=""):
+    """Each figure that has a standard error, with it."""
+    for name, value in data.items():
+        if isinstance(value, dict):
+            yield from _sampled(value, f"{key}{name}.")
+        elif value is not None and data.get(f"{name}_stderr") is not None:
+            yield f"{key}{name}", (value, data[f"{name}_stderr"])
+
+
+def test_every_figure_from_reused_lines_matches_a_cast_of_its_own(tmp_path):
+    variant = start_run(model(tmp_path, NESTED, BEAMS), threads=1).variant(THICKER)
+    reused, fresh = (dict(_sampled(run.data("impact"))) for run in (variant, start_run(variant.model, seed=1)))
+
+    assert variant.result(IMPACT).sampling.reused
+    assert {"components.a.reached", "components.a.failures", "failures.expected"} <= reused.keys() == fresh.keys()
+    apart = [
+        key
+        for key, (value, error) in reused.items()
+        if abs(value - fresh[key][0]) > 5 * math.hypot(error, fresh[key][1]) + 1e-9 * abs(value)
+    ]
+    assert apart == []
+    # Nothing lies ahead of the outer box.
+    assert reused["components.bus.reached"][0] == pytest.approx(reused["components.bus.impacts"][0], rel=1e-3)

@@ -40,8 +40,7 @@ class KeptLines:
         """The counts for a changed encounter, or None if the sample kept no lines."""
         if self.sample.kept is None:
             return None
-        whole, old = self.sample.estimate, self._unchanged(encounter.detail)
-        new = self._scored(encounter, encounter.detail)
+        whole, old, new = self.sample.estimate, self._unchanged(encounter.detail), self._scored(encounter)
         before, after, total = old.tally.by_source, new.tally.by_source, whole.tally.by_source
         # A figure too rare for the kept lines to see can only follow the flux.
         scale = _quotient(np.array(encounter.flux_scale), np.array(self.sample.encounter.flux_scale), 1.0)
@@ -64,15 +63,14 @@ class KeptLines:
         return Estimate(tally, replicates, whole.lines, reused=True)
 
     def _unchanged(self, detail: Detail) -> Estimate:
+        """In the same detail as the new counts: a figure that it lacked would be added to the sample's, not moved."""
         if detail not in self._before:
-            encounter = replace(self.sample.encounter, detail=replace(detail, breakdowns=False))
-            self._before[detail] = self._scored(encounter, detail)
+            self._before[detail] = self._scored(replace(self.sample.encounter, detail=detail))
         return self._before[detail]
 
-    def _scored(self, encounter: Encounter, asked: Detail) -> Estimate:
-        """What is `asked` alone decides the order of the sums, so that an unchanged figure has a ratio of exactly 1."""
+    def _scored(self, encounter: Encounter) -> Estimate:
         changed, kept = encounter.shielding.changed_facets(self.sample.encounter.shielding), self.sample.kept or []
-        if not asked.components:
+        if not encounter.detail.components:
             lines = np.cumsum([sum(len(batch.lines.beam) for batch in batches) for batches in kept])
             kept = kept[: max(int(np.searchsorted(lines, _LINES_FOR_TOTALS)), _LEAST_REPLICATES)]
 
@@ -93,9 +91,9 @@ class KeptLines:
             figures = tally.score_replicates(encounter, *judged(joined.batch), joined.replicate)
             return tally.gather(), figures
 
-        if not asked.breakdowns and len(kept) not in self._joined:
+        if not encounter.detail.breakdowns and len(kept) not in self._joined:
             self._joined[len(kept)] = joined_replicates(kept)
-        if not asked.breakdowns and (together := self._joined[len(kept)]):
+        if not encounter.detail.breakdowns and (together := self._joined[len(kept)]):
             scored = in_order(several, together, self.threads)
         else:
             small = sum(len(batch.lines.beam) for batch in kept[0]) < _LINES_FOR_A_THREAD and not encounter.cloud

@@ -152,8 +152,8 @@ class _Figures:
             impacts_by_population=impacts_by.population if impacts_by else {},
             failures_by_population=failures_by.population if failures_by else {},
             copies=self.inputs.copies[index] if self.inputs.copies else 1,
-            reached=float(counts[REACHED].sum()),
-            reached_stderr=float(errors[REACHED]),
+            reached=float(counts[REACHED].sum()) if self.encounter.detail.breakdowns else None,
+            reached_stderr=float(errors[REACHED]) if self.encounter.detail.breakdowns else None,
             residual=residual(self.tally, index, self.encounter.beams.bins, pieces, len(self.replicates)),
             against=against(impacts_by, failures_by) if impacts_by else None,
         )

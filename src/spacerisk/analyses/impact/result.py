@@ -168,8 +168,8 @@ class ComponentRisk:
     impacts_by_population: dict[str, dict[str, float]] = field(default_factory=dict, kw_only=True)
     failures_by_population: dict[str, dict[str, float]] = field(default_factory=dict, kw_only=True)
     """Both are by source, then by population. They are empty in a model of more than 2,000 components."""
-    reached: float = 0.0
-    reached_stderr: float = 0.0
+    reached: float | None = 0.0
+    reached_stderr: float | None = 0.0
     """Particles that arrive at it, directly or through every wall ahead: the impact sensitivity of Hu et al. (2020)."""
     residual: Residual | None = None
     """None where no particle comes through a wall."""

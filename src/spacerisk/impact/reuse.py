@@ -25,7 +25,6 @@ from spacerisk.threads import in_order
 
 # The spacecraft's totals need only so many of the kept lines.
 _LINES_FOR_TOTALS, _LEAST_REPLICATES = 40_000, 16
-_LINES_FOR_A_THREAD = 2000  # with fewer a replicate, threads spend their time passing the GIL
 
 
 class KeptLines:
@@ -96,8 +95,7 @@ class KeptLines:
         if not encounter.detail.breakdowns and (together := self._joined[len(kept)]):
             scored = in_order(several, together, self.threads)
         else:
-            small = sum(len(batch.lines.beam) for batch in kept[0]) < _LINES_FOR_A_THREAD and not encounter.cloud
-            scored = in_order(one, range(len(kept)), 1 if small else self.threads)
+            scored = in_order(one, range(len(kept)), self.threads)
         total, figures = Tally(encounter), []
         for tally, by_source in scored:
             total.add(tally)

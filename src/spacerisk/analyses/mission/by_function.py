@@ -26,6 +26,7 @@ _MOST_FUNCTIONS = 50
 _MOST_REQUESTS = 2000
 _POINTS, _SAMPLED_POINTS = 60, 20
 _WORK_PER_FUNCTION = 2e8
+_STATES_UNDER_SAMPLED = 500
 
 
 def by_function(run: Run, setting: Setting, requests: Integers, of_top: Estimate) -> dict[str, FunctionResult]:
@@ -78,8 +79,11 @@ def _service(run: Run, setting: Setting, function: Function, requests: Integers)
         return whole
     suspended = (mission.avoidance.suspends if isinstance(mission.avoidance, Avoidance) else None) or ()
 
+    # Under a top that has to be sampled many functions have to be too, and each would take long to find that out.
+    max_states = min(mission.max_states, _STATES_UNDER_SAMPLED) if whole.method == "sampled" else mission.max_states
+
     def service(method: Method) -> Service:
-        limits = {"max_states": mission.max_states, "samples": max(whole.samples // 10, 100), "seed": run.seed}
+        limits = {"max_states": max_states, "samples": max(whole.samples // 10, 100), "seed": run.seed}
         return Service(function, whole.architecture, whole.clock, method, suspended=suspended, **limits)
 
     with suppress(TooManyStatesError):

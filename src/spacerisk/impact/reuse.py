@@ -67,6 +67,12 @@ class KeptLines:
             self._before[detail] = self._scored(replace(self.sample.encounter, detail=detail))
         return self._before[detail]
 
+    def _joined_of(self, kept: list[list[Batch]]) -> list[Joined]:
+        """`kept` is always the sample's first so many replicates, so their number names them."""
+        if len(kept) not in self._joined:
+            self._joined[len(kept)] = joined_replicates(kept)
+        return self._joined[len(kept)]
+
     def _scored(self, encounter: Encounter) -> Estimate:
         changed, kept = encounter.shielding.changed_facets(self.sample.encounter.shielding), self.sample.kept or []
         if not encounter.detail.components:
@@ -90,9 +96,7 @@ class KeptLines:
             figures = tally.score_replicates(encounter, *judged(joined.batch), joined.replicate)
             return tally.gather(), figures
 
-        if not encounter.detail.breakdowns and len(kept) not in self._joined:
-            self._joined[len(kept)] = joined_replicates(kept)
-        if not encounter.detail.breakdowns and (together := self._joined[len(kept)]):
+        if not encounter.detail.breakdowns and (together := self._joined_of(kept)):
             scored = in_order(several, together, self.threads)
         else:
             scored = in_order(one, range(len(kept)), self.threads)

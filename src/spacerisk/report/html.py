@@ -84,7 +84,8 @@ def _plain(value: Any, for_plotly: bool, key: str = "") -> Any:
             return list(value)
         if kinds <= {float, NoneType}:  # most of a chart, so it goes in one piece
             numbers = tuple(math.nan if item is None else item for item in value)
-            return [each if each - each == 0 else None for each in map(float, ("%.9g " * len(value) % numbers).split())]
+            rounded = map(float, ("%.9g " * len(value) % numbers).split())
+            return [each if math.isfinite(each) else None for each in rounded]
         return [_plain(item, for_plotly, key) for item in value]
     return value.isoformat() if isinstance(value, date) else value
 
